@@ -94,8 +94,7 @@ class InternalGear:
             )
         except InputError as error:
             raise InputError(
-                error.field.replace("space_width", "profile_shift"),
-                error.cause.replace("space_width", "profile_shift"),
+                error.field.replace("space_width", "profile_shift"), error.cause.replace("space_width", "profile_shift")
             ) from None
 
     @property

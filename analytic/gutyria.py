@@ -106,8 +106,7 @@ class GutyriaRing:
         """Plane forces at the paper's sections A and B, where both sets of loads are taken in phase."""
         phase = 0 if section == "load" else np.pi
         planets, spline = (
-            loads.plane_forces(phase / loads.count, self.rim.mean_radius)
-            for loads in (self.planets, self.spline)
+            loads.plane_forces(phase / loads.count, self.rim.mean_radius) for loads in (self.planets, self.spline)
         )
         return planets + spline
 
@@ -149,6 +148,4 @@ class GutyriaRing:
         """
         start, end = self.spline.span
         area = 2 * np.pi * self.rim.mean_radius * (end - start)
-        return FreeShell(
-            self.rim, material, split(Band(start, end, self.spline.count * self.spline.radial / area))[1]
-        )
+        return FreeShell(self.rim, material, split(Band(start, end, self.spline.count * self.spline.radial / area))[1])

@@ -25,8 +25,7 @@ class PlainRing:
         require_positive(**vars(self))
         if self.outer_diameter <= self.inner_diameter:
             raise InputError(
-                "outer_diameter",
-                f"{self.outer_diameter:g} mm must exceed inner_diameter, {self.inner_diameter:g} mm",
+                "outer_diameter", f"{self.outer_diameter:g} mm must exceed inner_diameter, {self.inner_diameter:g} mm"
             )
 
     @property

@@ -57,8 +57,7 @@ class RingLoading:
         with within("planets"):
             if not 2 <= self.planets <= self.gear.teeth // 2:
                 raise InputError(
-                    "count",
-                    f"must be from 2 to half the tooth number ({self.gear.teeth // 2}), not {self.planets}",
+                    "count", f"must be from 2 to half the tooth number ({self.gear.teeth // 2}), not {self.planets}"
                 )
             require_positive(tangential_force=self.tangential_force)
             _check_span(self.planet_span, self.gear.face_width)

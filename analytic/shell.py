@@ -28,9 +28,7 @@ class Band(NamedTuple):
 def krylov(x: ArrayLike) -> np.ndarray:
     """The four Krylov functions Y1..Y4 of x, along the first axis. Y1' = -4 Y4 and Yk' = Y(k-1)."""
     cosh, sinh, cos, sin = np.cosh(x), np.sinh(x), np.cos(x), np.sin(x)
-    return np.array(
-        [cosh * cos, (cosh * sin + sinh * cos) / 2, sinh * sin / 2, (cosh * sin - sinh * cos) / 4]
-    )
+    return np.array([cosh * cos, (cosh * sin + sinh * cos) / 2, sinh * sin / 2, (cosh * sin - sinh * cos) / 4])
 
 
 class FreeShell:
@@ -82,7 +80,5 @@ class FreeShell:
 
     def _end_waves(self, z: np.ndarray, order: int) -> np.ndarray:
         half = self.ring.face_width / 2
-        waves = [
-            (side * _DECAY) ** order * np.exp(_DECAY * self.beta * (half + side * z)) for side in (1, -1)
-        ]
+        waves = [(side * _DECAY) ** order * np.exp(_DECAY * self.beta * (half + side * z)) for side in (1, -1)]
         return np.stack([part for wave in waves for part in (wave.real, wave.imag)], axis=-1)

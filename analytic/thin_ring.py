@@ -35,11 +35,7 @@ class RingLoad:
     ) -> "RingLoad":
         """A force that acts away from the centre line, with the moment that this adds."""
         radial, tangential, axial = force
-        moment = (
-            -axial_offset * tangential,
-            axial_offset * radial - radial_offset * axial,
-            radial_offset * tangential,
-        )
+        moment = (-axial_offset * tangential, axial_offset * radial - radial_offset * axial, radial_offset * tangential)
         return cls(angle, force, moment)
 
 
@@ -65,7 +61,7 @@ class ThinRing:
     """A loaded ring. Methods take angles in radians and return (r, theta, z) along the first axis."""
 
     def __init__(self, ring: PlainRing, material: Material, loads: Sequence[RingLoad]) -> None:
-        self.ring, self.material = ring, material
+        self.ring, self.material, self.loads = ring, material, tuple(loads)
         self._angles = np.array([load.angle for load in loads], dtype=float)
         self._forces = np.array([load.force for load in loads], dtype=float).reshape(-1, 3).T
         moments = np.array([load.moment for load in loads], dtype=float).reshape(-1, 3).T
@@ -94,9 +90,7 @@ class ThinRing:
         """Displacement of the centre line without rigid motion, mm."""
         s, (fr, ft, fz), (mr, mt, mz), lam = self._sums(angle), self._forces, self._couples, self._lam
         in_plane, out_of_plane = self._compliances()
-        stretch = (
-            fr.sum() / (2 * np.pi) * self.ring.mean_radius / (self.material.youngs_modulus * self.ring.area)
-        )
+        stretch = fr.sum() / (2 * np.pi) * self.ring.mean_radius / (self.material.youngs_modulus * self.ring.area)
         radial = in_plane * (s.c @ fr - s.e1 @ ft + s.d1 @ mz) + stretch
         tangential = in_plane * (s.e1 @ fr + s.e @ ft - s.d @ mz)
         axial = out_of_plane * ((s.c + lam * s.e) @ fz - (s.c1 + lam * s.e1) @ mr - (1 + lam) * s.c @ mt)
@@ -135,6 +129,4 @@ class ThinRing:
         size = np.abs(self._forces).sum() + np.abs(self._couples).sum()
         if np.abs(left).max() > 1e-6 * size:
             share = np.abs(left).max() / size
-            raise InputError(
-                "loads", f"a free ring needs balanced loads, but {share:.2g} of their sum is left over"
-            )
+            raise InputError("loads", f"a free ring needs balanced loads, but {share:.2g} of their sum is left over")

@@ -10,9 +10,7 @@ from analytic.gutyria import EqualLoads, resolve, split
 from analytic.shell import Band, FreeShell, krylov
 from analytic.strength import StaticStrength, StressCycle
 
-PAPER = GutyriaRing(
-    RABA.rim, EqualLoads(3, 6183, 13090, (-48.5, 11.5)), EqualLoads(64, 287, -608, (26.5, 48.5))
-)
+PAPER = GutyriaRing(RABA.rim, EqualLoads(3, 6183, 13090, (-48.5, 11.5)), EqualLoads(64, 287, -608, (26.5, 48.5)))
 PAPER_STEEL = Material(200000, 0.3)
 
 
@@ -85,9 +83,7 @@ def test_equal_load_formulas_agree_with_the_general_ring():
     (shear, normal, _), moment = ring.force(angles), ring.moment(angles)
     assert model.plane_forces(angles) == pytest.approx(np.array([moment[2], normal, shear]))
     assert model.out_of_plane_moments(angles) == pytest.approx(moment[:2])
-    assert model.face_stress(angles) == pytest.approx(
-        ring.hoop_stress(angles, 0, -4.5) - ring.hoop_stress(angles, 0)
-    )
+    assert model.face_stress(angles) == pytest.approx(ring.hoop_stress(angles, 0, -4.5) - ring.hoop_stress(angles, 0))
 
 
 def test_shell_constants_and_moment():

@@ -19,10 +19,7 @@ def beam(length):
     e, flexibility = BRONZE.youngs_modulus, np.zeros((6, 6))
     flexibility[1, 1] = length / (e * RING.area)
     flexibility[4, 4] = length / (BRONZE.shear_modulus * RING.torsion_constant)
-    for move, turn, sign, inertia in (
-        (0, 5, -1, RING.in_plane_inertia),
-        (2, 3, 1, RING.out_of_plane_inertia),
-    ):
+    for move, turn, sign, inertia in ((0, 5, -1, RING.in_plane_inertia), (2, 3, 1, RING.out_of_plane_inertia)):
         block = [[length**3 / 3, sign * length**2 / 2], [sign * length**2 / 2, length]]
         flexibility[np.ix_([move, turn], [move, turn])] = np.array(block) / (e * inertia)
     carry = np.eye(6)
@@ -48,14 +45,10 @@ def frame():
     picked = np.random.default_rng(3).normal(size=(5, 6)) * [1, 1, 1, radius, radius, radius]
     weights = np.tile([1, 1, 1, radius**2, radius**2, radius**2], 5)[:, None]
     modes = rigid[nodes].reshape(-1, 6)
-    picked -= (
-        weights * modes @ np.linalg.solve(modes.T @ (weights * modes), modes.T @ picked.ravel())
-    ).reshape(5, 6)
+    picked -= (weights * modes @ np.linalg.solve(modes.T @ (weights * modes), modes.T @ picked.ravel())).reshape(5, 6)
     load = np.zeros((COUNT, 6))
     load[nodes] = picked
-    motion = np.concatenate([np.zeros(6), np.linalg.solve(stiffness[6:, 6:], load.ravel()[6:])]).reshape(
-        -1, 6
-    )
+    motion = np.concatenate([np.zeros(6), np.linalg.solve(stiffness[6:, 6:], load.ravel()[6:])]).reshape(-1, 6)
     section = motion.ravel()[dofs] @ element.T
     motion -= rigid @ np.linalg.lstsq(rigid[:, :3].reshape(-1, 6), motion[:, :3].ravel())[0]
     loads = [RingLoad(angles[n], tuple(load[n, :3]), tuple(load[n, 3:])) for n in nodes]
@@ -63,9 +56,7 @@ def frame():
     return ThinRing(RING, BRONZE, loads), angles, np.hstack([mean_of_sides, motion]).T.reshape(4, 3, -1)
 
 
-@pytest.mark.parametrize(
-    ("index", "method"), list(enumerate(["force", "moment", "displacement", "rotation"]))
-)
+@pytest.mark.parametrize(("index", "method"), list(enumerate(["force", "moment", "displacement", "rotation"])))
 def test_all_twelve_fields_match_a_frame_of_straight_beams(frame, index, method):
     ring, angles, expected = frame
     for ours, theirs in zip(getattr(ring, method)(angles), expected[index], strict=True):

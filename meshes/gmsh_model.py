@@ -1,0 +1,103 @@
+"""Moving meshes into and out of Gmsh's current model. These run inside `gmsh_process`."""
+
+import numpy as np
+
+from meshes.cells import CELL_TYPES, match
+from meshes.gmsh_process import Gmsh
+from meshes.mesh import Cells, Mesh, MeshingError, merge
+
+LEAST_JACOBIAN = 0.03
+GMSH_TYPES = {
+    "vertex": 15,
+    "line": 1,
+    "line3": 8,
+    "triangle": 2,
+    "triangle6": 9,
+    "quad": 3,
+    "quad8": 16,
+    "quad9": 10,
+    "tetra": 4,
+    "tetra10": 11,
+    "wedge": 6,
+    "wedge15": 18,
+    "wedge18": 13,
+    "hexahedron": 5,
+    "hexahedron20": 17,
+    "hexahedron27": 12,
+}
+
+
+def generate(gmsh: Gmsh, dim: int) -> Mesh:
+    """Mesh the model with curved quadratic cells, whose Jacobians are positive throughout.
+
+    Curving can fold a cell. Gmsh's optimiser for that may abort, so the mesh is made again, a little finer.
+    """
+    gmsh.option.setNumber("Mesh.ElementOrder", 2)
+    for factor in (1, 0.95, 0.9, 0.8, 0.7, 0.6, 0.5):
+        gmsh.model.mesh.clear()
+        gmsh.option.setNumber("Mesh.MeshSizeFactor", factor)
+        gmsh.model.mesh.generate(dim)
+        if _worst_jacobian(gmsh, dim) > LEAST_JACOBIAN:
+            return extract(gmsh, dim)
+    raise MeshingError("Gmsh left a folded curved element; try a finer --quality")
+
+
+def extract(gmsh: Gmsh, dim: int) -> Mesh:
+    """The mesh of dimension `dim`, with each physical group as a region."""
+    tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    order = np.argsort(tags)
+
+    def cells(entity_dim: int, entity: int) -> Cells:
+        found = {}
+        types, _, node_tags = gmsh.model.mesh.getElements(entity_dim, entity)
+        for number, nodes in zip(types, node_tags, strict=True):
+            kind = next((name for name, known in GMSH_TYPES.items() if known == number), None)
+            if kind is None:
+                raise MeshingError(f"{gmsh.model.mesh.getElementProperties(number)[0]} elements are not supported")
+            rows = np.searchsorted(tags[order], nodes).reshape(-1, len(CELL_TYPES[kind].nodes))
+            found[kind] = rows[:, _from_gmsh_order(gmsh, kind)]
+        return found
+
+    regions: dict[str, Cells] = {}
+    for group_dim, group in gmsh.model.getPhysicalGroups():
+        name = gmsh.model.getPhysicalName(group_dim, group) or str(group)
+        parts = [cells(group_dim, abs(e)) for e in gmsh.model.getEntitiesForPhysicalGroup(group_dim, group)]
+        regions[name] = merge([regions.get(name, {}), *parts])
+    return Mesh(coordinates.reshape(-1, 3)[order, :dim], cells(dim, -1), regions).without_loose_nodes()
+
+
+def save(gmsh: Gmsh, mesh: Mesh, path: str) -> None:
+    """Write a .msh 4.1 file: the body as the group `body`, and each region of lower dimension."""
+    groups = [("body", mesh.dim, mesh.cells)] + [
+        (name, dim, {kind: rows for kind, rows in cells.items() if CELL_TYPES[kind].dim == dim})
+        for name, cells in mesh.regions.items()
+        for dim in sorted({CELL_TYPES[kind].dim for kind in cells} - {mesh.dim})
+    ]
+    for index, (name, dim, cells) in enumerate(groups):
+        entity = gmsh.model.addDiscreteEntity(dim)
+        if index == 0:
+            points = np.pad(mesh.points, ((0, 0), (0, 3 - mesh.dim)))
+            gmsh.model.mesh.addNodes(dim, entity, 1 + np.arange(len(points)), points.ravel())
+        for kind, rows in cells.items():
+            nodes = rows[:, np.argsort(_from_gmsh_order(gmsh, kind))]
+            gmsh.model.mesh.addElementsByType(entity, GMSH_TYPES[kind], [], 1 + nodes.ravel())
+        gmsh.model.addPhysicalGroup(dim, [entity], name=name)
+    gmsh.write(path)
+
+
+def _from_gmsh_order(gmsh: Gmsh, kind: str) -> np.ndarray:
+    """Gmsh's place of each of our nodes, found from their positions on the reference cell."""
+    cell = CELL_TYPES[kind]
+    if cell.order == 1:
+        return np.arange(cell.corners)
+    theirs = np.reshape(gmsh.model.mesh.getElementProperties(GMSH_TYPES[kind])[4], (-1, cell.dim))
+    return match(cell.nodes, (theirs - theirs.min(axis=0)) / np.ptp(theirs, axis=0))
+
+
+def _worst_jacobian(gmsh: Gmsh, dim: int) -> float:
+    """Least ratio of smallest to largest Jacobian in any element; Gmsh bounds both, it does not sample."""
+    elements = gmsh.model.mesh.getElements(dim)[1]
+    if not elements:
+        raise MeshingError("Gmsh made no elements")
+    least, most = (gmsh.model.mesh.getElementQualities(np.concatenate(elements), q) for q in ("minDetJac", "maxDetJac"))
+    return float((least / np.abs(most)).min())

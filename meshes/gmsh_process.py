@@ -1,0 +1,114 @@
+"""Gmsh in a process of its own.
+
+Gmsh keeps global state, installs signal handlers, and can crash or hang on a bad model. One helper
+process, started on first use, keeps all of that away from the caller.
+"""
+
+import atexit
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from analytic.errors import InputError
+from meshes.mesh import MeshingError
+
+T = TypeVar("T")
+Gmsh = Any
+"""The `gmsh` module, initialised and empty, as a job receives it."""
+
+TIME_LIMIT = 600.0
+MISSING_LIBRARIES = """Gmsh cannot load a system library ({error}). Install its libraries with
+  Debian: sudo apt-get install libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1 libxrender1 libgomp1
+  Fedora: sudo dnf install mesa-libGLU libXcursor libXft libXinerama libXrender libgomp"""
+
+_lock = threading.Lock()
+_helpers: dict[int, subprocess.Popen[bytes]] = {}  # by owner, since a forked child needs its own
+
+
+def run(job: Callable[..., T], *arguments: object, time_limit: float = TIME_LIMIT) -> T:
+    """`job(gmsh, *arguments)` in the helper process. The job must be importable."""
+    with _lock:
+        helper = _helper()
+        assert helper.stdin and helper.stdout
+        late = threading.Event()
+
+        def give_up() -> None:
+            late.set()
+            helper.kill()
+
+        timer = threading.Timer(time_limit, give_up)
+        timer.start()
+        try:
+            helper.stdin.write(pickle.dumps((job, arguments)))
+            helper.stdin.flush()
+            outcome = pickle.load(helper.stdout)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            stop()
+            what = f"did not finish in {time_limit:g} s" if late.is_set() else f"crashed (status {helper.poll()})"
+            raise MeshingError(f"Gmsh {what}") from None
+        except BaseException:
+            stop()
+            raise
+        finally:
+            timer.cancel()
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
+
+
+@atexit.register
+def stop() -> None:
+    helper = _helpers.pop(os.getpid(), None)
+    if helper is not None:
+        helper.kill()
+        with suppress(OSError), helper:  # closes the pipes and waits
+            pass
+
+
+def _helper() -> subprocess.Popen[bytes]:
+    helper = _helpers.get(os.getpid())
+    if helper is None or helper.poll() is not None:
+        stop()
+        # -P: a gmsh.py in the working folder must not shadow the library.
+        helper = _helpers[os.getpid()] = subprocess.Popen(
+            [sys.executable, "-P", "-c", f"from {__name__} import _serve; _serve()"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"},
+        )
+    return helper
+
+
+def _serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # what Gmsh and OpenCASCADE print must not reach the pipe
+    with suppress(EOFError):
+        while True:
+            pickle.dump(_attempt(*pickle.load(sys.stdin.buffer)), answers)
+            answers.flush()
+
+
+def _attempt(job: Callable[..., object], arguments: tuple[object, ...]) -> object:
+    try:
+        import gmsh
+
+        gmsh.initialize(readConfigFiles=False, interruptible=False)
+    except OSError as error:
+        return MeshingError(MISSING_LIBRARIES.format(error=error))
+    try:
+        gmsh.option.setNumber("General.Terminal", 0)
+        return job(gmsh, *arguments)
+    except (InputError, MeshingError) as error:
+        return error
+    except Exception as error:  # Gmsh raises nothing more specific
+        return MeshingError(f"Gmsh failed: {error}")
+    finally:
+        gmsh.finalize()
