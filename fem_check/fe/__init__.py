@@ -1,0 +1,1 @@
+"""Linear elasticity on scikit-fem's elements. Private: it knows nothing about gears."""

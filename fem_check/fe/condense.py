@@ -1,0 +1,115 @@
+"""Static condensation onto chosen nodes, by recursive substructuring on LAPACK.
+
+This is a multifrontal Cholesky factorisation that stops short of the kept nodes, so their Schur
+complement costs no solves. No sparse solver with wheels for all platforms offers that.
+"""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import blas, lapack
+
+from fem_check.errors import SolveError
+from fem_check.fe.dissection import dissect
+from meshes.mesh import Mesh
+
+
+class _Front(NamedTuple):
+    interior: slice
+    border: np.ndarray
+    pivot: np.ndarray
+    coupling: np.ndarray
+
+
+def unknowns_of(nodes: np.ndarray, dim: int) -> np.ndarray:
+    return (nodes[:, None] * dim + np.arange(dim)).ravel()
+
+
+class Condensation:
+    """`matrix` with all nodes but `kept` eliminated."""
+
+    def __init__(self, mesh: Mesh, matrix: sparse.csr_array, kept: np.ndarray) -> None:
+        tree, order = dissect(mesh, kept)
+        place = np.argsort(order)
+        self._order = unknowns_of(order, mesh.dim)
+        self._kept = unknowns_of(place[kept], mesh.dim)
+        self._fronts: list[_Front] = []
+        upper = sparse.triu(matrix[self._order][:, self._order], format="csr")
+        updates: list[tuple[np.ndarray, np.ndarray]] = []
+        done = 0
+        for part in tree:
+            interior = slice(done, done + len(part.interior) * mesh.dim)
+            border = unknowns_of(np.sort(place[part.border]), mesh.dim)
+            blocks = _gather(upper, interior, border, [updates.pop() for _ in range(part.halves)])
+            updates.append((border, self._eliminate(interior, border, *blocks)))
+            done = interior.stop
+        self._last = updates.pop()
+        own = unknowns_of(kept, mesh.dim)
+        self._among_kept = matrix[own][:, own]
+
+    def take_schur(self) -> np.ndarray:
+        """The stiffness that the kept nodes feel, in their order. It is large, so it is handed over once."""
+        border, lower = self._last
+        del self._last
+        place = np.searchsorted(border, self._kept)
+        full = np.tril(lower) + np.tril(lower, -1).T
+        return full[np.ix_(place, place)] + self._among_kept
+
+    def reduce(self, loads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Loads (unknown, case) as the kept nodes feel them, and the state that `expand` needs."""
+        work = loads[self._order]
+        for interior, border, pivot, coupling in self._fronts:
+            if work[interior].any():
+                solved = blas.dtrsm(1.0, pivot, work[interior].T, side=1, lower=1, trans_a=1)
+                work[interior] = solved.T
+                work[border] -= blas.dgemm(1.0, solved, coupling, trans_b=1).T
+        return work[self._kept], work
+
+    def expand(self, kept: np.ndarray, work: np.ndarray) -> np.ndarray:
+        """All displacements from those of the kept nodes. `work` is used up."""
+        work[self._kept] = kept
+        for interior, border, pivot, coupling in reversed(self._fronts):
+            right = work[interior].T - blas.dgemm(1.0, work[border].T, coupling)
+            work[interior] = blas.dtrsm(1.0, pivot, right, side=1, lower=1).T
+        result = np.empty_like(work)
+        result[self._order] = work
+        return result
+
+    def _eliminate(
+        self, interior: slice, border: np.ndarray, pivot: np.ndarray, coupling: np.ndarray, rest: np.ndarray
+    ) -> np.ndarray:
+        if not len(pivot):
+            return rest
+        pivot, failed = lapack.dpotrf(pivot, lower=1, overwrite_a=1)
+        if failed:
+            raise SolveError("the stiffness matrix is not positive definite")
+        coupling = blas.dtrsm(1.0, pivot, coupling, side=1, lower=1, trans_a=1, overwrite_b=1)
+        self._fronts.append(_Front(interior, border, pivot, coupling))
+        return blas.dsyrk(-1.0, coupling, 1.0, rest, lower=1, overwrite_c=1)
+
+
+def _gather(
+    upper: sparse.csr_array, interior: slice, border: np.ndarray, updates: list[tuple[np.ndarray, np.ndarray]]
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The lower triangle of a front, as its interior, coupling and border blocks in Fortran order."""
+    size = interior.stop - interior.start
+    unknowns = np.concatenate([np.arange(interior.start, interior.stop), border])
+    panel = np.zeros((len(unknowns), size), order="F")
+    rest = np.zeros((len(border), len(border)), order="F")
+    starts = upper.indptr[interior.start : interior.stop + 1]
+    entries = slice(starts[0], starts[-1])
+    columns = np.repeat(np.arange(size), np.diff(starts))
+    panel[np.searchsorted(unknowns, upper.indices[entries]), columns] = upper.data[entries]
+    for shared, update in updates:
+        place = np.searchsorted(unknowns, shared)
+        split = int(np.searchsorted(place, size))
+        edges = np.union1d(np.flatnonzero(np.diff(place) > 1) + 1, [0, split, len(place)]).tolist()
+        for first, last in pairwise(edges):
+            row, left = place[first], min(last, split)
+            panel[row : row + last - first, place[:left]] += update[first:last, :left]
+            if first >= split:
+                row -= size
+                rest[row : row + last - first, place[split:last] - size] += update[first:last, split:last]
+    return panel[:size], panel[size:], rest

@@ -1,0 +1,86 @@
+"""A floating, cyclically symmetric body under loads that need not be symmetric.
+
+The interior of one sector is condensed once. A Fourier transform over the sectors then leaves one
+Hermitian system on the cut for each harmonic. The answer is that of the whole model, not an
+approximation of it. Arrays are (sector, node, component), each sector in its own axes.
+"""
+
+import numpy as np
+
+from fem_check.fe.assembly import stiffness
+from fem_check.fe.body import Body
+from fem_check.fe.condense import unknowns_of
+from fem_check.fe.cut_system import CutSystem
+from fem_check.fe.field import CyclicField
+from fem_check.fe.loads import nodal_volumes
+from fem_check.fe.recovery import recover_stress, valence
+from fem_check.fe.rigid import null_space, require_balance, rigid_modes
+from fem_check.fe.static import StaticModel, checked_residual
+from fem_check.fe.stress import turn_stress
+from meshes.transform import Sector, turn
+
+
+def harmonic_motions(body: Body, sector: Sector, harmonic: int) -> np.ndarray:
+    """The rigid motions (unknown, motion) that belong to a harmonic; only 0 and 1 have any."""
+    if harmonic > 1:
+        return np.empty((body.mesh.points.size, 0))
+    modes, dim = rigid_modes(body)[0], body.mesh.dim
+    start, end = (modes.T.reshape(modes.shape[1], -1, dim)[:, cut] for cut in sector.cuts)
+    misfit = end - np.exp(1j * harmonic * sector.angle) * turn(start, sector.angle)
+    return modes @ null_space(misfit.reshape(len(misfit), -1).T)
+
+
+def solve_cyclic(body: Body, sector: Sector, forces: np.ndarray) -> tuple[CyclicField, float]:
+    """The field without rigid motion, and the equilibrium residual. `body` is that of the sector."""
+    count, dim = sector.count, body.mesh.dim
+    matrix, loads = stiffness(body), forces.reshape(count, -1).T
+    motions = [harmonic_motions(body, sector, harmonic) for harmonic in range(count // 2 + 1)]
+    phases = np.exp(1j * sector.angle * np.outer([0, 1], np.arange(count)))
+    for rigid, phase in zip(motions, phases, strict=False):
+        require_balance(rigid.conj().T @ loads @ phase.conj(), loads)
+
+    system = CutSystem(sector, matrix)
+    start, end, state = system.reduce(loads)
+    spectrum = np.fft.rfft(start + np.roll(end, 1, axis=1), axis=1)
+    on_cut = unknowns_of(sector.cuts[0], dim)
+    for harmonic, rigid in enumerate(motions):
+        spectrum[:, harmonic] = system.solver(harmonic, rigid[on_cut])(spectrum[:, harmonic])
+    start = np.fft.irfft(spectrum, count, axis=1)
+    solution = system.expand(start, np.roll(start, -1, axis=1), state)
+    del system, state
+
+    weights = np.repeat(nodal_volumes(body), dim)[:, None]
+    for harmonic, (rigid, phase) in enumerate(zip(motions, phases, strict=False)):
+        weighted = (rigid * weights).conj().T
+        amplitude = np.linalg.solve(weighted @ rigid, weighted @ (solution @ phase.conj())) / count
+        twins = 2 if 0 < 2 * harmonic < count else 1
+        solution -= twins * np.outer(rigid @ amplitude, phase).real
+
+    left_over = _joined(sector, (matrix @ solution - loads).T.reshape(forces.shape))
+    displacement = solution.T.reshape(forces.shape)
+    field = CyclicField(sector, displacement, _stress(body, sector, displacement))
+    return field, checked_residual(left_over, _joined(sector, forces))
+
+
+def whole_model(body: Body, sector: Sector, forces: np.ndarray) -> StaticModel:
+    """The same problem without the reduction."""
+    whole = Body(sector.whole(), body.material, body.theory, body.thickness)
+    return StaticModel.floating(whole, sector.to_global(_joined(sector, forces)).reshape(-1, body.mesh.dim))
+
+
+def _joined(sector: Sector, forces: np.ndarray) -> np.ndarray:
+    """Forces on each sector's own nodes, with those on the second cut handed to the next sector."""
+    (start, end), own = sector.cuts, sector.own_nodes
+    joined = forces[:, own]
+    joined[:, np.searchsorted(own, start)] += np.roll(turn(forces[:, end], -sector.angle), 1, axis=0)
+    return joined
+
+
+def _stress(body: Body, sector: Sector, displacement: np.ndarray) -> np.ndarray:
+    """Nodal stresses, averaged across the cuts as they are across any other side of a cell."""
+    stress, (start, end), cells = recover_stress(body, displacement), sector.cuts, valence(body)
+    share = (cells[start] / (cells[start] + cells[end]))[:, None]
+    before = np.roll(turn_stress(stress[:, end], -sector.angle), 1, axis=0)
+    stress[:, start] = share * stress[:, start] + (1 - share) * before
+    stress[:, end] = np.roll(turn_stress(stress[:, start], sector.angle), -1, axis=0)
+    return stress

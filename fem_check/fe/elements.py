@@ -1,0 +1,116 @@
+"""scikit-fem's shape functions and quadrature rules, in the node order of `meshes.cells`.
+
+Cells are mapped here in batches rather than by a scikit-fem `Mesh`, which has no 20-node bricks or
+quadratic prisms, cannot probe curved cells, and hides inverted ones behind |det J|.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cache
+
+import numpy as np
+import skfem
+from skfem.quadrature import get_quadrature
+from skfem.refdom import RefHex, RefLine, RefQuad, RefTet, RefTri
+
+from meshes.cells import CELL_TYPES, match
+from meshes.mesh import Cells
+
+Shape = tuple[np.ndarray, np.ndarray]
+"""Values (point, node) and reference gradients (point, node, direction)."""
+
+_ELEMENTS = {
+    "line": skfem.ElementLineP1,
+    "line3": skfem.ElementLineP2,
+    "triangle": skfem.ElementTriP1,
+    "triangle6": skfem.ElementTriP2,
+    "quad": skfem.ElementQuad1,
+    "quad8": skfem.ElementQuadS2,
+    "quad9": skfem.ElementQuad2,
+    "tetra": skfem.ElementTetP1,
+    "tetra10": skfem.ElementTetP2,
+    "hexahedron": skfem.ElementHex1,
+    "hexahedron20": skfem.ElementHexS2,
+}
+_PRODUCTS = {"wedge": ("triangle", "line"), "wedge18": ("triangle6", "line3"), "hexahedron27": ("quad9", "line3")}
+_DOMAINS = {"line": RefLine, "triangle": RefTri, "quad": RefQuad, "tetra": RefTet, "hexahedron": RefHex}
+
+
+def shape(kind: str, points: np.ndarray) -> Shape:
+    """Shape functions at reference points, one point a row."""
+    return _shape_function(kind)(points)
+
+
+@cache
+def _shape_function(kind: str) -> Callable[[np.ndarray], Shape]:
+    nodes = CELL_TYPES[kind].nodes
+    if kind == "wedge15":
+        return _serendipity_prism
+    if kind in _PRODUCTS:
+        base, axis = _PRODUCTS[kind]
+        across = match(nodes[:, :-1], CELL_TYPES[base].nodes)
+        along = match(nodes[:, -1:], CELL_TYPES[axis].nodes)
+
+        def product(points: np.ndarray) -> Shape:
+            a, da = (part[:, across] for part in shape(base, points[:, :-1]))
+            b, db = (part[:, along] for part in shape(axis, points[:, -1:]))
+            return a * b, np.concatenate([da * b[..., None], a[..., None] * db], axis=2)
+
+        return product
+    element = _ELEMENTS[kind]()
+    order = match(nodes, element.doflocs)
+
+    def stock(points: np.ndarray) -> Shape:
+        values, gradients = zip(*(element.lbasis(points.T, i) for i in order), strict=True)
+        return np.array(values).T, np.array(gradients).transpose(2, 0, 1)
+
+    return stock
+
+
+def _serendipity_prism(points: np.ndarray) -> Shape:
+    """The 18-node prism with the middle of each quadrilateral face tied to that face's rim."""
+    tie = np.eye(18, 15)
+    for kind, nodes in CELL_TYPES["wedge18"].sides:
+        if kind == "quad9":
+            tie[nodes[8], nodes[:8]] = [-0.25] * 4 + [0.5] * 4
+    values, gradients = shape("wedge18", points)
+    return values @ tie, tie.T @ gradients
+
+
+@cache
+def quadrature(kind: str, degree: int | None = None) -> tuple[np.ndarray, np.ndarray]:
+    """Points and weights; by default exact for the product of two shape functions."""
+    cell = CELL_TYPES[kind]
+    degree = 2 * cell.order if degree is None else degree
+    if cell.shape == "wedge":
+        (across, a), (along, b) = quadrature("triangle", degree), quadrature("line", degree)
+        return np.hstack([np.repeat(across, len(b), axis=0), np.tile(along, (len(a), 1))]), np.outer(a, b).ravel()
+    points, weights = get_quadrature(_DOMAINS[cell.shape], degree)
+    if weights.min() < 0:  # such a rule can make a curved element indefinite
+        return quadrature(kind, degree + 1)
+    return points.T, weights
+
+
+def jacobians(coordinates: np.ndarray, gradients: np.ndarray) -> np.ndarray:
+    """dx/dX as (cell, point, x, X), from node coordinates (cell, node, x) and reference gradients."""
+    relative = coordinates - coordinates[:, :1]
+    return np.einsum("eai,qaj->eqij", relative, gradients, optimize=True)
+
+
+def invert(matrices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Inverses and determinants of 2x2 or 3x3 matrices; far faster than LAPACK at this size."""
+    if matrices.shape[-1] == 2:
+        adjugate = np.swapaxes(matrices[..., ::-1, ::-1], -1, -2) * [[1, -1], [-1, 1]]
+    else:
+        x, y, z = np.moveaxis(matrices, -1, 0)
+        adjugate = np.stack([np.cross(y, z), np.cross(z, x), np.cross(x, y)], axis=-2)
+    determinant = (adjugate[..., 0, :] * matrices[..., :, 0]).sum(axis=-1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return adjugate / determinant[..., None, None], determinant
+
+
+def batches(cells: Cells) -> Iterator[tuple[str, np.ndarray]]:
+    """The cells in groups small enough to keep element matrices within some tens of megabytes."""
+    for kind, rows in cells.items():
+        step = 400_000 // rows.shape[1] ** 2
+        for first in range(0, len(rows), step):
+            yield kind, rows[first : first + step]

@@ -1,0 +1,76 @@
+"""Solved fields, and sampling them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem_check.fe.probe import interpolation
+from fem_check.fe.stress import turn_stress
+from meshes.mesh import Mesh
+from meshes.transform import Sector, turn
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Displacements and stresses at `points`, with components along the last axis."""
+
+    points: np.ndarray
+    displacement: np.ndarray
+    stress: np.ndarray
+
+    def cylindrical(self) -> "Samples":
+        """With components (r, theta, z) about the z axis in place of (x, y, z)."""
+        angle = -np.arctan2(self.points[..., 1], self.points[..., 0])
+        return Samples(self.points, turn(self.displacement, angle), turn_stress(self.stress, angle))
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """Nodal displacements (node, component) and stresses (node, 6) in Cartesian axes."""
+
+    mesh: Mesh
+    displacement: np.ndarray
+    stress: np.ndarray
+
+    def sample(self, points: np.ndarray) -> Samples:
+        """At one point, along a path or on a grid: `points` has any shape that ends in the coordinates."""
+        matrix = interpolation(self.mesh, points.reshape(-1, self.mesh.dim))
+        displacement, stress = (
+            (matrix @ values).reshape(*points.shape[:-1], -1) for values in (self.displacement, self.stress)
+        )
+        return Samples(points, displacement, stress)
+
+    def around(self, points: np.ndarray, count: int) -> Samples:
+        """Cylindrical components at `points` and at their `count` turned copies, along a new first axis."""
+        angles = (2 * np.pi * np.arange(count) / count).reshape(-1, *[1] * (points.ndim - 1))
+        return self.sample(turn(points, angles)).cylindrical()
+
+    def whole(self) -> "Field":
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class CyclicField:
+    """A field held sector by sector, as (sector, node, component), each sector in its own axes."""
+
+    sector: Sector
+    displacement: np.ndarray
+    stress: np.ndarray
+
+    def around(self, points: np.ndarray, count: int) -> Samples:
+        """As `Field.around`, for points of the first sector. They are located once for all copies."""
+        assert count == self.sector.count
+        matrix = interpolation(self.sector.mesh, points.reshape(-1, points.shape[-1]))
+        used = np.unique(matrix.indices)
+        matrix = matrix[:, used]
+        displacement, stress = (
+            np.array([matrix @ part for part in values[:, used]]).reshape(count, *points.shape[:-1], -1)
+            for values in (self.displacement, self.stress)
+        )
+        return Samples(points, displacement, stress).cylindrical()
+
+    def whole(self) -> Field:
+        sector, own = self.sector, self.sector.own_nodes
+        displacement = sector.to_global(self.displacement[:, own]).reshape(-1, sector.mesh.dim)
+        stress = np.concatenate([turn_stress(s[own], j * sector.angle) for j, s in enumerate(self.stress)])
+        return Field(sector.whole(), displacement, stress)

@@ -1,0 +1,66 @@
+"""Interpolation at arbitrary points of a curved mesh."""
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial import KDTree
+
+from analytic.errors import InputError
+from fem_check.fe.elements import invert, shape
+from meshes.cells import CELL_TYPES
+from meshes.mesh import Mesh
+
+REACH = 0.1
+"""How far outside a cell, in cell sizes, a point may lie: a meshed surface only nears the true one."""
+
+
+def interpolation(mesh: Mesh, points: np.ndarray) -> sparse.csr_array:
+    """The matrix that takes nodal values to their values at `points` (point, coordinate)."""
+    tree, best = KDTree(points), np.full(len(points), np.inf)
+    width = mesh.connectivity.shape[1]
+    nodes, weights = np.zeros((len(points), width), int), np.zeros((len(points), width))
+    for kind, rows in mesh.cells.items():
+        cell, point = _candidates(mesh.points[rows], points, tree)
+        if not len(cell):
+            continue
+        values, outside = _locate(kind, mesh.points[rows[cell]] - points[point, None])
+        order = np.lexsort((outside, point))
+        winners = order[np.unique(point[order], return_index=True)[1]]
+        winners = winners[outside[winners] < best[point[winners]]]
+        found, padding = point[winners], ((0, 0), (0, width - rows.shape[1]))
+        best[found] = outside[winners]
+        nodes[found], weights[found] = np.pad(rows[cell[winners]], padding), np.pad(values[winners], padding)
+    if best.max() > REACH:
+        place = ", ".join(f"{x:.6g}" for x in points[best.argmax()])
+        raise InputError("at", f"the point ({place}) lies outside the mesh")
+    starts = np.arange(0, nodes.size + 1, width)
+    return sparse.csr_array((weights.ravel(), nodes.ravel(), starts), shape=(len(points), len(mesh.points)))
+
+
+def _candidates(coordinates: np.ndarray, points: np.ndarray, tree: KDTree) -> tuple[np.ndarray, np.ndarray]:
+    """Pairs of a cell and a point within that cell's widened bounding box."""
+    low, high = coordinates.min(axis=1), coordinates.max(axis=1)
+    centre, half = (low + high) / 2, (high - low) * (0.5 + REACH)
+    near = tree.query_ball_point(centre, half.max(axis=1), p=np.inf)
+    cell = np.repeat(np.arange(len(near)), [len(found) for found in near])
+    point = np.concatenate(near).astype(int)
+    inside = (np.abs(points[point] - centre[cell]) <= half[cell]).all(axis=1)
+    return cell[inside], point[inside]
+
+
+def _locate(kind: str, relative: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Shape functions where each cell reaches the origin, by Newton's method, and how far outside that is."""
+    cell = CELL_TYPES[kind]
+    reference = np.tile(cell.nodes[: cell.corners].mean(axis=0), (len(relative), 1))
+    step, active = np.zeros(len(relative)), np.arange(len(relative))
+    for _ in range(20):
+        values, gradients = shape(kind, reference[active])
+        coordinates = relative[active].transpose(0, 2, 1)
+        move = np.nan_to_num(invert(coordinates @ gradients)[0] @ (coordinates @ values[..., None]), nan=1)[..., 0]
+        reference[active] = np.clip(reference[active] - move, -1, 2)
+        step[active] = np.abs(move).max(axis=1)
+        active = active[(step[active] > 1e-9) & (np.abs(reference[active] - 0.5).max(axis=1) < 1.5)]
+        if not len(active):
+            break
+    simplex = {"triangle": 2, "wedge": 2, "tetra": 3}.get(cell.shape, 1)
+    outside = np.maximum(np.abs(reference - 0.5).max(axis=1) - 0.5, reference[:, :simplex].sum(axis=1) - 1)
+    return shape(kind, reference)[0], np.where(step < 1e-6, outside, np.inf)
