@@ -1,0 +1,3 @@
+from fem_check.cli import main
+
+raise SystemExit(main())

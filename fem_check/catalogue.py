@@ -1,0 +1,48 @@
+"""Finding built-in cases and case kinds, and reading case files. Nothing here is slow to import."""
+
+import ast
+import codecs
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from analytic.errors import InputError
+
+_PACKAGE = Path(__file__).parent
+_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
+
+
+def built_in_cases() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((_PACKAGE / "cases").glob("*.toml"), key=lambda path: path.stem)}
+
+
+def kinds() -> dict[str, str]:
+    """Each public module of `fem_check.studies` is a kind; the first line of its docstring describes it."""
+    found = {}
+    for path in sorted((_PACKAGE / "studies").iterdir()):
+        source = path / "__init__.py" if path.is_dir() else path
+        if not path.name.startswith("_") and source.suffix == ".py" and source.exists():
+            summary = ast.get_docstring(ast.parse(source.read_bytes())) or ""
+            found[path.stem.replace("_", "-")] = summary.partition("\n")[0]
+    return found
+
+
+def read_text(path: Path) -> str:
+    """A user's text file, in UTF-8 or in the encoding that its byte-order mark names."""
+    try:
+        raw = path.read_bytes()
+    except OSError as error:
+        raise InputError(str(path), f"cannot be read: {error.strerror}") from None
+    encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), "utf-8-sig")
+    try:
+        return raw.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        raise InputError(str(path), f"line {line} is not UTF-8 text; save the file as UTF-8") from None
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(str(path), f"is not valid TOML: {error}") from None

@@ -1,0 +1,126 @@
+"""The command line. Commands import what they need as they start, so that --help stays quick."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from fem_check import catalogue, files
+from fem_check.errors import InputError, MeshingError, SolveError
+
+_EPILOG = "Exit status: 0 every check as expected; 1 some check is not; 2 bad input; 3 meshing or solving failed."
+_CASE = "a built-in name (see `fem-check list`) or a TOML case file"
+_QUALITIES = ("draft", "normal", "fine")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "fem-check", description="Check hand formulas for planetary gears against finite elements.", epilog=_EPILOG
+    )
+    parser.add_argument("--version", action="version", version=f"fem-check {version('fem-check')}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, summary: str, action: object) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        sub.set_defaults(action=action)
+        return sub
+
+    command("list", "show the built-in cases and the case kinds", _list)
+
+    new = command("new", "write a commented case file to edit", _new)
+    new.add_argument("name", metavar="NAME", help="a built-in case or a kind")
+    new.add_argument("file", metavar="FILE", nargs="?", type=Path, help="default: NAME.toml")
+
+    verify = command("verify", "solve cases and compare their closed forms with FE", _verify)
+    verify.add_argument("cases", metavar="CASE", nargs="*", help=_CASE)
+    verify.add_argument("--all", action="store_true", help="run every built-in case")
+    _run_options(verify)
+
+    mesh = command("mesh", "export the mesh of a case; an .inp file is a complete deck", _mesh)
+    mesh.add_argument("case", metavar="CASE", help=_CASE)
+    mesh.add_argument("--out", metavar="FILE", type=Path, required=True, help=".msh, .vtu or .inp")
+    mesh.add_argument("--model", help="which of the case's models, such as gear-2d or plain (see the kind's sheet)")
+    mesh.add_argument("--quality", choices=_QUALITIES, default="draft", help="its finest mesh (default: draft)")
+    return parser
+
+
+def _run_options(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = _EPILOG
+    add = parser.add_argument
+    add("--out", metavar="DIR", type=Path, help="write results.json, tables, plots, report.html and .vtu fields")
+    add("--json", action="store_true", help="print the result as JSON, and nothing else")
+    add("--tolerance", metavar="SHARE", type=float, help="allowed discrepancy (default: the case's, or 0.10)")
+    add("--quality", choices=_QUALITIES, default="normal", help="draft is one mesh, without error bars")
+    add("--uncertainty", metavar="SHARE", type=float, help="refine until each error bar is within this share")
+    add("--max-unknowns", metavar="N", type=int, help="size cap of a mesh (default: set by the kind)")
+
+
+def _list(_: argparse.Namespace) -> int:
+    cases = {name: catalogue.read_toml(path) for name, path in catalogue.built_in_cases().items()}
+    width = max(map(len, cases)) + 2
+    print("Built-in cases")
+    for name, case in cases.items():
+        print(f"  {name:<{width}}{case['name']} ({case['kind']})")
+    print("\nKinds")
+    for kind, summary in catalogue.kinds().items():
+        print(f"  {kind:<{width}}{summary}")
+    return 0
+
+
+def _new(options: argparse.Namespace) -> int:
+    from fem_check.schema import suggestion
+
+    cases = catalogue.built_in_cases()
+    templates = {catalogue.read_toml(path)["kind"]: path for path in reversed(cases.values())} | cases
+    if options.name not in templates:
+        raise InputError("NAME", f"'{options.name}' is unknown; {suggestion(options.name, templates)}")
+    path = options.file or Path(f"{options.name}.toml")
+    if path.exists():
+        raise InputError("FILE", f"{path} exists already")
+    files.write(path, templates[options.name].read_bytes())
+    print(f"Wrote {path}. Edit it, then run: fem-check verify {path}")
+    return 0
+
+
+def _verify(options: argparse.Namespace) -> int:
+    from fem_check.batch import run_batch
+    from fem_check.loading import load
+
+    sources = [*options.cases, *(catalogue.built_in_cases() if options.all else ())]
+    if not sources:
+        raise InputError("CASE", "name at least one case, or give --all")
+    return run_batch([(Path(source).stem, load(source)) for source in sources], options)
+
+
+def _mesh(options: argparse.Namespace) -> int:
+    from fem_check.export import export
+    from fem_check.loading import load
+
+    mesh = export(load(options.case), options.out, options.model, options.quality)
+    elements = sum(map(len, mesh.cells.values()))
+    print(f"Wrote {options.out}: {elements:,} elements; regions: {', '.join(mesh.regions) or 'none'}")
+    return 0
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy console must not stop a run
+    options = _parser().parse_args(arguments)
+    try:
+        return options.action(options)
+    except (InputError, MeshingError, SolveError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 3
+    except MemoryError:
+        print("error: out of memory; try a lower --quality", file=sys.stderr)
+        return 3
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141

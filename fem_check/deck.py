@@ -1,0 +1,54 @@
+"""A static model as a complete input deck for CalculiX or Abaqus."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fem_check.fe.elements import shape
+from fem_check.fe.static import StaticModel, holding
+from meshes.cells import CELL_TYPES
+from meshes.inp_writer import SERENDIPITY, mesh_lines, number, serendipity
+from meshes.mesh import nodes_of
+
+
+def deck_model(model: StaticModel) -> StaticModel:
+    """The model as a deck can hold it: forces on face nodes move to the others, doing the same work."""
+    mesh, forces = model.body.mesh, model.forces.copy()
+    for kind, rows in mesh.cells.items():
+        if kind in SERENDIPITY:
+            shares = shape(SERENDIPITY[kind], CELL_TYPES[kind].nodes)[0]
+            kept = shares.shape[1]
+            for node in range(kept, len(shares)):
+                cells = rows[np.unique(rows[:, node], return_index=True)[1]]
+                np.add.at(forces, cells[:, :kept], shares[node][:, None] * forces[cells[:, node], None])
+                forces[cells[:, node]] = 0
+    reduced = serendipity(mesh)
+    used = nodes_of(reduced.cells)
+    return StaticModel(replace(model.body, mesh=reduced.without_loose_nodes()), forces[used], model.prescribed[used])
+
+
+def deck_lines(model: StaticModel) -> Iterator[str]:
+    model = deck_model(model)
+    body, prescribed = model.body, model.prescribed.copy()
+    pins = holding(model)[1]
+    prescribed.flat[pins] = 0
+    yield from mesh_lines(body.mesh, body.theory)
+    yield "*MATERIAL, NAME=MATERIAL\n*ELASTIC"
+    yield f"{number(body.material.youngs_modulus)}, {number(body.material.poissons_ratio)}"
+    if body.material.density is not None:
+        yield f"*DENSITY\n{number(body.material.density)}"
+    yield "*SOLID SECTION, ELSET=EALL, MATERIAL=MATERIAL"
+    if body.theory.startswith("plane"):
+        yield number(body.thickness)
+    yield "*STEP\n*STATIC"
+    if len(pins):
+        yield "** The loads balance, so these supports only stop rigid motion and carry nothing."
+    yield "*BOUNDARY"
+    for node, axis in np.argwhere(~np.isnan(prescribed)).tolist():
+        yield f"{node + 1}, {axis + 1}, {axis + 1}, {number(prescribed[node, axis])}"
+    if model.forces.any():
+        yield "*CLOAD"
+    for node, axis in np.argwhere(model.forces).tolist():
+        yield f"{node + 1}, {axis + 1}, {number(model.forces[node, axis])}"
+    yield "*NODE FILE\nU\n*EL FILE\nS\n*END STEP"

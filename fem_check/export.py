@@ -1,0 +1,61 @@
+"""Writing a case's mesh to a file."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from fem_check import files
+from fem_check.deck import deck_lines
+from fem_check.errors import InputError
+from fem_check.fe.static import StaticModel
+from fem_check.refinement import DENSITIES, Quality
+from fem_check.schema import suggestion
+from fem_check.study import Study
+from meshes import gmsh_model, gmsh_process
+from meshes.inp_writer import mesh_lines, serendipity
+from meshes.mesh import Mesh
+from meshes.vtu import write_vtu
+
+# Each file ends with its mark, by which a later export knows that it may replace it.
+_MARKS = {
+    ".msh": b"$Comments\nWritten by fem-check\n$EndComments\n",
+    ".vtu": b"\n<!-- Written by fem-check -->\n",
+    ".inp": b"** Written by fem-check. Units: N, mm, MPa, t.\n",
+}
+
+
+def export(study: Study[Any], path: Path, model: str | None, quality: Quality) -> Mesh:
+    """Write the finest mesh of `quality`. An .inp file also gets material, supports and loads."""
+    suffix = path.suffix.lower()
+    if suffix not in _MARKS:
+        raise InputError("out", f"{path} must end in {', '.join(_MARKS)}")
+    if model is not None and model not in study.exports:
+        raise InputError("model", f"'{model}' is unknown; {suggestion(model, study.exports)}")
+    if path.exists() and not _is_ours(path, _MARKS[suffix]):
+        raise InputError("out", f"{path} was not written by fem-check; move it or choose another name")
+    made = study.export(model or next(iter(study.exports), ""), DENSITIES[quality][-1])
+    mesh = made.body.mesh if isinstance(made, StaticModel) else made
+    with files.replacing(path) as scratch:
+        if suffix == ".msh":
+            gmsh_process.run(gmsh_model.save, mesh, str(scratch.resolve()))
+        elif suffix == ".vtu":
+            write_vtu(scratch, mesh)
+        else:
+            if isinstance(made, StaticModel):
+                lines = deck_lines(made)
+            else:
+                lines = mesh_lines(serendipity(mesh).without_loose_nodes(), "3d" if mesh.dim == 3 else "plane-stress")
+            with scratch.open("w", encoding="ascii", newline="\n") as deck:
+                deck.writelines(f"{line}\n" for line in lines)
+        with scratch.open("ab") as stream:
+            stream.write(_MARKS[suffix])
+    return mesh
+
+
+def _is_ours(path: Path, mark: bytes) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as stream:
+        size = stream.seek(0, os.SEEK_END)
+        stream.seek(max(size - len(mark), 0))
+        return stream.read() in (mark, b"")

@@ -1,0 +1,1 @@
+"""Terminal text, tables, figures and HTML, made from a `Result` alone."""

@@ -1,0 +1,150 @@
+"""Figures. Colours are Okabe and Ito's, and line styles and markers repeat them for print in grey."""
+
+import io
+import math
+import textwrap
+from itertools import cycle, pairwise
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullFormatter
+
+from fem_check.report import tables
+from fem_check.results import Curve, Panel, Plot, Result
+
+_LOOKS = (("#D55E00", "--", "o"), ("#0072B2", "-.", "s"), ("#009E73", ":", "^"), ("#CC79A7", (0, (6, 1)), "D"))
+_STYLE = {
+    "font.size": 9,
+    "axes.titlesize": 8.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "legend.frameon": False,
+    "text.parse_math": False,  # users' labels are text
+}
+MAX_CONVERGENCE_PANELS = 20
+
+
+def render(result: Result) -> list[tuple[str, str, bytes]]:
+    """Id, caption and PNG of the study's plots, the discrepancies and the convergence."""
+    plots = [*result.plots, *_convergence(result)]
+    with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
+        figures = [(plot.id, f"{plot.title}. {plot.note}".strip(), _draw(plot)) for plot in plots]
+        if any(check.discrepancy is not None for check in result.checks):
+            caption = "Discrepancies. A bar spans the FE uncertainty; the grey band is the tolerance."
+            figures.insert(min(1, len(result.plots)), ("discrepancy", caption, _discrepancies(result)))
+        return [(name, caption, _png(figure)) for name, caption, figure in figures]
+
+
+def _png(figure: Figure) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=140)
+    return buffer.getvalue()
+
+
+def _draw(plot: Plot) -> Figure:
+    rows = math.ceil(len(plot.panels) / plot.columns)
+    height = 1.8 if plot.columns > 2 else 2.7
+    figure = Figure(figsize=(9, 0.7 + height * rows), layout="constrained")
+    figure.suptitle(plot.title, fontweight="bold")
+    legend: dict[str, Any] = {}
+    for index, panel in enumerate(plot.panels):
+        axes = figure.add_subplot(rows, plot.columns, index + 1)
+        _panel(axes, panel)
+        handles, labels = axes.get_legend_handles_labels()
+        legend.update(zip(labels, handles, strict=True))
+    if legend:
+        _legend(figure, legend)
+    return figure
+
+
+def _legend(figure: Figure, entries: dict[str, Any]) -> None:
+    place: Any = "outside lower center"  # which matplotlib takes, though its type stubs do not
+    figure.legend(entries.values(), entries.keys(), loc=place, ncols=min(len(entries), 4))
+
+
+def _panel(axes: Axes, panel: Panel) -> None:
+    looks = cycle(_LOOKS)
+    for curve in panel.curves:
+        x, y, few = np.array(curve.x), np.array(curve.y), len(curve.x) <= 12
+        if curve.band:
+            axes.fill_between(x, y - curve.band, y + curve.band, color="0.87", linewidth=0)
+        if curve.style == "model":
+            colour, line, marker = next(looks)
+            look = {"color": colour, "linestyle": line, "marker": marker if few else "", "fillstyle": "none"}
+        else:
+            marker = "o" if few or curve.style == "fe-points" else ""
+            look = {"color": "black", "linestyle": "-" if curve.style == "fe" else "", "marker": marker}
+        axes.plot(x, y, label=curve.label, linewidth=1.2, markersize=4 if few else 2.5, **look)  # type: ignore[arg-type]
+        if any(curve.errors):
+            axes.errorbar(x, y, [error or np.nan for error in curve.errors], fmt="none", ecolor="black", capsize=3)
+        if curve.style == "steps":
+            _steps(axes, curve)
+    axes.set(xlabel=panel.x_label, ylabel=panel.y_label, title=panel.title)
+    axes.grid(color="0.92", linewidth=0.6)
+    axes.set_axisbelow(True)
+    if panel.ticks:
+        axes.set_xticks(
+            range(len(panel.ticks)), [tick.replace(" ", "\n") if len(tick) > 8 else tick for tick in panel.ticks]
+        )
+    if panel.logarithmic:
+        axes.set(xscale="log", yscale="log")
+        axes.set_xticks(sorted({x for curve in panel.curves for x in curve.x}))
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.3g}"))
+            axis.set_minor_formatter(NullFormatter())
+
+
+def _steps(axes: Axes, curve: Curve) -> None:
+    for x, (before, after) in zip(curve.x[1:], pairwise(curve.y), strict=True):
+        colour = "#56B4E9" if after > before else "#E69F00"
+        axes.bar(x, after - before, 0.5, before, color=colour)
+        axes.plot([x - 1, x], [before, before], color="0.5", linewidth=0.6)
+    for x, y in zip(curve.x, curve.y, strict=True):
+        axes.annotate(f"{y:.4g}", (x, y), (4, 4), textcoords="offset points", fontsize=8)
+    axes.use_sticky_edges = False
+    axes.margins(0.1, 0.15)
+
+
+def _convergence(result: Result) -> list[Plot]:
+    panels = []
+    for name, fe in result.quantities.items():
+        if len(fe.values) > 1 and fe.convergence != "settled":
+            errors = (*[0.0] * (len(fe.values) - 1), fe.uncertainty or 0.0)
+            trend = f"order {fe.order:.1f}" if fe.convergence == "monotone" else fe.convergence
+            curve = Curve("", fe.sizes, fe.values, "fe", errors=errors)
+            panels.append(
+                Panel("Relative element size", fe.unit, (curve,), textwrap.fill(f"{fe.label or name}: {trend}", 22))
+            )
+    if not panels:
+        return []
+    note = "Each panel gives the observed order, and the error bar of the finest mesh."
+    shown = tuple(panels[:MAX_CONVERGENCE_PANELS])
+    return [Plot("convergence", "Convergence under refinement", shown, min(len(shown), 4), note)]
+
+
+def _discrepancies(result: Result) -> Figure:
+    checks = [check for check in result.checks if check.discrepancy is not None]
+    names = list(dict.fromkeys(check.quantity for check in checks))
+    models = list(dict.fromkeys(check.model for check in checks))
+    figure = Figure(figsize=(9, 1.4 + 0.32 * len(names)), layout="constrained")
+    axes, legend = figure.add_subplot(), {}
+    for index, (model, (colour, _, marker)) in enumerate(zip(models, cycle(_LOOKS))):
+        points = []
+        for check in (check for check in checks if check.model == model):
+            fe, step = result.quantities[check.quantity], 0.9 / len(models)
+            slope = 1 / check.scale if check.scale else abs(check.reference) / fe.value**2
+            row = names.index(check.quantity) + (index - (len(models) - 1) / 2) * step
+            axes.barh(row, 200 * check.tolerance, step, -100 * check.tolerance, color="0.87", linewidth=0)
+            points.append((100 * (check.discrepancy or 0), row, 100 * slope * (fe.uncertainty or 0)))
+        x, y, spread = zip(*points, strict=True)
+        legend[model] = axes.errorbar(x, y, xerr=spread, fmt=marker, color=colour, markersize=4)
+    axes.axvline(0, color="black", linewidth=0.6)
+    axes.set_yticks(range(len(names)), [tables.label(result, name) for name in names])
+    axes.use_sticky_edges = False
+    axes.set(xlabel="(reference − FE) / FE, %", ylim=(len(names) - 0.4, -0.6))
+    _legend(figure, legend)
+    return figure

@@ -1,0 +1,164 @@
+"""The tables and sentences that every form of report shares."""
+
+import csv
+import io
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from fem_check.results import Cell, Check, Quantity, Result, Table
+
+
+def cell_text(cell: Cell, specification: str) -> str:
+    if cell is None or isinstance(cell, str):
+        return cell or ""
+    return f"{cell:.0f}" if specification.endswith("g") and 1e3 <= abs(cell) < 1e7 else format(cell, specification)
+
+
+def rows_text(table: Table) -> list[list[str]]:
+    return [[cell_text(*pair) for pair in zip(row, table.formats, strict=True)] for row in table.rows]
+
+
+def _decimals(quantity: Quantity) -> int:
+    """Enough to show two digits of a small uncertainty or one of a large one, within six of the value."""
+    size = math.floor(math.log10(abs(quantity.value))) if quantity.value else 0
+    if not quantity.uncertainty:
+        return 3 - size
+    return min(5 - size, -math.floor(math.log10(quantity.uncertainty / 3)))
+
+
+def like(value: float, quantity: Quantity) -> str:
+    """A number with the digits that the quantity's uncertainty supports."""
+    decimals = _decimals(quantity)
+    return f"{value:.{max(decimals, 0)}f}" if decimals <= 9 else f"{value:.3g}"
+
+
+def with_error_bar(quantity: Quantity) -> str:
+    if quantity.uncertainty is None:
+        return like(quantity.value, quantity) + (" (diverges)" if quantity.convergence == "diverging" else "")
+    step = 10.0 ** -max(_decimals(quantity), 0)
+    return f"{like(quantity.value, quantity)} ± {like(math.ceil(quantity.uncertainty / step) * step, quantity)}"
+
+
+def label(result: Result, name: str) -> str:
+    quantity = result.quantities[name]
+    return ", ".join(filter(None, (quantity.label or name, quantity.unit)))
+
+
+def percent(share: float | None) -> str:
+    return "" if share is None else f"{100 * share:+.{1 if abs(share) >= 0.01 else 2}f}%"
+
+
+def by_model(result: Result) -> dict[str, list[Check]]:
+    groups: dict[str, list[Check]] = {}
+    for check in result.checks:
+        groups.setdefault(check.model, []).append(check)
+    return groups
+
+
+def _limit(checks: list[Check]) -> str:
+    limits = {check.tolerance for check in checks}
+    return f"±{100 * limits.pop():g}%" if len(limits) == 1 else "tolerance"
+
+
+def verdict_lines(result: Result) -> list[str]:
+    """One sentence a model, then one for the whole."""
+    lines = []
+    for model, checks in by_model(result).items():
+        count = Counter(check.verdict for check in checks)
+        text = f"{model}: {count['within']} of {len(checks)} within {_limit(checks)}"
+        text += "".join(f", {count[verdict]} {verdict}" for verdict in ("outside", "inconclusive") if count[verdict])
+        missed = [check for check in checks if check.verdict == "outside" and check.discrepancy is not None]
+        if missed:
+            worst = max(missed, key=lambda check: abs(check.discrepancy or 0))
+            text += f"; worst {percent(worst.discrepancy)} ({result.quantities[worst.quantity].label})"
+        lines.append(f"{text}.")
+    surprises = sum(not check.as_expected for check in result.checks)
+    if surprises:
+        return [*lines, f"{surprises} of {len(result.checks)} checks are not as expected."]
+    if any(check.verdict != "within" for check in result.checks):
+        return [*lines, "Every check is as expected: the case declares these misses, with their reasons."]
+    return [*lines, "Every check is as expected." if result.checks else "The case has no checks."]
+
+
+def cautions(result: Result) -> list[str]:
+    single = all(quantity.convergence == "single-mesh" for quantity in result.quantities.values())
+    return [*result.warnings, *(["One mesh only, so the FE values have no error bars."] if single else [])]
+
+
+def check_tables(result: Result) -> Iterator[Table]:
+    """One table a model, with the cells ready to read."""
+    for number, (model, checks) in enumerate(by_model(result).items(), 1):
+        sources = list(dict.fromkeys(check.source for check in checks))
+        rows = []
+        for check in checks:
+            fe = result.quantities[check.quantity]
+            verdict = check.verdict if check.as_expected else f"{check.verdict} (!)"
+            remarks = (
+                check.source if len(sources) > 1 else "",
+                f"Limit ±{100 * check.tolerance:g}%." if _limit(checks) == "tolerance" else "",
+                check.note,
+            )
+            figures = like(check.reference, fe), with_error_bar(fe), percent(check.discrepancy)
+            rows.append((label(result, check.quantity), *figures, verdict, " ".join(filter(None, remarks))))
+        title = f"{model} against FE, {_limit(checks)}"
+        yield Table(
+            f"checks-{number}",
+            f"{title}. {sources[0]}" if len(sources) == 1 and sources[0] else title,
+            ("Quantity", "Reference", "FE", "Off by", "Verdict", "Why"),
+            ("", ">", ">", ">", "", ""),
+            tuple(rows),
+            "" if all(check.as_expected for check in checks) else "(!) is not the verdict that the case expects.",
+        )
+
+
+def quantity_table(result: Result, names: list[str], title: str) -> Table:
+    rows = tuple(
+        (label(result, name), name, with_error_bar(fe), fe.convergence, fe.order)
+        for name, fe in ((name, result.quantities[name]) for name in names)
+    )
+    return Table("fe", title, ("Quantity", "Name", "FE", "Convergence", "Order"), ("", "", ">", "", ".1f"), rows)
+
+
+def mesh_table(result: Result) -> Table:
+    keys = ("model", "density", "unknowns", "solver", "equilibrium_residual", "seconds")
+    return Table(
+        "meshes",
+        "Meshes",
+        tuple(key.replace("_", " ").capitalize() for key in keys),
+        ("", "g", ",.0f", "", ".0e", ".2f"),
+        tuple(tuple(mesh[key] for key in keys) for mesh in result.provenance["meshes"]),
+    )
+
+
+def _records(name: str, keys: tuple[str, ...], records: list[dict[str, Any]]) -> Table:
+    return Table(name, name, keys, ("",) * len(keys), tuple(tuple(record[key] for key in keys) for record in records))
+
+
+def data_tables(result: Result) -> list[Table]:
+    """Checks and quantities as unrounded numbers, then the study's own tables."""
+    fe = {name: vars(quantity) | {"quantity": name} for name, quantity in result.quantities.items()}
+    check_keys = ("id", "model", "quantity", "unit", "reference", "value", "uncertainty", "discrepancy", "scale")
+    return [
+        _records(
+            "checks",
+            (*check_keys, "tolerance", "verdict", "expected", "source", "note"),
+            [fe[check.quantity] | vars(check) for check in result.checks],
+        ),
+        _records(
+            "quantities", ("quantity", "label", "value", "uncertainty", "unit", "convergence", "order"), [*fe.values()]
+        ),
+        *result.tables,
+    ]
+
+
+def to_csv(table: Table) -> str:
+    """Text that a spreadsheet would run as a formula is led by an apostrophe."""
+
+    def inert(cell: Cell) -> Cell:
+        return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+    buffer = io.StringIO()
+    csv.writer(buffer).writerows(map(inert, row) for row in (table.columns, *table.rows))
+    return buffer.getvalue()

@@ -1,0 +1,91 @@
+"""A result as terminal text."""
+
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import rich.box
+import rich.table
+from rich.console import Console
+from rich.text import Text
+
+from fem_check.report import tables
+from fem_check.results import Result, Table
+
+_STYLES = {"within": "green", "outside": "red", "inconclusive": "yellow"}
+_WIDE = 140
+
+
+def plain(text: str, style: str = "") -> Text:
+    """Users' text is shown as it is: no markup, and no control characters."""
+    return Text(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text), style)
+
+
+def console() -> Console:
+    return Console(highlight=False, width=None if sys.stdout.isatty() else _WIDE)
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """Reports on standard error: a spinner on a terminal, else one line a step."""
+    errors = Console(stderr=True, highlight=False)
+    if errors.is_terminal:
+        with errors.status("Starting") as status:
+            yield lambda text: status.update(plain(text))
+    else:
+        yield lambda text: errors.print(plain(text), soft_wrap=True)
+
+
+def show_table(screen: Console, table: Table) -> None:
+    """On a narrow screen the column "Why" becomes numbered notes below the table."""
+    columns, rows = list(table.columns), tables.rows_text(table)
+    notes: dict[str, int] = {}
+    if columns[-1] == "Why" and screen.width < _WIDE:
+        for row in rows:
+            reason = re.sub(r" \([-+][\d.e+-]+ \S+\)\.", ".", row[-1])  # the amounts are in the ladder
+            row[-1] = str(notes.setdefault(reason, len(notes) + 1)) if reason else ""
+    grid = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    kept = [index for index in range(len(columns)) if any(row[index] for row in rows)]
+    for index in kept:
+        number = bool(table.formats[index])
+        heading = columns[index].split() if screen.width < _WIDE else [columns[index]]
+        longest = max(map(len, [*heading, *(row[index] for row in rows)]))
+        fixed = number or columns[index] == "Verdict" or longest < 8
+        grid.add_column(
+            plain(columns[index]),
+            justify="right" if number else "left",
+            width=longest if fixed else None,
+            overflow="fold",
+        )
+    for row in rows:
+        grid.add_row(*(plain(row[index], _STYLES.get(row[index].removesuffix(" (!)"), "")) for index in kept))
+    screen.print(plain(f"\n{table.title}", "bold"), grid, sep="\n")
+    for text in filter(None, [*(f"{number}: {note}" for note, number in notes.items()), table.note]):
+        screen.print(plain(text, "dim"))
+
+
+def show(screen: Console, result: Result) -> None:
+    """The verdict comes last, where the eye rests when the output stops."""
+    largest = max(result.provenance["meshes"], key=lambda mesh: mesh["unknowns"])
+    screen.print(plain(f"{result.name} ({result.case['kind']})", "bold underline"))
+    screen.print(
+        f"Up to {largest['unknowns']:,} unknowns, equilibrium residual "
+        f"{result.provenance['equilibrium_residual']:.0e}, {result.provenance['seconds']:.1f} s."
+    )
+    for assumption in result.assumptions:
+        screen.print(plain(assumption, "dim"))
+    for table in tables.check_tables(result):
+        show_table(screen, table)
+    checked = {check.quantity for check in result.checks}
+    if unchecked := [name for name in result.quantities if name not in checked]:
+        show_table(screen, tables.quantity_table(result, unchecked, "FE only"))
+    for table in result.tables:
+        show_table(screen, table)
+    screen.print()
+    for caution in tables.cautions(result):
+        screen.print(plain(f"Warning: {caution}", "yellow"))
+    *models, overall = tables.verdict_lines(result)
+    for line in models:
+        screen.print(plain(line))
+    screen.print(plain(overall, "bold green" if result.as_expected else "bold red"))

@@ -1,0 +1,83 @@
+"""Running a case."""
+
+import math
+import os
+import platform
+import time
+from collections.abc import Callable, Iterable, Mapping
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from fem_check.checks import make_checks, resolve_rows
+from fem_check.errors import InputError
+from fem_check.loading import CaseSource, load
+from fem_check.output import claim, write_run
+from fem_check.refinement import Quality, Refinement
+from fem_check.results import Result
+from fem_check.study import Findings, Study
+
+
+def verify(
+    case: CaseSource,
+    *,
+    quality: Quality = "normal",
+    tolerance: float | None = None,
+    uncertainty: float | None = None,
+    max_unknowns: int | None = None,
+    checks: Iterable[Mapping[str, Any]] = (),
+    out: str | os.PathLike[str] | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Result:
+    """Solve a case and compare its closed forms with FE.
+
+    `case` is a built-in name, the path of a case file, or a mapping laid out like one. `checks` are
+    further [[check]] rows, whose `reference` may be a function of the case. `progress` is called with
+    a line of text before each mesh. The other arguments are those of `fem-check verify`.
+    """
+    study = load(case, checks)
+    refinement = Refinement(quality, uncertainty, max_unknowns, progress or (lambda _: None))
+    if out is not None:
+        claim(Path(out))
+    result, findings = run(study, refinement, tolerance)
+    if out is not None:
+        write_run(Path(out), result, findings.fields)
+    return result
+
+
+def run(study: Study[Any], refinement: Refinement, tolerance: float | None) -> tuple[Result, Findings]:
+    started = time.perf_counter()
+    tolerance = study.case.tolerance if tolerance is None else tolerance
+    if not (math.isfinite(tolerance) and tolerance > 0):
+        raise InputError("tolerance", f"must be a positive share, such as 0.10, not {tolerance:g}")
+    case = study.case.model_copy(update={"check": resolve_rows(study.case, study.specs())})
+    findings = study.run(refinement, tolerance)
+    checks, warnings = make_checks(case, findings.references, findings.quantities, tolerance)
+    warnings += [
+        f"{name} grows with every refinement, so it has no error bar: it is singular (a point load or "
+        "support, a sharp corner), or the meshes are far too coarse for it."
+        for name, quantity in findings.quantities.items()
+        if quantity.convergence == "diverging"
+    ]
+    packages = ("fem-check", "numpy", "scipy", "scikit-fem", "gmsh")
+    provenance = {
+        "versions": {"python": platform.python_version()} | {name: version(name) for name in packages},
+        "date": datetime.now(UTC).isoformat(timespec="seconds"),
+        "quality": refinement.quality,
+        "tolerance": tolerance,
+        "meshes": refinement.meshes,
+        "equilibrium_residual": max(mesh["equilibrium_residual"] for mesh in refinement.meshes),
+        "seconds": round(time.perf_counter() - started, 3),
+    }
+    result = Result(
+        case.resolved(),
+        provenance,
+        dict(findings.quantities),
+        tuple(checks),
+        tuple(findings.tables),
+        tuple(findings.plots),
+        tuple(findings.assumptions),
+        (*findings.warnings, *refinement.warnings, *warnings),
+    )
+    return result, findings

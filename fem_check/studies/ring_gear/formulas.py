@@ -1,0 +1,108 @@
+"""The closed-form models of a ring gear, as curves round its rim."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytic.gutyria import GutyriaRing
+from analytic.material import Material
+from analytic.ring import PlainRing
+from analytic.ring_loading import RingLoading
+from analytic.stiffening import equivalent_ring
+from analytic.thin_ring import MAX_THICKNESS_RATIO, RingLoad, ThinRing
+from fem_check.studies.ring_gear.readout import Periodic, RimCurves, nominal_inner
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    model: str
+    source: str
+    curves: RimCurves
+
+
+def formulas(loading: RingLoading, material: Material, *, out_of_plane: bool) -> list[Formula]:
+    """The paper's model, then with the tangential force and its couple, then with stiffening teeth."""
+    rim, stiffened = loading.gear.rim, equivalent_ring(loading.gear)
+    return [
+        Formula(
+            "gutyria", "Gutyria et al. 2016: radial forces on the bare rim", _paper(loading, material, out_of_plane)
+        ),
+        Formula(
+            "thin-ring",
+            "Airapetov & Genkin 1973, ch. 4 §1: all forces and couples on the bare rim",
+            _complete(loading, rim, material, out_of_plane),
+        ),
+        Formula(
+            "stiffened-ring",
+            "Airapetov & Genkin 1973, ch. 4 §4: the same, stiffened by the teeth",
+            _complete(loading, stiffened, material, out_of_plane),
+        ),
+    ]
+
+
+def range_warnings(loading: RingLoading, *, out_of_plane: bool) -> list[str]:
+    rim, warnings = loading.gear.rim, []
+    if rim.thickness > MAX_THICKNESS_RATIO * rim.mean_radius:
+        warnings.append(
+            f"The rim is {rim.thickness / rim.mean_radius:.2f} of its radius thick; "
+            f"the ring formulas assume at most {MAX_THICKNESS_RATIO}."
+        )
+    if (arcs := 2 * math.pi * rim.mean_radius / loading.planets / rim.thickness) < 10:
+        warnings.append(f"The planets are {arcs:.1f} rim thicknesses apart; the ring formulas assume 10 or more.")
+    if out_of_plane and rim.face_width > (decay := math.sqrt(rim.mean_radius * rim.thickness)):
+        warnings.append(
+            f"The face is {rim.face_width:g} mm wide; the ring formulas assume a section that keeps its shape, "
+            f"which needs a face under about √(radius × thickness) = {decay:.3g} mm."
+        )
+    return warnings
+
+
+def _angles(loading: RingLoading, loads: list[RingLoad]) -> tuple[np.ndarray, np.ndarray]:
+    """An even grid, and that grid with both sides of each load added, since curves jump there."""
+    even = np.linspace(0, 2 * np.pi, 2 * loading.planets * math.ceil(720 / loading.planets), endpoint=False)
+    sides = np.add.outer([load.angle for load in loads], [-1e-9, 1e-9]).ravel()
+    return even, np.union1d(even, sides % (2 * np.pi))
+
+
+def _paper(loading: RingLoading, material: Material, out_of_plane: bool) -> RimCurves:
+    """The paper gives no displacements; these are the thin ring's under the paper's loads."""
+    model = GutyriaRing.of(loading)
+    loads = [
+        RingLoad(2 * np.pi * k / group.count, (group.radial, 0, 0))
+        for group in (model.planets, model.spline)
+        for k in range(group.count)
+    ]
+    even, angles = _angles(loading, loads)
+    outer, inner = (model.plane_stress(model.plane_forces(angles), side) for side in ("outer", "inner"))
+    return RimCurves(
+        outer=Periodic(angles, outer),
+        inner=Periodic(angles, inner),
+        root=Periodic(angles, inner),
+        radial=Periodic(even, ThinRing(model.rim, material, loads).displacement(even)[0]),
+        peak=model.stress_cycle("outer", out_of_plane=True).maximum if out_of_plane else outer.max(),
+    )
+
+
+def thin_ring(loading: RingLoading, ring: PlainRing, material: Material) -> ThinRing:
+    loads = [
+        RingLoad.off_centre(
+            load.angle,
+            (load.radial, load.tangential, 0),
+            load.radius - ring.mean_radius,
+            (sum(load.span) - ring.face_width) / 2,
+        )
+        for load in loading.planet_loads + loading.spline_loads
+    ]
+    return ThinRing(ring, material, loads)
+
+
+def _complete(loading: RingLoading, ring: PlainRing, material: Material, out_of_plane: bool) -> RimCurves:
+    model, rim = thin_ring(loading, ring, material), loading.gear.rim
+    even, angles = _angles(loading, list(model.loads))
+    outer = model.hoop_stress(angles, ring.thickness / 2)
+    normal, (sideways, _, moment) = model.force(angles)[1], model.moment(angles)
+    face = np.abs(sideways) * ring.face_width / 2 / ring.out_of_plane_inertia if out_of_plane else 0
+    inner = Periodic(angles, nominal_inner(rim, normal, moment + normal * (ring.mean_radius - rim.mean_radius)))
+    radial = Periodic(even, model.displacement(even)[0])
+    return RimCurves(Periodic(angles, outer), inner, inner, radial, float((outer + face).max()))

@@ -1,0 +1,59 @@
+"""The ladder: from the paper's model to the FE answer, one effect at a time."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from fem_check.results import Cell, Curve, Panel, Plot, Table
+from fem_check.studies.ring_gear.readout import RIM
+
+_PLOTTED = ("outer_hoop_peak", "outer_hoop_min_mean", "root_hoop_min_mean", "radial_lobe_amplitude")
+
+
+@dataclass(frozen=True)
+class Rung:
+    """`effect` is what this model has that the one below it lacks."""
+
+    name: str
+    effect: str
+    values: Mapping[str, float]
+    uncertainties: Mapping[str, float | None] = field(default_factory=dict)
+
+
+def _steps(rungs: Sequence[Rung], quantity: str) -> list[float]:
+    return [upper.values[quantity] - lower.values[quantity] for lower, upper in pairwise(rungs)]
+
+
+def explain(rungs: Sequence[Rung], quantity: str) -> str:
+    """The largest step from the first of `rungs` that leads toward the last."""
+    steps = _steps(rungs, quantity)
+    step, rung = max(zip(steps, rungs[1:], strict=True), key=lambda pair: pair[0] * sum(steps))
+    return f"Mainly {rung.effect} ({step:+.3g} {RIM[quantity].unit})."
+
+
+def table(rungs: Sequence[Rung], note: str) -> Table:
+    rows: list[tuple[Cell, ...]] = []
+    for quantity, spec in RIM.items():
+        unit, factor = ("µm", 1e3) if spec.unit == "mm" else (spec.unit, 1)
+        figures = rungs[0].values[quantity], *_steps(rungs, quantity), rungs[-1].values[quantity]
+        rows.append((f"{spec.label}, {unit}", *(factor * figure for figure in figures)))
+    effects = "; ".join(f"{rung.name}: {rung.effect}" for rung in rungs[1:])
+    return Table(
+        "ladder",
+        "The ladder: what each effect moves",
+        ("Quantity", *(rung.name for rung in rungs), "= FE"),
+        ("", ".1f", *["+.1f"] * (len(rungs) - 1), ".1f"),
+        tuple(rows),
+        f"{effects}. {note}".strip(),
+    )
+
+
+def plot(rungs: Sequence[Rung]) -> Plot:
+    panels = []
+    for quantity in _PLOTTED:
+        values = tuple(rung.values[quantity] for rung in rungs)
+        errors = tuple(rung.uncertainties.get(quantity) or 0.0 for rung in rungs)
+        curve = Curve("", tuple(range(len(rungs))), values, "steps", errors=errors)
+        spec = RIM[quantity]
+        panels.append(Panel("", spec.unit, (curve,), spec.label, tuple(rung.name for rung in rungs)))
+    return Plot("ladder", "From the paper's model to FE, one effect at a time", tuple(panels), columns=2)

@@ -1,0 +1,163 @@
+"""The quantities of a ring gear. Formulas and FE fields become the same curves, which are read alike."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from analytic.ring import PlainRing
+from analytic.ring_loading import RingLoading
+from fem_check.fe.field import CyclicField, Field, Samples
+from fem_check.fe.loads import span_shares
+from fem_check.fe.stress import principal
+from fem_check.refinement import Spec
+from meshes.ring import polar
+from meshes.transform import layer_heights
+
+SAMPLES_PER_PITCH = 32
+
+
+def _specs(unit: str, **labels: str) -> dict[str, Spec]:
+    return {name: Spec(label, unit, finite=True) for name, label in labels.items()}
+
+
+RIM = _specs(
+    "MPa",
+    outer_hoop_peak="Outer hoop, peak anywhere",
+    outer_hoop_peak_mean="Outer hoop, largest",
+    outer_hoop_min_mean="Outer hoop, least",
+    outer_hoop_load_mean="Outer hoop at the load",
+    outer_hoop_midway_mean="Outer hoop midway",
+    inner_hoop_peak_mean="Inner nominal, largest",
+    inner_hoop_min_mean="Inner nominal, least",
+    inner_hoop_load_mean="Inner nominal at the load",
+    inner_hoop_midway_mean="Inner nominal midway",
+    root_hoop_peak_mean="Root surface, largest",
+    root_hoop_min_mean="Root surface, least",
+) | _specs(
+    "mm",
+    radial_lobe_amplitude="Radial lobe amplitude",
+    radial_displacement_load="Radial shift at the load",
+    radial_displacement_midway="Radial shift midway",
+)
+"""What the ring formulas predict."""
+FILLETS = _specs(
+    "MPa",
+    fillet_stress_tension_side="Fillet, tension side",
+    fillet_stress_compression_side="Fillet, compression side",
+    fillet_stress_peak="Fillet, peak tension anywhere",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Periodic:
+    """A function of the angle round the ring, linear between its samples."""
+
+    angles: np.ndarray
+    values: np.ndarray
+
+    def __call__(self, angle: np.ndarray | float) -> np.ndarray:
+        return np.interp(angle, self.angles, self.values, period=2 * np.pi)
+
+    def harmonic(self, order: int) -> complex:
+        """c such that this harmonic is Re(c exp(i order angle)). The samples must be evenly spaced."""
+        return complex(2 * np.mean(self.values * np.exp(-1j * order * self.angles)))
+
+
+@dataclass(frozen=True, eq=False)
+class RimCurves:
+    """Means over the face width, apart from `peak`, the largest outer hoop stress anywhere."""
+
+    outer: Periodic
+    inner: Periodic
+    """Nominal: the section's normal force and moment, spread linearly over the rim under the teeth."""
+    root: Periodic
+    """On the real surface, in the middle of each tooth space."""
+    radial: Periodic
+    peak: float
+
+    def quantities(self, loading: RingLoading) -> dict[str, float]:
+        planets = loading.planets
+        midway = -np.pi / planets
+        values: dict[str, Any] = {
+            "outer_hoop_peak": self.peak,
+            "radial_lobe_amplitude": abs(self.radial.harmonic(planets)),
+            "radial_displacement_load": self.radial(0),
+            "radial_displacement_midway": self.radial(midway),
+        }
+        for name, curve in (("outer", self.outer), ("inner", self.inner), ("root", self.root)):
+            places = {"peak": curve.values.max(), "min": curve.values.min(), "load": curve(0), "midway": curve(midway)}
+            values |= {f"{name}_hoop_{place}_mean": value for place, value in places.items()}
+        # Under a tooth there is no inner surface, so all models are read in the spaces on either side.
+        spaces = loading.first_tooth_angle + np.array([-0.5, 0.5]) * loading.gear.pitch_angle
+        values["inner_hoop_load_mean"] = self.inner(spaces).mean()
+        return {name: float(values[name]) for name in RIM}
+
+
+def nominal_inner(rim: PlainRing, normal: np.ndarray, moment: np.ndarray) -> np.ndarray:
+    """From the normal force, and the moment about the middle of the rim that stretches its outside."""
+    return (normal - 6 * moment / rim.thickness) / rim.area
+
+
+class FieldReader:
+    """Reads a field of the whole ring or of its sectors. `stations` divide the face of a 3D one."""
+
+    def __init__(self, loading: RingLoading, field: Field | CyclicField, stations: np.ndarray | None) -> None:
+        self.loading, self.gear, self.field = loading, loading.gear, field
+        self.heights = None if stations is None else layer_heights(stations)
+        self.weights = np.ones(1) if stations is None else span_shares(stations, 0, self.gear.face_width)
+        self.cut = loading.first_tooth_angle - self.gear.pitch_angle / 2
+
+    def curves(self, plain: PlainRing | None = None) -> RimCurves:
+        """`plain` is the ring that was solved, if it was not the gear; its root curve is the nominal one."""
+        gear, rim = self.gear, self.gear.rim
+        count = max(SAMPLES_PER_PITCH, round(8 * gear.pitch_angle * rim.mean_radius / rim.thickness))
+        angles = self.cut + gear.pitch_angle * np.arange(gear.teeth * count) / count
+        outside = self._around(polar(gear.outer_diameter / 2, angles[:count]))
+        hoop = outside.stress[..., 1]
+        radial = Periodic(angles, (outside.displacement[..., 0] @ self.weights).ravel())
+        shift = (radial.harmonic(1) * np.exp(1j * angles)).real  # rigid, and up to whoever solved it
+
+        # Gauss points, crowded toward the root by the substitution depth = u^2.
+        bore, depth = (plain or rim).inner_diameter / 2, (plain or rim).thickness
+        u, weights = np.polynomial.legendre.leggauss(32)
+        u = np.append(0, (u + 1) / 2)
+        radii, strips = bore + depth * u**2, np.append(0, weights) * u * depth * gear.face_width
+        across = self._around(polar(radii, self.cut)).stress[..., 1] @ self.weights
+        nominal = nominal_inner(rim, across @ strips, across @ (strips * (radii - rim.mean_radius)))
+        return RimCurves(
+            outer=Periodic(angles, (hoop @ self.weights).ravel()),
+            inner=Periodic(angles[::count], nominal),
+            root=Periodic(angles[::count], nominal if plain else across[:, 0]),
+            radial=Periodic(angles, radial.values - shift),
+            peak=float(hoop.max()),
+        )
+
+    def fillets(self) -> dict[str, float]:
+        """Extreme principal stresses on the fillets and root lands, anywhere across the face."""
+        gear = self.gear
+        centre_radius, land_angle = gear.fillet_centre
+        centre = polar(centre_radius, land_angle)
+        x, y = polar(gear.form_radius, gear.half_tooth_angle(gear.form_radius)) - centre
+        arc = centre + polar(gear.fillet_radius, np.linspace(np.arctan2(y, x), land_angle, 25))
+        land = polar(gear.root_diameter / 2, np.linspace(land_angle, gear.pitch_angle / 2, 5))
+        x, y = np.vstack([arc, land]).T
+        drive, coast = (
+            principal(
+                self._around(polar(np.hypot(x, y), self.loading.first_tooth_angle + side * np.arctan2(y, x))).stress
+            )
+            for side in (-1, 1)
+        )
+        loaded = [load.tooth for load in self.loading.planet_loads]
+        return {
+            "fillet_stress_tension_side": float(drive[loaded].max()),
+            "fillet_stress_compression_side": float(coast[loaded].min()),
+            "fillet_stress_peak": float(max(drive.max(), coast.max())),
+        }
+
+    def _around(self, points: np.ndarray) -> Samples:
+        """Cylindrical components as (pitch, point, height, component)."""
+        grid = points[:, None]
+        if self.heights is not None:
+            grid = np.pad(grid, [(0, 0), (0, 0), (0, 1)]) + np.outer(self.heights, [0, 0, 1])
+        return self.field.around(grid, self.gear.teeth)

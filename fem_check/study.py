@@ -1,0 +1,62 @@
+"""What a case kind provides. Each module of `fem_check.studies` names its subclass `STUDY`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import ClassVar, Generic, TypeVar
+
+from fem_check.errors import InputError
+from fem_check.fe.field import CyclicField, Field
+from fem_check.fe.static import StaticModel
+from fem_check.refinement import Refinement, Spec
+from fem_check.results import Plot, Quantity, Table
+from fem_check.schema import Case
+from meshes.mesh import Mesh
+
+C = TypeVar("C", bound=Case)
+
+
+@dataclass(frozen=True)
+class Reference:
+    """What a model predicts for a quantity. `if_missed` explains a miss, and is shown only then."""
+
+    model: str
+    quantity: str
+    value: float
+    source: str = ""
+    scale: float | None = None
+    tolerance: float | None = None
+    if_missed: str = ""
+
+
+@dataclass(frozen=True)
+class Findings:
+    quantities: Mapping[str, Quantity]
+    references: Sequence[Reference] = ()
+    tables: Sequence[Table] = ()
+    plots: Sequence[Plot] = ()
+    assumptions: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    fields: Mapping[str, Field | CyclicField] = field(default_factory=dict)
+
+
+class Study(ABC, Generic[C]):
+    """Construction checks all that can be checked without a mesh."""
+
+    case_type: ClassVar[type[Case]]
+    exports: ClassVar[tuple[str, ...]] = ()
+    """Names of the models that `export` offers, the default first."""
+
+    def __init__(self, case: C) -> None:
+        self.case = case
+
+    @abstractmethod
+    def specs(self) -> Mapping[str, Spec]:
+        """The quantities that `run` will find."""
+
+    @abstractmethod
+    def run(self, refinement: Refinement, tolerance: float) -> Findings: ...
+
+    def export(self, model: str, density: float) -> Mesh | StaticModel:
+        """One of `exports`, with its supports and loads if it has any."""
+        raise InputError("kind", f"a {self.case.kind} case has no mesh to export")
