@@ -18,11 +18,13 @@ class InputError(ValueError):
 
 
 @contextmanager
-def within(section: str) -> Iterator[None]:
-    """Prefix the field of any `InputError` raised in the block with `section`."""
+def within(section: str, only: str | None = None) -> Iterator[None]:
+    """Prefix with `section` the field of an `InputError` raised in the block: any field, or `only` that one."""
     try:
         yield
     except InputError as error:
+        if only not in (None, error.field):
+            raise
         raise InputError(f"{section}.{error.field}", error.cause) from None
 
 

@@ -116,6 +116,12 @@ class InternalGear:
         given = _involute(self.base_radius, self.space_width_diameter / 2)
         return self.pitch_angle / 2 - self.space_width / self.space_width_diameter + swept - given
 
+    @property
+    def teeth_area(self) -> float:
+        """End-face area of all teeth, the fillets left aside."""
+        radii = np.linspace(self.tip_diameter, self.root_diameter, 201) / 2
+        return float(self.teeth * np.trapezoid(2 * radii * self.half_tooth_angle(radii), radii))
+
     def roll_length(self, radius: float) -> float:
         return math.sqrt(max(radius**2 - self.base_radius**2, 0))
 

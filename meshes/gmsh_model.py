@@ -1,5 +1,8 @@
 """Moving meshes into and out of Gmsh's current model. These run inside `gmsh_process`."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import numpy as np
 
 from meshes.cells import CELL_TYPES, match
@@ -27,6 +30,15 @@ GMSH_TYPES = {
 }
 
 
+def set_size(gmsh: Gmsh, size: str) -> None:
+    """Let the element size be this expression in x, y and z, and nothing else."""
+    field = gmsh.model.mesh.field.add("MathEval")
+    gmsh.model.mesh.field.setString(field, "F", size)
+    gmsh.model.mesh.field.setAsBackgroundMesh(field)
+    for option in ("MeshSizeExtendFromBoundary", "MeshSizeFromPoints"):
+        gmsh.option.setNumber(f"Mesh.{option}", 0)
+
+
 def generate(gmsh: Gmsh, dim: int) -> Mesh:
     """Mesh the model with curved quadratic cells, whose Jacobians are positive throughout.
 
@@ -37,15 +49,17 @@ def generate(gmsh: Gmsh, dim: int) -> Mesh:
         gmsh.model.mesh.clear()
         gmsh.option.setNumber("Mesh.MeshSizeFactor", factor)
         gmsh.model.mesh.generate(dim)
+        if dim == 3 and _worst_jacobian(gmsh, dim) <= LEAST_JACOBIAN:
+            _unfold(gmsh)
         if _worst_jacobian(gmsh, dim) > LEAST_JACOBIAN:
-            return extract(gmsh, dim)
+            mesh = extract(gmsh, dim)
+            return replace(mesh, points=mesh.points[:, :dim]).without_loose_nodes()
     raise MeshingError("Gmsh left a folded curved element; try a finer --quality")
 
 
-def extract(gmsh: Gmsh, dim: int) -> Mesh:
-    """The mesh of dimension `dim`, with each physical group as a region."""
-    tags, coordinates, _ = gmsh.model.mesh.getNodes()
-    order = np.argsort(tags)
+def cells_of(gmsh: Gmsh) -> Callable[[int, int], Cells]:
+    """Gives the cells of an entity, or with the tag -1 of a dimension. Nodes are numbered in order of tag."""
+    tags = np.sort(gmsh.model.mesh.getNodes()[0])
 
     def cells(entity_dim: int, entity: int) -> Cells:
         found = {}
@@ -54,16 +68,22 @@ def extract(gmsh: Gmsh, dim: int) -> Mesh:
             kind = next((name for name, known in GMSH_TYPES.items() if known == number), None)
             if kind is None:
                 raise MeshingError(f"{gmsh.model.mesh.getElementProperties(number)[0]} elements are not supported")
-            rows = np.searchsorted(tags[order], nodes).reshape(-1, len(CELL_TYPES[kind].nodes))
+            rows = np.searchsorted(tags, nodes).reshape(-1, len(CELL_TYPES[kind].nodes))
             found[kind] = rows[:, _from_gmsh_order(gmsh, kind)]
         return found
 
+    return cells
+
+
+def extract(gmsh: Gmsh, dim: int) -> Mesh:
+    """The mesh of dimension `dim`, with three coordinates, and each physical group as a region."""
+    (tags, coordinates, _), cells = gmsh.model.mesh.getNodes(), cells_of(gmsh)
     regions: dict[str, Cells] = {}
     for group_dim, group in gmsh.model.getPhysicalGroups():
         name = gmsh.model.getPhysicalName(group_dim, group) or str(group)
         parts = [cells(group_dim, abs(e)) for e in gmsh.model.getEntitiesForPhysicalGroup(group_dim, group)]
         regions[name] = merge([regions.get(name, {}), *parts])
-    return Mesh(coordinates.reshape(-1, 3)[order, :dim], cells(dim, -1), regions).without_loose_nodes()
+    return Mesh(coordinates.reshape(-1, 3)[np.argsort(tags)], cells(dim, -1), regions)
 
 
 def save(gmsh: Gmsh, mesh: Mesh, path: str) -> None:
@@ -94,10 +114,32 @@ def _from_gmsh_order(gmsh: Gmsh, kind: str) -> np.ndarray:
     return match(cell.nodes, (theirs - theirs.min(axis=0)) / np.ptp(theirs, axis=0))
 
 
+def _unfold(gmsh: Gmsh) -> None:
+    """Among many tetrahedra a few slivers nearly always fold. Their edges are drawn toward straight.
+
+    That costs accuracy of shape in those few cells alone.
+    """
+    mesh, kind = gmsh.model.mesh, GMSH_TYPES["tetra10"]
+    elements, nodes = mesh.getElementsByType(kind)
+    rows = nodes.reshape(-1, 10)[:, _from_gmsh_order(gmsh, "tetra10")]
+    for _ in range(12):
+        folded = rows[_jacobian_ratios(gmsh, elements) <= LEAST_JACOBIAN]
+        if not 0 < len(folded) <= 0.02 * len(rows):
+            return
+        for row in folded:
+            points = np.array([mesh.getNode(node)[0] for node in row])
+            for node, point, ends in list(zip(row, points, CELL_TYPES["tetra10"].parents, strict=True))[4:]:
+                mesh.setNode(node, 0.7 * point + 0.3 * points[ends].mean(axis=0), [])
+
+
 def _worst_jacobian(gmsh: Gmsh, dim: int) -> float:
-    """Least ratio of smallest to largest Jacobian in any element; Gmsh bounds both, it does not sample."""
     elements = gmsh.model.mesh.getElements(dim)[1]
     if not elements:
         raise MeshingError("Gmsh made no elements")
-    least, most = (gmsh.model.mesh.getElementQualities(np.concatenate(elements), q) for q in ("minDetJac", "maxDetJac"))
-    return float((least / np.abs(most)).min())
+    return float(_jacobian_ratios(gmsh, np.concatenate(elements)).min())
+
+
+def _jacobian_ratios(gmsh: Gmsh, elements: np.ndarray) -> np.ndarray:
+    """Smallest over largest Jacobian of each element; Gmsh bounds both, it does not sample."""
+    least, most = (gmsh.model.mesh.getElementQualities(elements, name) for name in ("minDetJac", "maxDetJac"))
+    return least / np.abs(most)

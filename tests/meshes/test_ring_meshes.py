@@ -11,7 +11,8 @@ from fem_check.fe.body import Body
 from fem_check.fe.loads import nodal_volumes
 from meshes import MeshingError, gmsh_process
 from meshes.grading import graded_stations
-from meshes.ring import gear_sector, plain_sector, polar
+from meshes.outline import polar
+from meshes.ring import gear_sector, plain_sector
 
 
 def exact_area(gear):

@@ -1,0 +1,71 @@
+"""What a mesh or result file holds, and making a sound mesh of it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from meshes.cells import CELL_TYPES
+from meshes.mesh import Cells, Mesh, label_rows, merge, nodes_of
+
+
+class FormatError(ValueError):
+    """What is wrong with a file; the caller adds which file it is."""
+
+
+@dataclass(frozen=True, eq=False)
+class MeshFile:
+    mesh: Mesh
+    point_data: Mapping[str, np.ndarray] = field(default_factory=dict)
+    theory: str | None = None
+    """What the element types say about a 2D mesh, if they say anything."""
+
+
+def indices(labels: np.ndarray, wanted: np.ndarray, what: str) -> np.ndarray:
+    """Where in `labels` each of `wanted` stands."""
+    order = np.argsort(labels)
+    if (np.diff(labels[order]) == 0).any():
+        raise FormatError(f"{what} {labels[order][np.diff(labels[order]).argmin()]} is defined twice")
+    if not (known := np.isin(wanted, labels)).all():
+        raise FormatError(f"{what} {wanted[~known].flat[0]} is used but not defined")
+    return order[np.searchsorted(labels[order], wanted)]
+
+
+def assemble(
+    points: np.ndarray,
+    blocks: Iterable[Cells],
+    regions: Mapping[str, Cells],
+    point_data: Mapping[str, np.ndarray] | None = None,
+    theory: str | None = None,
+) -> MeshFile:
+    """The cells of the highest dimension are the body; stray nodes and repeated cells are dropped.
+
+    A block of 2D cells that all run clockwise is a surface seen from behind, and is turned over.
+    """
+    parts: list[Cells] = [{kind: rows for kind, rows in block.items() if len(rows)} for block in blocks]
+    dim = max((CELL_TYPES[kind].dim for part in parts for kind in part), default=0)
+    if dim < 2:
+        raise FormatError("it holds no triangles, quadrilaterals or solid elements")
+    parts = [{kind: rows for kind, rows in part.items() if CELL_TYPES[kind].dim == dim} for part in parts]
+    used = nodes_of(merge(parts))
+    if used[0] < 0 or used[-1] >= len(points):
+        raise FormatError("an element uses a node that is not defined")
+    if not np.isfinite(points[used]).all():
+        raise FormatError("a node has a coordinate that is not a finite number")
+    if dim == 2:
+        if points.shape[1] == 3 and np.ptp(points[used, 2]) > 1e-9 * np.ptp(points[used]):
+            raise FormatError("its surface elements do not lie in a plane z = constant, and shells are not supported")
+        parts = [_counter_clockwise(points, part) for part in parts]
+    cells = {k: rows[np.sort(np.unique(label_rows(rows), return_index=True)[1])] for k, rows in merge(parts).items()}
+    if len({CELL_TYPES[kind].order for kind in cells}) > 1:
+        raise FormatError("it mixes linear and quadratic elements, which do not fit together")
+    data = {name: values[used] for name, values in (point_data or {}).items()}
+    return MeshFile(Mesh(points[:, :dim], cells, regions).without_loose_nodes(), data, theory if dim == 2 else None)
+
+
+def _counter_clockwise(points: np.ndarray, cells: Cells) -> Cells:
+    for kind, rows in cells.items():
+        x, y = np.moveaxis(points[rows[:, : CELL_TYPES[kind].corners], :2] - points[rows[:, :1], :2], -1, 0)
+        if ((x * np.roll(y, -1, axis=1) - y * np.roll(x, -1, axis=1)).sum(axis=1) > 0).any():
+            return cells
+    return {kind: rows[:, CELL_TYPES[kind].mirrored] for kind, rows in cells.items()}

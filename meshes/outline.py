@@ -1,0 +1,58 @@
+"""Quadratic triangles inside a plane outline of lines, arcs and splines."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from meshes import gmsh_process
+from meshes.gmsh_model import generate, set_size
+from meshes.gmsh_process import Gmsh
+from meshes.mesh import Mesh
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Two points make a line, or an arc of less than half a turn if there is a centre; more make a spline."""
+
+    region: str
+    points: np.ndarray
+    centre: ArrayLike | None = None
+    cells: int | None = None
+
+
+def polar(radius: ArrayLike, angle: ArrayLike) -> np.ndarray:
+    """Cartesian points, with x and y along the last axis."""
+    return np.stack([np.multiply(radius, np.cos(angle)), np.multiply(radius, np.sin(angle))], axis=-1)
+
+
+def mesh_outline(outline: list[Curve], size: str) -> Mesh:
+    """`outline` runs counter-clockwise. `size` is the element size, as an expression in x and y."""
+    return gmsh_process.run(_mesh_outline, outline, size)
+
+
+def _mesh_outline(gmsh: Gmsh, outline: list[Curve], size: str) -> Mesh:
+    occ = gmsh.model.occ
+    outline = [curve for curve in outline if np.linalg.norm(curve.points[-1] - curve.points[0]) > 1e-6]
+    starts = [occ.addPoint(*curve.points[0], 0) for curve in outline]
+    tags = []
+    for curve, start, end in zip(outline, starts, [*starts[1:], starts[0]], strict=True):
+        if curve.centre is not None:
+            tags.append(occ.addCircleArc(start, occ.addPoint(*np.asarray(curve.centre), 0), end))
+        elif len(curve.points) == 2:
+            tags.append(occ.addLine(start, end))
+        else:
+            tags.append(occ.addSpline([start, *(occ.addPoint(*point, 0) for point in curve.points[1:-1]), end]))
+    occ.addPlaneSurface([occ.addCurveLoop(tags)])
+    occ.synchronize()
+    for tag, curve in zip(tags, outline, strict=True):
+        if curve.cells:
+            gmsh.model.mesh.setTransfiniteCurve(tag, curve.cells + 1)
+    for region in dict.fromkeys(curve.region for curve in outline):
+        members = [tag for tag, curve in zip(tags, outline, strict=True) if curve.region == region]
+        gmsh.model.addPhysicalGroup(1, members, name=region)
+    set_size(gmsh, size)
+    gmsh.option.setNumber("Mesh.MinimumCurveNodes", 2)
+    gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-4)
+    gmsh.option.setNumber("Mesh.Smoothing", 5)
+    return generate(gmsh, 2)
