@@ -10,6 +10,13 @@ from fem_check.schema import Case, CheckRow, Verdict, suggestion
 from fem_check.study import Reference
 from fem_check.units import convert
 
+NEAR_ZERO = 0.2
+
+
+def near_zero_scale(value: float, peak: float) -> float | None:
+    """A value under a fifth of its field's peak has its discrepancy taken over that peak."""
+    return peak if abs(value) < NEAR_ZERO * peak else None
+
 
 def judge(reference: float, fe: Quantity, tolerance: float, scale: float | None) -> tuple[float | None, Verdict]:
     """The discrepancy, and the verdict that holds wherever in its error bar the true value lies."""
@@ -60,7 +67,7 @@ def make_checks(
         elif verdict == "inconclusive":
             remarks.append("The FE error bar straddles the tolerance.")
         if reference.scale:
-            remarks.append(f"The discrepancy is over a scale of {reference.scale:.4g} {fe.unit}, not over FE.")
+            remarks.append(f"Over a scale of {reference.scale:.4g} {fe.unit}".strip() + ", not over FE.")
         unique = name = name or f"{reference.model}:{reference.quantity}"
         copies = 1
         while unique in checks:

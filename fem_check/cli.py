@@ -39,6 +39,11 @@ def _parser() -> argparse.ArgumentParser:
     verify.add_argument("--all", action="store_true", help="run every built-in case")
     _run_options(verify)
 
+    compare = command("compare", "set another solver's results or measurements against a case", _compare)
+    compare.add_argument("case", metavar="CASE", help=_CASE)
+    compare.add_argument("results", metavar="FILE", type=Path, help="CalculiX .frd, .vtu, or .csv of values")
+    _run_options(compare)
+
     mesh = command("mesh", "export the mesh of a case; an .inp file is a complete deck", _mesh)
     mesh.add_argument("case", metavar="CASE", help=_CASE)
     mesh.add_argument("--out", metavar="FILE", type=Path, required=True, help=".msh, .vtu or .inp")
@@ -93,6 +98,14 @@ def _verify(options: argparse.Namespace) -> int:
     if not sources:
         raise InputError("CASE", "name at least one case, or give --all")
     return run_batch([(Path(source).stem, load(source)) for source in sources], options)
+
+
+def _compare(options: argparse.Namespace) -> int:
+    from fem_check.batch import run_batch
+    from fem_check.compare import Comparison
+    from fem_check.loading import load
+
+    return run_batch([("", Comparison(load(options.case), options.results))], options)
 
 
 def _mesh(options: argparse.Namespace) -> int:

@@ -16,7 +16,9 @@ FORMAL_ORDER = 2.0
 """Of stresses in quadratic elements. Displacements do better, and are given no credit for it."""
 LEAST_ORDER = 0.5
 """A quantity that converges more slowly than this cannot be told from one that diverges."""
-SAFETY = 1.25
+STEEPEST_DIVERGENCE = -3.0
+"""Stress under a point load in 3D has order -2; anything much steeper is a chance agreement of two meshes."""
+SAFETY = 1.5
 IRREGULAR_SAFETY = 3.0
 ROUND_OFF = 1e-9
 SIGNIFICANT = 0.01
@@ -56,8 +58,8 @@ def estimate(sizes: Sequence[float], values: Sequence[float], *, scale: float = 
     if max(early, late) <= ROUND_OFF * scale:
         return Estimate(ROUND_OFF * scale, "settled")
     order = observed_order((coarse, middle, fine), values)
-    growing = abs(values[2]) > abs(values[1])
-    if order is not None and order < LEAST_ORDER and growing and late > SIGNIFICANT * scale and not finite:
+    growing = abs(values[2]) > abs(values[1]) > abs(values[0]) and late > SIGNIFICANT * scale
+    if order is not None and STEEPEST_DIVERGENCE < order < LEAST_ORDER and growing and not finite:
         return Estimate(None, "diverging", order)
     if order is None or order < LEAST_ORDER:
         return Estimate(max(IRREGULAR_SAFETY * late, SAFETY * early), "irregular", order)

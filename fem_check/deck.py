@@ -51,4 +51,5 @@ def deck_lines(model: StaticModel) -> Iterator[str]:
         yield "*CLOAD"
     for node, axis in np.argwhere(model.forces).tolist():
         yield f"{node + 1}, {axis + 1}, {number(model.forces[node, axis])}"
-    yield "*NODE FILE\nU\n*EL FILE\nS\n*END STEP"
+    flat = ", OUTPUT=2D" if body.mesh.dim == 2 else ""
+    yield f"*NODE FILE{flat}\nU\n*EL FILE{flat}\nS\n*END STEP"

@@ -5,9 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, Generic, TypeVar
 
+import numpy as np
+
 from fem_check.errors import InputError
+from fem_check.fe.body import Body
 from fem_check.fe.field import CyclicField, Field
 from fem_check.fe.static import StaticModel
+from fem_check.gauges import Gauge, Gauges
 from fem_check.refinement import Refinement, Spec
 from fem_check.results import Plot, Quantity, Table
 from fem_check.schema import Case
@@ -49,6 +53,8 @@ class Study(ABC, Generic[C]):
 
     def __init__(self, case: C) -> None:
         self.case = case
+        self.gauges = Gauges()
+        """Further quantities, which `run` reads on each mesh if `place` is implemented."""
 
     @abstractmethod
     def specs(self) -> Mapping[str, Spec]:
@@ -60,3 +66,21 @@ class Study(ABC, Generic[C]):
     def export(self, model: str, density: float) -> Mesh | StaticModel:
         """One of `exports`, with its supports and loads if it has any."""
         raise InputError("kind", f"a {self.case.kind} case has no mesh to export")
+
+    # The rest serves `fem-check compare`, for kinds that have one static field.
+
+    def body(self, mesh: Mesh) -> Body:
+        """Another program's mesh, with this case's material and theory."""
+        raise InputError("kind", f"a {self.case.kind} case can be compared with a CSV of quantities only")
+
+    def measure(self, field: Field) -> Mapping[str, float]:
+        """Those of the quantities that can be read from another program's field."""
+        return {}
+
+    def place(self, coordinates: Mapping[str, float]) -> tuple[np.ndarray, np.ndarray]:
+        """The points, and their weights, that a reading at these coordinates is the mean of."""
+        raise InputError("kind", f"a {self.case.kind} case can be compared with a CSV of quantities only")
+
+    def predict(self, gauge: Gauge) -> Mapping[str, float]:
+        """What each closed form gives for a reading, by model."""
+        return {}

@@ -18,7 +18,9 @@ _SEXAGESIMAL = re.compile(rf"""(-?)(\d+)\s*°\s*({_NUMBER})\s*['′’]\s*(?:({_
 _FACTOR = r"(?:[^\W\d]+|[°%])(?:(?:\^|\*\*)?-?\d)?"
 _UNIT = re.compile(rf"(?:1/)?{_FACTOR}(?:\s*[*/ ]\s*{_FACTOR}){{0,5}}")
 _SPELLINGS = str.maketrans({"·": "*", "⋅": "*", "×": "*", "²": "^2", "³": "^3", "−": "-", "\xa0": " ", '"': "inch"})
-_ALIASES = {"Nm": "N*m", "Nmm": "N*mm", "kNm": "kN*m", "°": "degree"}
+_ALIASES = {"Nm": "N*m", "Nmm": "N*mm", "kNm": "kN*m", "°": "degree"} | dict.fromkeys(
+    ("microstrain", "µε", "με"), "µm/m"
+)
 
 
 @cache

@@ -58,7 +58,7 @@ def solve_cyclic(body: Body, sector: Sector, forces: np.ndarray) -> tuple[Cyclic
 
     left_over = _joined(sector, (matrix @ solution - loads).T.reshape(forces.shape))
     displacement = solution.T.reshape(forces.shape)
-    field = CyclicField(sector, displacement, _stress(body, sector, displacement))
+    field = CyclicField(sector, displacement, cyclic_stress(body, sector, displacement))
     return field, checked_residual(left_over, _joined(sector, forces))
 
 
@@ -76,7 +76,7 @@ def _joined(sector: Sector, forces: np.ndarray) -> np.ndarray:
     return joined
 
 
-def _stress(body: Body, sector: Sector, displacement: np.ndarray) -> np.ndarray:
+def cyclic_stress(body: Body, sector: Sector, displacement: np.ndarray) -> np.ndarray:
     """Nodal stresses, averaged across the cuts as they are across any other side of a cell."""
     stress, (start, end), cells = recover_stress(body, displacement), sector.cuts, valence(body)
     share = (cells[start] / (cells[start] + cells[end]))[:, None]

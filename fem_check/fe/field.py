@@ -57,6 +57,19 @@ class CyclicField:
     displacement: np.ndarray
     stress: np.ndarray
 
+    def sample(self, points: np.ndarray) -> Samples:
+        """As `Field.sample`, anywhere in the whole body."""
+        sector, flat = self.sector, points.reshape(-1, points.shape[-1])
+        x, y = sector.mesh.points[sector.cuts[0], :2].mean(axis=0)
+        index = ((np.arctan2(flat[:, 1], flat[:, 0]) - np.arctan2(y, x)) // sector.angle).astype(int) % sector.count
+        matrix = interpolation(sector.mesh, turn(flat, -index * sector.angle))
+        nodes, weights = (part.reshape(len(flat), -1) for part in (matrix.indices, matrix.data))
+        displacement, stress = (
+            rotate(np.einsum("pa,pac->pc", weights, values[index[:, None], nodes]), index * sector.angle)
+            for rotate, values in ((turn, self.displacement), (turn_stress, self.stress))
+        )
+        return Samples(points, displacement.reshape(points.shape), stress.reshape(*points.shape[:-1], 6))
+
     def around(self, points: np.ndarray, count: int) -> Samples:
         """As `Field.around`, for points of the first sector. They are located once for all copies."""
         assert count == self.sector.count

@@ -6,7 +6,7 @@ import numpy as np
 
 from fem_check.fe.body import Body
 from fem_check.fe.elements import batches, jacobians, quadrature, shape
-from meshes.mesh import Mesh
+from meshes.mesh import Cells, Mesh, nodes_of
 
 Traction = Callable[[np.ndarray, np.ndarray], np.ndarray]
 """Force per area from points and outward unit normals, components along the last axis."""
@@ -40,6 +40,19 @@ def body_load(body: Body, force_density: Callable[[np.ndarray], np.ndarray]) -> 
 def nodal_volumes(body: Body) -> np.ndarray:
     """The integral of each shape function: the weights of a mean over the body."""
     return body_load(body, np.ones_like)[:, 0]
+
+
+def node_shares(mesh: Mesh, cells: Cells) -> np.ndarray:
+    """How a load that is uniform over these lines, or equal on these vertices, is shared by the nodes."""
+    shares, lines = np.zeros(len(mesh.points)), {k: rows for k, rows in cells.items() if k.startswith("line")}
+    for kind, rows in lines.items():
+        reference, weights = quadrature(kind)
+        values, gradients = shape(kind, reference)
+        lengths = np.linalg.norm(jacobians(mesh.points[rows], gradients)[..., 0], axis=-1)
+        np.add.at(shares, rows, (lengths * weights) @ values)
+    if not lines:
+        shares[nodes_of(cells)] = 1
+    return shares / shares.sum()
 
 
 def edge_force(mesh: Mesh, point: np.ndarray, force: np.ndarray) -> np.ndarray:

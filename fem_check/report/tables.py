@@ -47,7 +47,7 @@ def label(result: Result, name: str) -> str:
 
 
 def percent(share: float | None) -> str:
-    return "" if share is None else f"{100 * share:+.{1 if abs(share) >= 0.01 else 2}f}%"
+    return "" if share is None else f"{100 * share:+z.{1 if abs(share) >= 0.01 else 2}f}%"
 
 
 def by_model(result: Result) -> dict[str, list[Check]]:

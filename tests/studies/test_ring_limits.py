@@ -13,7 +13,8 @@ from fem_check.fe.static import solve
 from fem_check.studies.ring_gear.formulas import formulas, thin_ring
 from fem_check.studies.ring_gear.models import ring_model
 from fem_check.studies.ring_gear.readout import FieldReader, Periodic
-from meshes.ring import plain_sector, polar
+from meshes.outline import polar
+from meshes.ring import plain_sector
 
 
 def gaps(thickness):

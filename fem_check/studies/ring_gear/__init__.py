@@ -2,26 +2,28 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from analytic.ring import PlainRing
 from analytic.stiffening import equivalent_ring
-from fem_check.fe.body import Theory
+from fem_check.checks import near_zero_scale
+from fem_check.fe.body import Body, Theory
 from fem_check.fe.cyclic import solve_cyclic, whole_model
-from fem_check.fe.field import CyclicField
+from fem_check.fe.field import CyclicField, Field
 from fem_check.fe.static import StaticModel
+from fem_check.gauges import Gauge, plane_point
 from fem_check.refinement import Level, Refinement, Spec
 from fem_check.results import Quantity
 from fem_check.studies.ring_gear import comparison, ladder, paper
 from fem_check.studies.ring_gear.case import RingGearCase
 from fem_check.studies.ring_gear.formulas import formulas, range_warnings
 from fem_check.studies.ring_gear.ladder import Rung
-from fem_check.studies.ring_gear.models import ring_model
+from fem_check.studies.ring_gear.models import face_stations, ring_model
 from fem_check.studies.ring_gear.readout import FILLETS, RIM, FieldReader, RimCurves
 from fem_check.study import Findings, Reference, Study
 from meshes.mesh import Mesh
 
 MAX_UNKNOWNS = 20_000_000
-NEAR_ZERO = 0.2
-"""Below this share of its curve's peak, a quantity's discrepancy is taken over that peak."""
 
 _FORMULA_RUNGS = (
     ("Paper", ""),
@@ -54,7 +56,7 @@ class RingGearStudy(Study[RingGearCase]):
         self.formulas = formulas(self.loading, self.material, out_of_plane=self.theory == "3d")
 
     def specs(self) -> Mapping[str, Spec]:
-        return RIM | FILLETS
+        return RIM | FILLETS | self.gauges.specs()
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         loading, case = self.loading, self.case
@@ -72,8 +74,7 @@ class RingGearStudy(Study[RingGearCase]):
         references = []
         for index, formula in enumerate(self.formulas):
             for name in RIM:
-                peak = comparison.field_peak(curves, name)
-                scale = peak if abs(fe[name].value) < NEAR_ZERO * peak else None
+                scale = near_zero_scale(fe[name].value, comparison.field_peak(curves, name))
                 value, why = rungs[index].values[name], ladder.explain(rungs[index:], name)
                 references.append(Reference(formula.model, name, value, formula.source, scale, if_missed=why))
 
@@ -104,6 +105,41 @@ class RingGearStudy(Study[RingGearCase]):
         made = ring_model(self.loading, self.material, theory, density, plain)
         return made.sector.mesh if part == "pitch" else whole_model(made.body, made.sector, made.forces)
 
+    def body(self, mesh: Mesh) -> Body:
+        return Body(mesh, self.material, self.theory, self.loading.gear.face_width)
+
+    def measure(self, field: Field) -> Mapping[str, float]:
+        reader = FieldReader(self.loading, field, face_stations(self.loading, 2) if self.theory == "3d" else None)
+        return reader.curves().quantities(self.loading) | reader.fillets()
+
+    def place(self, coordinates: Mapping[str, float]) -> tuple[np.ndarray, np.ndarray]:
+        """Without a radius, the outer surface; without z, the mean over the face width."""
+        gear = self.loading.gear
+        point = plane_point({"r": gear.outer_diameter / 2, **coordinates})
+        if self.theory != "3d":
+            return point[None], np.ones(1)
+        if "z" in coordinates:
+            return np.append(point, coordinates["z"])[None], np.ones(1)
+        z, weights = np.polynomial.legendre.leggauss(16)
+        return np.column_stack([np.tile(point, (16, 1)), (z + 1) * gear.face_width / 2]), weights / 2
+
+    def predict(self, gauge: Gauge) -> Mapping[str, float]:
+        """The formulas give the hoop stress and strain, and the radial displacement, of the outer surface."""
+        x, y, *heights = gauge.weights @ gauge.points
+        gear, angle = self.loading.gear, np.arctan2(y, x)
+        per_stress = {"stress_tt": 1, "strain_tt": 1e6 / self.material.youngs_modulus}
+        if not np.isclose(np.hypot(x, y), gear.outer_diameter / 2, rtol=1e-3):
+            return {}
+        if gauge.field == "displacement_r":
+            return {formula.model: float(formula.curves.radial(angle)) for formula in self.formulas}
+        if gauge.field not in per_stress:
+            return {}
+        toward_front = 1 - 2 * heights[0] / gear.face_width if heights else 0
+        return {
+            formula.model: per_stress[gauge.field] * (formula.curves.outer(angle) + toward_front * formula.face(angle))
+            for formula in self.formulas
+        }
+
     def _converge(self, refinement: Refinement, step: str) -> tuple[dict[str, Quantity], tuple[RimCurves, CyclicField]]:
         main = step == self.theory
         theory: Theory = self.theory if main else "plane-stress"
@@ -118,10 +154,11 @@ class RingGearStudy(Study[RingGearCase]):
             curves = reader.curves(plain)
             values = curves.quantities(self.loading)
             if main:
+                values |= self.gauges.read(field, self.material)
                 values |= reader.fillets() | comparison.curve_errors(self.formulas, curves)
             return Level(values, model.sector.unknowns, "cyclic reduction", residual, (curves, field))
 
-        specs = RIM | FILLETS | comparison.error_specs(self.formulas) if main else RIM
+        specs = dict(self.specs()) | comparison.error_specs(self.formulas) if main else RIM
         return refinement.converge(_FE_RUNGS[step][0], solve, specs, refine=self.specs() if main else ())
 
 

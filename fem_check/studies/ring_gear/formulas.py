@@ -19,6 +19,8 @@ class Formula:
     model: str
     source: str
     curves: RimCurves
+    face: Periodic
+    """What out-of-plane bending adds to the hoop stress at the face z = 0."""
 
 
 def formulas(loading: RingLoading, material: Material, *, out_of_plane: bool) -> list[Formula]:
@@ -26,17 +28,17 @@ def formulas(loading: RingLoading, material: Material, *, out_of_plane: bool) ->
     rim, stiffened = loading.gear.rim, equivalent_ring(loading.gear)
     return [
         Formula(
-            "gutyria", "Gutyria et al. 2016: radial forces on the bare rim", _paper(loading, material, out_of_plane)
+            "gutyria", "Gutyria et al. 2016: radial forces on the bare rim", *_paper(loading, material, out_of_plane)
         ),
         Formula(
             "thin-ring",
             "Airapetov & Genkin 1973, ch. 4 §1: all forces and couples on the bare rim",
-            _complete(loading, rim, material, out_of_plane),
+            *_complete(loading, rim, material, out_of_plane),
         ),
         Formula(
             "stiffened-ring",
             "Airapetov & Genkin 1973, ch. 4 §4: the same, stiffened by the teeth",
-            _complete(loading, stiffened, material, out_of_plane),
+            *_complete(loading, stiffened, material, out_of_plane),
         ),
     ]
 
@@ -65,7 +67,7 @@ def _angles(loading: RingLoading, loads: list[RingLoad]) -> tuple[np.ndarray, np
     return even, np.union1d(even, sides % (2 * np.pi))
 
 
-def _paper(loading: RingLoading, material: Material, out_of_plane: bool) -> RimCurves:
+def _paper(loading: RingLoading, material: Material, out_of_plane: bool) -> tuple[RimCurves, Periodic]:
     """The paper gives no displacements; these are the thin ring's under the paper's loads."""
     model = GutyriaRing.of(loading)
     loads = [
@@ -75,13 +77,14 @@ def _paper(loading: RingLoading, material: Material, out_of_plane: bool) -> RimC
     ]
     even, angles = _angles(loading, loads)
     outer, inner = (model.plane_stress(model.plane_forces(angles), side) for side in ("outer", "inner"))
-    return RimCurves(
+    curves = RimCurves(
         outer=Periodic(angles, outer),
         inner=Periodic(angles, inner),
         root=Periodic(angles, inner),
         radial=Periodic(even, ThinRing(model.rim, material, loads).displacement(even)[0]),
         peak=model.stress_cycle("outer", out_of_plane=True).maximum if out_of_plane else outer.max(),
     )
+    return curves, Periodic(angles, model.face_stress(angles))
 
 
 def thin_ring(loading: RingLoading, ring: PlainRing, material: Material) -> ThinRing:
@@ -97,12 +100,15 @@ def thin_ring(loading: RingLoading, ring: PlainRing, material: Material) -> Thin
     return ThinRing(ring, material, loads)
 
 
-def _complete(loading: RingLoading, ring: PlainRing, material: Material, out_of_plane: bool) -> RimCurves:
+def _complete(
+    loading: RingLoading, ring: PlainRing, material: Material, out_of_plane: bool
+) -> tuple[RimCurves, Periodic]:
     model, rim = thin_ring(loading, ring, material), loading.gear.rim
     even, angles = _angles(loading, list(model.loads))
     outer = model.hoop_stress(angles, ring.thickness / 2)
     normal, (sideways, _, moment) = model.force(angles)[1], model.moment(angles)
-    face = np.abs(sideways) * ring.face_width / 2 / ring.out_of_plane_inertia if out_of_plane else 0
+    face = sideways * ring.face_width / 2 / ring.out_of_plane_inertia
+    peak = float((outer + np.abs(face) * out_of_plane).max())
     inner = Periodic(angles, nominal_inner(rim, normal, moment + normal * (ring.mean_radius - rim.mean_radius)))
     radial = Periodic(even, model.displacement(even)[0])
-    return RimCurves(Periodic(angles, outer), inner, inner, radial, float((outer + face).max()))
+    return RimCurves(Periodic(angles, outer), inner, inner, radial, peak), Periodic(angles, face)

@@ -12,7 +12,8 @@ from analytic.ring_loading import RingLoading, ToothLoad
 from fem_check.fe.body import Body, Theory
 from fem_check.fe.loads import edge_force, span_shares, surface_load
 from meshes.grading import graded_stations
-from meshes.ring import gear_sector, plain_sector, polar
+from meshes.outline import polar
+from meshes.ring import gear_sector, plain_sector
 from meshes.transform import Sector, turn
 
 Applied = Callable[[np.ndarray, np.ndarray], np.ndarray]

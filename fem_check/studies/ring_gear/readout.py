@@ -11,7 +11,7 @@ from fem_check.fe.field import CyclicField, Field, Samples
 from fem_check.fe.loads import span_shares
 from fem_check.fe.stress import principal
 from fem_check.refinement import Spec
-from meshes.ring import polar
+from meshes.outline import polar
 from meshes.transform import layer_heights
 
 SAMPLES_PER_PITCH = 32

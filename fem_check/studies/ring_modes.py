@@ -1,0 +1,167 @@
+"""Natural frequencies of a free ring, plain or toothed: thin-ring theory against FE."""
+
+import math
+from collections.abc import Mapping
+from functools import partial
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field, field_validator
+
+from analytic.errors import InputError, within
+from analytic.gear import InternalGear
+from analytic.ring import PlainRing
+from analytic.ring_vibration import in_plane_frequency, out_of_plane_frequency
+from analytic.stiffening import equivalent_ring
+from fem_check.fe.body import Body
+from fem_check.fe.field import CyclicField
+from fem_check.fe.modal import CyclicModes
+from fem_check.refinement import Level, Refinement, Spec
+from fem_check.results import Curve, Panel, Plot, Quantity
+from fem_check.schema import Case, MaterialSection, Section
+from fem_check.studies._gear_section import GearSection
+from fem_check.study import Findings, Reference, Study
+from fem_check.units import Count, Length
+from meshes.grading import graded_stations
+from meshes.mesh import Mesh
+from meshes.ring import gear_sector, plain_sector
+from meshes.transform import Sector
+
+MAX_UNKNOWNS = 20_000_000
+_FAMILIES = {"in_plane": (in_plane_frequency, 1), "out_of_plane": (out_of_plane_frequency, -1)}
+"""The formula, and the parity of the mode about the mid-plane."""
+
+
+class PlainSection(Section):
+    inner_diameter: Length
+    outer_diameter: Length
+    face_width: Length
+
+    def part(self) -> PlainRing:
+        with within("ring"):
+            return PlainRing(**self.model_dump())
+
+
+class ModesSection(Section):
+    max_diameters: Annotated[Count, Field(ge=2, le=30)] = Field(4, description="Nodal diameters run from 2 to this")
+
+
+class RingModesCase(Case):
+    material: MaterialSection
+    ring: PlainSection | GearSection = Field(description="A plain ring, or with `teeth` an internal gear")
+    modes: ModesSection = ModesSection()
+
+    @field_validator("ring", mode="before")
+    @classmethod
+    def _plain_or_toothed(cls, value: object) -> object:
+        """Chosen here, so that an error speaks of the one that was meant."""
+        if not isinstance(value, Mapping):
+            raise ValueError("must be a table")
+        toothed = {"teeth", "module"} & {str(key).lower() for key in value}
+        return (GearSection if toothed else PlainSection).parse(value)
+
+
+class RingModesStudy(Study[RingModesCase]):
+    case_type = RingModesCase
+    exports = ("ring", "pitch")
+
+    def __init__(self, case: RingModesCase) -> None:
+        super().__init__(case)
+        self.material, self.part = case.material.part(), case.ring.part()
+        self.material.require_density()
+        self.rim = self.part.rim if isinstance(self.part, InternalGear) else self.part
+        self.diameters = range(2, case.modes.max_diameters + 1)
+        if isinstance(self.part, InternalGear) and 2 * self.diameters[-1] >= self.part.teeth:
+            raise InputError("modes.max_diameters", f"must be under half the tooth number, {self.part.teeth}")
+
+    def specs(self) -> Mapping[str, Spec]:
+        return {
+            f"{family}_frequency_{n}": Spec(f"{family.replace('_', ' ').capitalize()}, {n} diameters", "Hz", True)
+            for family in _FAMILIES
+            for n in self.diameters
+        }
+
+    def run(self, refinement: Refinement, tolerance: float) -> Findings:
+        fe, fields = refinement.converge("Modes", partial(self._solve, refinement), self.specs())
+        references = self._references()
+        warnings = []
+        if max(self.rim.thickness, self.rim.face_width) * self.diameters[-1] > 0.6 * self.rim.mean_radius:
+            warnings.append(
+                "Thin-ring theory needs a section much smaller than the wavelength: "
+                "its longer side times the nodal diameters under about 0.6 of the radius."
+            )
+        assumptions = ["The ring is free. Modes in plane are symmetric about the mid-plane, the others antisymmetric."]
+        return Findings(fe, references, (), [self._plot(fe, references)], assumptions, warnings, fields)
+
+    def export(self, model: str, density: float) -> Mesh:
+        sector = self._sector(density)[0]
+        return sector.mesh if model == "pitch" else sector.whole()
+
+    def _sector(self, density: float) -> tuple[Sector, int]:
+        """The sector, and the number of its layers of nodes."""
+        rim = self.rim
+        if isinstance(self.part, InternalGear):
+            section = gear_sector(self.part, density / 1.5)  # fillet stresses do not matter here
+        else:
+            count = max(8 * self.diameters[-1], min(round(math.pi * rim.mean_radius / rim.thickness), 360))
+            section = plain_sector(rim, count, density)
+        smallest = min(rim.face_width / 4, rim.thickness)
+        largest = max(smallest, math.sqrt(rim.mean_radius * rim.thickness))
+        stations = graded_stations(rim.face_width, (), smallest, largest, density)
+        return section.extruded((stations + rim.face_width - stations[::-1]) / 2), 2 * len(stations) - 1
+
+    def _solve(self, refinement: Refinement, density: float) -> Level[dict[str, CyclicField]]:
+        sector, layers = self._sector(density)
+        refinement.admit(sector.unknowns, MAX_UNKNOWNS)
+        solver = CyclicModes(Body(sector.mesh, self.material), sector)
+
+        def project(parity: int, shape: np.ndarray) -> np.ndarray:
+            return (shape + parity * shape.reshape(layers, -1, 3)[::-1].reshape(-1, 3) * [1, 1, -1]) / 2
+
+        modes = {
+            (family, n): solver.lowest(n, partial(project, parity))
+            for family, (_, parity) in _FAMILIES.items()
+            for n in self.diameters
+        }
+        return Level(
+            {f"{family}_frequency_{n}": mode.frequency for (family, n), mode in modes.items()},
+            sector.unknowns,
+            "cyclic reduction",
+            max(mode.residual for mode in modes.values()),
+            {f"{family}_2": solver.field(2, modes[family, 2]) for family in _FAMILIES},
+        )
+
+    def _references(self) -> list[Reference]:
+        lacking = "shear, rotary inertia and distortion of the section"
+        models = [("thin-ring", "Hoppe and Michell's thin ring", self.rim, self.rim.area, lacking)]
+        if isinstance(self.part, InternalGear):
+            models[0] = (*models[0][:4], "the mass and stiffness of the teeth")
+            ring = equivalent_ring(self.part)
+            volume = 2 * math.pi * self.rim.mean_radius * self.rim.area + self.part.teeth_area * ring.face_width
+            area = volume / (2 * math.pi * ring.mean_radius)
+            source = "The same with the book's k_I and the mass of the teeth"
+            models.append(("stiffened-ring", source, ring, area, f"{lacking}, and its k_I is empirical"))
+        return [
+            Reference(model, f"{family}_frequency_{n}", formula(ring, self.material, n, area), source, if_missed=why)
+            for model, source, ring, area, omitted in models
+            for why in [f"The formula omits {omitted}."]
+            for family, (formula, _) in _FAMILIES.items()
+            for n in self.diameters
+        ]
+
+    def _plot(self, fe: Mapping[str, Quantity], references: list[Reference]) -> Plot:
+        panels, x = [], tuple(range(len(self.diameters)))
+        for family in _FAMILIES:
+            ours = [fe[f"{family}_frequency_{n}"] for n in self.diameters]
+            curves = [
+                Curve("FE", x, tuple(q.value for q in ours), "fe", errors=tuple(q.uncertainty or 0 for q in ours))
+            ]
+            for model in dict.fromkeys(reference.model for reference in references):
+                values = (r.value for r in references if r.model == model and r.quantity.startswith(family))
+                curves.append(Curve(model, x, tuple(values)))
+            title, ticks = family.replace("_", " ").capitalize(), tuple(map(str, self.diameters))
+            panels.append(Panel("Nodal diameters", "Frequency, Hz", tuple(curves), title, ticks))
+        return Plot("frequencies", "Natural frequencies", tuple(panels), columns=2)
+
+
+STUDY = RingModesStudy

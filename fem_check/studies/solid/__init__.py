@@ -1,0 +1,156 @@
+"""Your own mesh or STEP file, with supports, loads, probes and checks."""
+
+from collections.abc import Mapping
+from functools import cached_property, partial
+from typing import cast
+
+import numpy as np
+
+from analytic.errors import InputError, within
+from fem_check.fe.body import Body, Theory
+from fem_check.fe.field import Field, Samples
+from fem_check.fe.modal import lowest_modes, mode_field
+from fem_check.fe.solvers import solver_name
+from fem_check.fe.static import Solution, StaticModel, solve
+from fem_check.gauges import FIELD_UNITS, component, plane_point
+from fem_check.refinement import Level, Refinement, Spec
+from fem_check.results import Cell, Table
+from fem_check.studies.solid.case import TOTAL_UNITS, ProbeRow, SolidCase
+from fem_check.studies.solid.model import find_region, in_space, shares, static_model, vector, with_regions
+from fem_check.study import Findings, Study
+from meshes.cells import CELL_TYPES
+from meshes.mesh import Mesh
+from meshes.mesh_file import MeshFile
+from meshes.reading import STEP_SUFFIXES, mesh_step, read_mesh
+
+MAX_UNKNOWNS = 1_000_000
+
+
+class SolidStudy(Study[SolidCase]):
+    case_type = SolidCase
+    exports = ("solid",)
+
+    def __init__(self, case: SolidCase) -> None:
+        super().__init__(case)
+        self.material, self.is_cad = case.material.part(), case.mesh.suffix.lower() in STEP_SUFFIXES
+        self.frequencies = [f"frequency_{number + 1}" for number in range(case.modes.count)]
+        if self.frequencies:
+            self.material.require_density()
+        if case.model.element_size and not self.is_cad:
+            raise InputError("model.element_size", "applies to a STEP file; a given mesh is not remeshed")
+        names = [*self.frequencies]
+        for number, probe in enumerate(case.probe, 1):
+            if probe.name in names:
+                raise InputError(f"probe[{number}].name", f"'{probe.name}' is taken")
+            names.append(probe.name)
+
+    def specs(self) -> Mapping[str, Spec]:
+        specs = {probe.name: Spec(probe.name, (FIELD_UNITS | TOTAL_UNITS)[probe.field]) for probe in self.case.probe}
+        return specs | {name: Spec(name, "Hz", finite=True) for name in self.frequencies} | self.gauges.specs()
+
+    def run(self, refinement: Refinement, tolerance: float) -> Findings:
+        solver = partial(self._solve, refinement)
+        fe, (body, fields) = refinement.converge("Solid", solver, self.specs(), remeshable=self.is_cad)
+        mesh, warnings = body.mesh, []
+        if any(CELL_TYPES[kind].order == 1 for kind in mesh.cells):
+            warnings.append("Linear elements are too stiff in bending; quadratic ones are far more accurate.")
+        cells = " and ".join(f"{len(rows):,} {kind}" for kind, rows in mesh.cells.items())
+        assumptions = [f"Theory: {body.theory}. {cells} elements, fully integrated."]
+        return Findings(fe, tables=[_region_table(mesh)], assumptions=assumptions, warnings=warnings, fields=fields)
+
+    def export(self, model: str, density: float) -> Mesh | StaticModel:
+        body = self.body(self._mesh(density))
+        return static_model(body, self.case) if self.case.load or self.case.support else body.mesh
+
+    def body(self, mesh: Mesh) -> Body:
+        default = "3d" if self.is_cad or self._file.mesh.dim == 3 else self._file.theory or "plane-stress"
+        with within("model", only="theory"):
+            return Body(mesh, self.material, cast(Theory, self.case.model.theory or default), self.case.model.thickness)
+
+    def measure(self, field: Field) -> Mapping[str, float]:
+        """Their field is read at our probes; one on a region, at our nodes of that region."""
+        return self._probes(self.body(self._mesh(1.0)), field, None)
+
+    def place(self, coordinates: Mapping[str, float]) -> tuple[np.ndarray, np.ndarray]:
+        point = plane_point(coordinates)
+        if self.is_cad or self._file.mesh.dim == 3:
+            if "z" not in coordinates:
+                raise InputError("columns", "a reading in a 3D solid needs the column z")
+            point = np.append(point, coordinates["z"])
+        return point[None], np.ones(1)
+
+    @cached_property
+    def _file(self) -> MeshFile:
+        return read_mesh(self.case.mesh)
+
+    def _mesh(self, density: float) -> Mesh:
+        mesh = mesh_step(self.case.mesh, self.case.model.element_size, density) if self.is_cad else self._file.mesh
+        return with_regions(mesh, self.case.region)
+
+    def _solve(self, refinement: Refinement, density: float) -> Level[tuple[Body, dict[str, Field]]]:
+        mesh = self._mesh(density)
+        refinement.admit(mesh.points.size, MAX_UNKNOWNS)
+        body = self.body(mesh)
+        model, values, fields, residual = static_model(body, self.case), {}, {}, 0.0
+        self._probes(body, Field(mesh, 0 * mesh.points, np.zeros((len(mesh.points), 6))), None)  # fail before solving
+        if self.case.load or self.case.probe or self.gauges.by_name or not self.frequencies:
+            solution = solve(model)
+            values = self._probes(body, solution.field, solution) | self.gauges.read(solution.field, self.material)
+            fields["solid"], residual = solution.field, solution.residual
+        if self.frequencies:
+            modes = lowest_modes(body, np.flatnonzero(~np.isnan(model.prescribed)), len(self.frequencies))
+            for number, (name, mode) in enumerate(zip(self.frequencies, modes, strict=True), 1):
+                values[name], fields[f"mode_{number}"] = mode.frequency, mode_field(body, mode)
+                residual = max(residual, mode.residual)
+        return Level(values, mesh.points.size, solver_name(), residual, (body, fields))
+
+    def _probes(self, body: Body, field: Field, solution: Solution | None) -> dict[str, float]:
+        """Reactions and energy need the `solution`, and are left out without it."""
+        values = {}
+        for number, probe in enumerate(self.case.probe, 1):
+            with within(f"probe[{number}]"):
+                region = None if probe.on is None else find_region(body.mesh, probe.on)
+                if probe.field in FIELD_UNITS:
+                    values[probe.name] = _read(body, field, probe, region)
+                elif solution is not None:
+                    values[probe.name] = _total(solution, probe.field, region)
+        return values
+
+
+def _read(body: Body, field: Field, probe: ProbeRow, region: str | None) -> float:
+    mesh = body.mesh
+    if region is None:
+        return float(
+            component(probe.field, field.sample(vector("at", probe.at or (), mesh.dim)[None]), body.material)[0]
+        )
+    nodes = mesh.nodes(region)
+    if field.mesh is mesh:
+        samples = Samples(mesh.points[nodes], field.displacement[nodes], field.stress[nodes])
+    else:
+        samples = field.sample(mesh.points[nodes])
+    values = component(probe.field, samples, body.material)
+    return float(shares(body, region)[nodes] @ values if probe.reduce == "mean" else getattr(values, probe.reduce)())
+
+
+def _total(solution: Solution, name: str, region: str | None) -> float:
+    if region is None:
+        return solution.strain_energy
+    mesh = solution.field.mesh
+    nodes = mesh.nodes(region)
+    forces = in_space(solution.reactions[nodes])
+    vectors = np.cross(in_space(mesh.points[nodes]), forces) if "moment" in name else forces
+    return float(vectors[:, "xyz".index(name[-1])].sum())
+
+
+def _region_table(mesh: Mesh) -> Table:
+    """Tells which of a STEP file's numbered faces is which."""
+    rows: list[tuple[Cell, ...]] = []
+    for name in mesh.regions:
+        if len(points := mesh.points[mesh.nodes(name)]):
+            ends = np.round(np.array([points.min(axis=0), points.max(axis=0)]) / mesh.size, 9) * mesh.size + 0.0
+            rows.append((name, len(points), *(" to ".join(dict.fromkeys(f"{v:.5g}" for v in pair)) for pair in ends.T)))
+    columns = ("Region", "Nodes", *(f"{axis}, mm" for axis in "xyz"[: mesh.dim]))
+    return Table("regions", "Regions", columns, ("", ".0f", *[""] * mesh.dim), tuple(rows))
+
+
+STUDY = SolidStudy

@@ -1,0 +1,67 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from coverage_set import samples
+from parts import BRONZE
+
+from fem_check import verify
+from fem_check.convergence import estimate
+from fem_check.fe.body import Body
+from fem_check.fe.loads import surface_load
+from fem_check.fe.static import StaticModel, solve
+from fem_check.refinement import Level, Refinement, Spec
+from fem_check.studies.self_test.problem import held
+from meshes.block import block_mesh
+
+SIZES = np.array([2.25, 1.5, 1])
+
+
+def test_error_bars_cover_the_true_error_on_coarse_meshes():
+    found = samples([0.15, 0.3])
+    assert len(found) >= 40
+    assert np.mean([uncertainty is not None and uncertainty >= error for _, uncertainty, error in found]) >= 0.95
+
+
+@pytest.mark.parametrize("order", [0.7, 1, 2, 4])
+def test_a_power_law_gives_its_order_and_is_covered(order):
+    uncertainty, convergence, found = estimate(SIZES, 50 - 0.3 * SIZES**order)
+    assert (convergence, found) == ("monotone", pytest.approx(order))
+    assert uncertainty >= 0.3
+
+
+def test_oscillation_and_chance_agreement_get_wide_error_bars():
+    assert estimate(SIZES, [100, 102, 101]).uncertainty >= 2
+    assert estimate(SIZES, [100, 102, 102.0001]).uncertainty > 0.5
+    assert estimate([1], [100]).uncertainty is None
+
+
+def test_singular_quantities_are_flagged_and_regular_ones_beside_them_are_not():
+    def level(density):
+        cells = round(8 * density)
+        square = block_mesh("quad8", [cells, cells], lambda unit: unit)
+        kept = square.cells["quad8"][(square.points[square.cells["quad8"]].mean(axis=1) < 0.5).any(axis=1)]
+        body = Body(replace(square, cells={"quad8": kept}).without_loose_nodes(), BRONZE, "plane-stress")
+        prescribed = held(body, u0="x", v0="y")
+        pulled = solve(StaticModel(body, surface_load(body, "u1", lambda _, normals: normals), prescribed))
+        poked = solve(StaticModel(body, (body.mesh.points == [1, 0]).all(axis=1)[:, None] * [1.0, 0], prescribed))
+        corner, far = pulled.field.sample(np.array([[0.5, 0.5], [0.8, 0.1]])).stress[:, 0]
+        values = {"corner": corner, "far": far, "energy": pulled.strain_energy, "point": poked.field.stress.max()}
+        return Level(values, body.mesh.points.size, "", 0, None)
+
+    specs = {name: Spec(name, name) for name in ("corner", "far", "energy", "point")}
+    found = Refinement().converge("L", level, specs)[0]
+    assert [name for name, quantity in found.items() if quantity.uncertainty is None] == ["corner", "point"]
+    assert found["corner"].convergence == "diverging"
+
+
+def test_refinement_meets_the_requested_uncertainty_or_says_that_the_cap_stopped_it():
+    first = verify("fv32")
+    refined = verify("fv32", uncertainty=5e-5)
+    assert len(refined.provenance["meshes"]) > len(first.provenance["meshes"])
+    assert all(quantity.uncertainty <= 5e-5 * quantity.value for quantity in refined.quantities.values())
+    assert not refined.warnings
+
+    capped = verify("fv32", uncertainty=1e-8, max_unknowns=12000)
+    assert max(mesh["unknowns"] for mesh in capped.provenance["meshes"]) <= 12000
+    assert "not met" in capped.warnings[0]
