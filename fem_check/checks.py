@@ -28,7 +28,7 @@ def judge(reference: float, fe: Quantity, tolerance: float, scale: float | None)
     passes = [abs(reference - x) <= tolerance * (scale or abs(x)) for x in candidates]
     divisor = scale or fe.value
     verdict: Verdict = "within" if all(passes) else "inconclusive" if any(passes) else "outside"
-    return (reference - fe.value) / divisor if divisor else None, verdict
+    return float((reference - fe.value) / divisor) if divisor else None, verdict
 
 
 def resolve_rows(case: Case, specs: Mapping[str, Spec]) -> tuple[CheckRow, ...]:
@@ -85,6 +85,7 @@ def make_checks(
             expected=expected,
             note=" ".join(filter(None, remarks)),
             scale=reference.scale,
+            group=reference.group,
         )
 
     for reference in references:

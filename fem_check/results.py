@@ -39,6 +39,8 @@ class Check:
     expected: Verdict
     note: str = ""
     scale: float | None = None
+    group: str = ""
+    """Checks of one group share a table, which ranks their models; the others have one a model."""
 
     @property
     def as_expected(self) -> bool:
@@ -64,7 +66,7 @@ class Curve:
     label: str
     x: tuple[float, ...]
     y: tuple[float, ...]
-    style: Literal["fe", "fe-points", "model", "steps"] = "model"
+    style: Literal["fe", "fe-points", "model", "steps", "bars"] = "model"
     band: float | None = None
     errors: tuple[float, ...] = ()
 

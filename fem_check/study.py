@@ -31,6 +31,7 @@ class Reference:
     scale: float | None = None
     tolerance: float | None = None
     if_missed: str = ""
+    group: str = ""
 
 
 @dataclass(frozen=True)

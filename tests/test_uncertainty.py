@@ -9,9 +9,8 @@ from fem_check import verify
 from fem_check.convergence import estimate
 from fem_check.fe.body import Body
 from fem_check.fe.loads import surface_load
-from fem_check.fe.static import StaticModel, solve
+from fem_check.fe.static import StaticModel, held, solve
 from fem_check.refinement import Level, Refinement, Spec
-from fem_check.studies.self_test.problem import held
 from meshes.block import block_mesh
 
 SIZES = np.array([2.25, 1.5, 1])

@@ -4,6 +4,7 @@ This is a multifrontal Cholesky factorisation that stops short of the kept nodes
 complement costs no solves. No sparse solver with wheels for all platforms offers that.
 """
 
+import os
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from scipy import sparse
 from scipy.linalg import blas, lapack
 
 from fem_check.errors import SolveError
-from fem_check.fe.dissection import dissect
+from fem_check.fe.dissection import Substructure, dissect
 from meshes.mesh import Mesh
 
 
@@ -27,11 +28,21 @@ def unknowns_of(nodes: np.ndarray, dim: int) -> np.ndarray:
     return (nodes[:, None] * dim + np.arange(dim)).ravel()
 
 
+def _require_memory(tree: list[Substructure], dim: int) -> None:
+    """Better a message now than the system ending the process later."""
+    sizes = dim * np.array([(len(part.interior), len(part.border)) for part in tree], float)
+    needed = 8 * (sizes[:, 0] @ sizes.sum(axis=1) + 4 * sizes[:, 1].max() ** 2)
+    known = "SC_PHYS_PAGES" in getattr(os, "sysconf_names", ())
+    if known and needed > 0.8 * (present := os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")):
+        raise SolveError(f"this mesh needs about {needed / 1e9:.0f} GB, of {present / 1e9:.0f} GB; lower --quality")
+
+
 class Condensation:
     """`matrix` with all nodes but `kept` eliminated."""
 
     def __init__(self, mesh: Mesh, matrix: sparse.csr_array, kept: np.ndarray) -> None:
         tree, order = dissect(mesh, kept)
+        _require_memory(tree, mesh.dim)
         place = np.argsort(order)
         self._order = unknowns_of(order, mesh.dim)
         self._kept = unknowns_of(place[kept], mesh.dim)

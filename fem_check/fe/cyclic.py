@@ -1,4 +1,4 @@
-"""A floating, cyclically symmetric body under loads that need not be symmetric.
+"""A cyclically symmetric body under loads that need not be symmetric.
 
 The interior of one sector is condensed once. A Fourier transform over the sectors then leaves one
 Hermitian system on the cut for each harmonic. The answer is that of the whole model, not an
@@ -6,6 +6,7 @@ approximation of it. Arrays are (sector, node, component), each sector in its ow
 """
 
 import numpy as np
+from scipy import sparse
 
 from fem_check.fe.assembly import stiffness
 from fem_check.fe.body import Body
@@ -30,11 +31,21 @@ def harmonic_motions(body: Body, sector: Sector, harmonic: int) -> np.ndarray:
     return modes @ null_space(misfit.reshape(len(misfit), -1).T)
 
 
-def solve_cyclic(body: Body, sector: Sector, forces: np.ndarray) -> tuple[CyclicField, float]:
-    """The field without rigid motion, and the equilibrium residual. `body` is that of the sector."""
-    count, dim = sector.count, body.mesh.dim
-    matrix, loads = stiffness(body), forces.reshape(count, -1).T
+def solve_cyclic(
+    body: Body, sector: Sector, forces: np.ndarray, clamped: np.ndarray | None = None
+) -> tuple[CyclicField, float]:
+    """The field and the equilibrium residual. `body` is that of the sector.
+
+    The nodes `clamped` are held in every sector. Without any the body floats, and has no rigid motion.
+    """
+    count, dim, matrix = sector.count, body.mesh.dim, stiffness(body)
     motions = [harmonic_motions(body, sector, harmonic) for harmonic in range(count // 2 + 1)]
+    if clamped is not None:
+        free = np.isin(np.arange(len(body.mesh.points)), clamped, invert=True)
+        keep = sparse.diags_array(np.repeat(free, dim).astype(float))
+        matrix = (keep @ matrix @ keep + sparse.diags_array(matrix.diagonal() * np.repeat(~free, dim))).tocsr()
+        forces, motions = forces * free[:, None], [rigid[:, :0] for rigid in motions]
+    loads = forces.reshape(count, -1).T
     phases = np.exp(1j * sector.angle * np.outer([0, 1], np.arange(count)))
     for rigid, phase in zip(motions, phases, strict=False):
         require_balance(rigid.conj().T @ loads @ phase.conj(), loads)
@@ -43,7 +54,11 @@ def solve_cyclic(body: Body, sector: Sector, forces: np.ndarray) -> tuple[Cyclic
     start, end, state = system.reduce(loads)
     spectrum = np.fft.rfft(start + np.roll(end, 1, axis=1), axis=1)
     on_cut = unknowns_of(sector.cuts[0], dim)
+    loaded = np.abs(spectrum).max(axis=0) > 1e-13 * np.abs(spectrum).max()
     for harmonic, rigid in enumerate(motions):
+        if not loaded[harmonic]:
+            spectrum[:, harmonic] = 0
+            continue
         spectrum[:, harmonic] = system.solver(harmonic, rigid[on_cut])(spectrum[:, harmonic])
     start = np.fft.irfft(spectrum, count, axis=1)
     solution = system.expand(start, np.roll(start, -1, axis=1), state)
@@ -62,10 +77,13 @@ def solve_cyclic(body: Body, sector: Sector, forces: np.ndarray) -> tuple[Cyclic
     return field, checked_residual(left_over, _joined(sector, forces))
 
 
-def whole_model(body: Body, sector: Sector, forces: np.ndarray) -> StaticModel:
+def whole_model(body: Body, sector: Sector, forces: np.ndarray, clamped: np.ndarray | None = None) -> StaticModel:
     """The same problem without the reduction."""
     whole = Body(sector.whole(), body.material, body.theory, body.thickness)
-    return StaticModel.floating(whole, sector.to_global(_joined(sector, forces)).reshape(-1, body.mesh.dim))
+    model = StaticModel.floating(whole, sector.to_global(_joined(sector, forces)).reshape(-1, body.mesh.dim))
+    if clamped is not None:
+        model.prescribed[sector.numbering[:, clamped]] = 0
+    return model
 
 
 def _joined(sector: Sector, forces: np.ndarray) -> np.ndarray:

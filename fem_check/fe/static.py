@@ -40,6 +40,15 @@ class Solution:
     """Norm of the out-of-balance nodal forces over that of all external ones."""
 
 
+def held(body: Body, **axes: str) -> np.ndarray:
+    """Prescribed displacements that hold each named region along the given axes."""
+    prescribed = np.full(body.mesh.points.shape, np.nan)
+    for region, names in axes.items():
+        for name in names:
+            prescribed[body.mesh.nodes(region), "xyz".index(name)] = 0
+    return prescribed
+
+
 def holding(model: StaticModel) -> tuple[np.ndarray, np.ndarray]:
     """The free motions of a floating model, and as many unknowns that stop them without reactions.
 

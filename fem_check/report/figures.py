@@ -13,9 +13,16 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from fem_check.report import tables
-from fem_check.results import Curve, Panel, Plot, Result
+from fem_check.results import Check, Curve, Panel, Plot, Result
 
-_LOOKS = (("#D55E00", "--", "o"), ("#0072B2", "-.", "s"), ("#009E73", ":", "^"), ("#CC79A7", (0, (6, 1)), "D"))
+_LOOKS = (
+    ("#D55E00", "--", "o"),
+    ("#0072B2", "-.", "s"),
+    ("#009E73", ":", "^"),
+    ("#CC79A7", (0, (6, 1)), "D"),
+    ("#E69F00", (0, (3, 1, 1, 1, 1, 1)), "v"),
+    ("#56B4E9", (0, (2, 3)), "P"),
+)
 _STYLE = {
     "font.size": 9,
     "axes.titlesize": 8.5,
@@ -51,11 +58,13 @@ def _draw(plot: Plot) -> Figure:
     figure = Figure(figsize=(9, 0.7 + height * rows), layout="constrained")
     figure.suptitle(plot.title, fontweight="bold")
     legend: dict[str, Any] = {}
+    labels = (curve.label for panel in plot.panels for curve in panel.curves if curve.style == "model")
+    looks = dict(zip(dict.fromkeys(labels), cycle(_LOOKS)))
     for index, panel in enumerate(plot.panels):
         axes = figure.add_subplot(rows, plot.columns, index + 1)
-        _panel(axes, panel)
-        handles, labels = axes.get_legend_handles_labels()
-        legend.update(zip(labels, handles, strict=True))
+        _panel(axes, panel, looks)
+        handles, names = axes.get_legend_handles_labels()
+        legend.update(zip(names, handles, strict=True))
     if legend:
         _legend(figure, legend)
     return figure
@@ -66,21 +75,22 @@ def _legend(figure: Figure, entries: dict[str, Any]) -> None:
     figure.legend(entries.values(), entries.keys(), loc=place, ncols=min(len(entries), 4))
 
 
-def _panel(axes: Axes, panel: Panel) -> None:
-    looks = cycle(_LOOKS)
+def _panel(axes: Axes, panel: Panel, looks: dict[str, Any]) -> None:
     for curve in panel.curves:
         x, y, few = np.array(curve.x), np.array(curve.y), len(curve.x) <= 12
         if curve.band:
             axes.fill_between(x, y - curve.band, y + curve.band, color="0.87", linewidth=0)
         if curve.style == "model":
-            colour, line, marker = next(looks)
+            colour, line, marker = looks[curve.label]
             look = {"color": colour, "linestyle": line, "marker": marker if few else "", "fillstyle": "none"}
         else:
             marker = "o" if few or curve.style == "fe-points" else ""
             look = {"color": "black", "linestyle": "-" if curve.style == "fe" else "", "marker": marker}
-        axes.plot(x, y, label=curve.label, linewidth=1.2, markersize=4 if few else 2.5, **look)  # type: ignore[arg-type]
+        axes.plot(x, y, label=curve.label, linewidth=1.2, markersize=4 if few else 2.5, **look)
         if any(curve.errors):
             axes.errorbar(x, y, [error or np.nan for error in curve.errors], fmt="none", ecolor="black", capsize=3)
+        if curve.style == "bars":
+            axes.bar(x, y, 0.6, color="#56B4E9")
         if curve.style == "steps":
             _steps(axes, curve)
     axes.set(xlabel=panel.x_label, ylabel=panel.y_label, title=panel.title)
@@ -127,24 +137,31 @@ def _convergence(result: Result) -> list[Plot]:
 
 
 def _discrepancies(result: Result) -> Figure:
+    """One row a quantity and one mark a model; in a ranking, one row a check."""
     checks = [check for check in result.checks if check.discrepancy is not None]
-    names = list(dict.fromkeys(check.quantity for check in checks))
-    models = list(dict.fromkeys(check.model for check in checks))
-    figure = Figure(figsize=(9, 1.4 + 0.32 * len(names)), layout="constrained")
+
+    def row_of(check: Check) -> str:
+        return f"{check.model}: " * bool(check.group) + tables.label(result, check.quantity)
+
+    names = list(dict.fromkeys(map(row_of, checks)))
+    groups = list(dict.fromkeys(check.group or check.model for check in checks))
+    figure = Figure(figsize=(9, 1.4 + 0.32 * min(len(names), 100)), layout="constrained")
     axes, legend = figure.add_subplot(), {}
-    for index, (model, (colour, _, marker)) in enumerate(zip(models, cycle(_LOOKS))):
+    for index, (group, (colour, _, marker)) in enumerate(zip(groups, cycle(_LOOKS))):
         points = []
-        for check in (check for check in checks if check.model == model):
-            fe, step = result.quantities[check.quantity], 0.9 / len(models)
+        for check in (check for check in checks if (check.group or check.model) == group):
+            fe, step = result.quantities[check.quantity], 0.6 / len(groups)
             slope = 1 / check.scale if check.scale else abs(check.reference) / fe.value**2
-            row = names.index(check.quantity) + (index - (len(models) - 1) / 2) * step
-            axes.barh(row, 200 * check.tolerance, step, -100 * check.tolerance, color="0.87", linewidth=0)
-            points.append((100 * (check.discrepancy or 0), row, 100 * slope * (fe.uncertainty or 0)))
+            row = names.index(row_of(check))
+            axes.barh(row, 200 * check.tolerance, 1, -100 * check.tolerance, color="0.87", linewidth=0)
+            place = row + (index - (len(groups) - 1) / 2) * step
+            points.append((100 * (check.discrepancy or 0), place, 100 * slope * (fe.uncertainty or 0)))
         x, y, spread = zip(*points, strict=True)
-        legend[model] = axes.errorbar(x, y, xerr=spread, fmt=marker, color=colour, markersize=4)
+        legend[group] = axes.errorbar(x, y, xerr=spread, fmt=marker, color=colour, markersize=4)
     axes.axvline(0, color="black", linewidth=0.6)
-    axes.set_yticks(range(len(names)), [tables.label(result, name) for name in names])
+    every = math.ceil(len(names) / 100)
+    axes.set_yticks(range(0, len(names), every), names[::every])
     axes.use_sticky_edges = False
-    axes.set(xlabel="(reference − FE) / FE, %", ylim=(len(names) - 0.4, -0.6))
+    axes.set(xlabel="(reference − FE) / FE, %", ylim=(len(names) - 0.5, -0.5))
     _legend(figure, legend)
     return figure

@@ -5,6 +5,7 @@ import io
 import math
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from fem_check.results import Cell, Check, Quantity, Result, Table
@@ -14,6 +15,12 @@ def cell_text(cell: Cell, specification: str) -> str:
     if cell is None or isinstance(cell, str):
         return cell or ""
     return f"{cell:.0f}" if specification.endswith("g") and 1e3 <= abs(cell) < 1e7 else format(cell, specification)
+
+
+def without_empty_columns(table: Table) -> Table:
+    kept = [index for index in range(len(table.columns)) if any(row[index] not in ("", None) for row in table.rows)]
+    columns, formats, *rows = (tuple(row[i] for i in kept) for row in (table.columns, table.formats, *table.rows))
+    return replace(table, columns=columns, formats=formats, rows=tuple(rows))  # type: ignore[arg-type]
 
 
 def rows_text(table: Table) -> list[list[str]]:
@@ -53,13 +60,17 @@ def percent(share: float | None) -> str:
 def by_model(result: Result) -> dict[str, list[Check]]:
     groups: dict[str, list[Check]] = {}
     for check in result.checks:
-        groups.setdefault(check.model, []).append(check)
+        groups.setdefault(check.group or check.model, []).append(check)
     return groups
 
 
 def _limit(checks: list[Check]) -> str:
     limits = {check.tolerance for check in checks}
     return f"±{100 * limits.pop():g}%" if len(limits) == 1 else "tolerance"
+
+
+def _subject(result: Result, check: Check) -> str:
+    return check.model if check.group else result.quantities[check.quantity].label or check.quantity
 
 
 def verdict_lines(result: Result) -> list[str]:
@@ -72,7 +83,7 @@ def verdict_lines(result: Result) -> list[str]:
         missed = [check for check in checks if check.verdict == "outside" and check.discrepancy is not None]
         if missed:
             worst = max(missed, key=lambda check: abs(check.discrepancy or 0))
-            text += f"; worst {percent(worst.discrepancy)} ({result.quantities[worst.quantity].label})"
+            text += f"; worst {percent(worst.discrepancy)} ({_subject(result, worst)})"
         lines.append(f"{text}.")
     surprises = sum(not check.as_expected for check in result.checks)
     if surprises:
@@ -101,13 +112,21 @@ def check_tables(result: Result) -> Iterator[Table]:
                 check.note,
             )
             figures = like(check.reference, fe), with_error_bar(fe), percent(check.discrepancy)
-            rows.append((label(result, check.quantity), *figures, verdict, " ".join(filter(None, remarks))))
+            rows.append(
+                (
+                    label(result, check.quantity),
+                    check.model * bool(check.group),
+                    *figures,
+                    verdict,
+                    " ".join(filter(None, remarks)),
+                )
+            )
         title = f"{model} against FE, {_limit(checks)}"
         yield Table(
             f"checks-{number}",
             f"{title}. {sources[0]}" if len(sources) == 1 and sources[0] else title,
-            ("Quantity", "Reference", "FE", "Off by", "Verdict", "Why"),
-            ("", ">", ">", ">", "", ""),
+            ("Quantity", "Model", "Reference", "FE", "Off by", "Verdict", "Why"),
+            ("", "", ">", ">", ">", "", ""),
             tuple(rows),
             "" if all(check.as_expected for check in checks) else "(!) is not the verdict that the case expects.",
         )

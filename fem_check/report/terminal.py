@@ -39,6 +39,9 @@ def progress() -> Iterator[Callable[[str], None]]:
 
 def show_table(screen: Console, table: Table) -> None:
     """On a narrow screen the column "Why" becomes numbered notes below the table."""
+    if not table.rows:
+        return
+    table = tables.without_empty_columns(table)
     columns, rows = list(table.columns), tables.rows_text(table)
     notes: dict[str, int] = {}
     if columns[-1] == "Why" and screen.width < _WIDE:
@@ -46,8 +49,7 @@ def show_table(screen: Console, table: Table) -> None:
             reason = re.sub(r" \([-+][\d.e+-]+ \S+\)\.", ".", row[-1])  # the amounts are in the ladder
             row[-1] = str(notes.setdefault(reason, len(notes) + 1)) if reason else ""
     grid = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
-    kept = [index for index in range(len(columns)) if any(row[index] for row in rows)]
-    for index in kept:
+    for index in range(len(columns)):
         number = bool(table.formats[index])
         heading = columns[index].split() if screen.width < _WIDE else [columns[index]]
         longest = max(map(len, [*heading, *(row[index] for row in rows)]))
@@ -59,7 +61,7 @@ def show_table(screen: Console, table: Table) -> None:
             overflow="fold",
         )
     for row in rows:
-        grid.add_row(*(plain(row[index], _STYLES.get(row[index].removesuffix(" (!)"), "")) for index in kept))
+        grid.add_row(*(plain(cell, _STYLES.get(cell.removesuffix(" (!)"), "")) for cell in row))
     screen.print(plain(f"\n{table.title}", "bold"), grid, sep="\n")
     for text in filter(None, [*(f"{number}: {note}" for note, number in notes.items()), table.note]):
         screen.print(plain(text, "dim"))

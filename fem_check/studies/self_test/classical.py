@@ -12,10 +12,10 @@ from analytic import exact
 from analytic.material import Material
 from fem_check.fe.body import Body
 from fem_check.fe.loads import surface_load
-from fem_check.fe.static import StaticModel
+from fem_check.fe.static import StaticModel, held
 from fem_check.fe.stress import tensor, turn_stress
 from fem_check.gauges import Gauges
-from fem_check.studies.self_test.problem import Problem, gauge, held
+from fem_check.studies.self_test.problem import Problem, gauge
 from meshes.block import block_mesh
 from meshes.mesh import Mesh
 from meshes.outline import Curve, mesh_outline, polar

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fem_check.fe.body import Body
 from fem_check.fe.field import Field
 from fem_check.fe.modal import lowest_modes, mode_field
 from fem_check.fe.solvers import solver_name
@@ -19,15 +18,6 @@ MAX_UNKNOWNS = 1_000_000
 
 def gauge(label: str, component: str, point: Sequence[float] | np.ndarray) -> Gauge:
     return Gauge(label, component, np.array([point], dtype=float), np.ones(1))
-
-
-def held(body: Body, **axes: str) -> np.ndarray:
-    """Prescribed displacements that hold each named region along the given axes."""
-    prescribed = np.full(body.mesh.points.shape, np.nan)
-    for region, names in axes.items():
-        for name in names:
-            prescribed[body.mesh.nodes(region), "xyz".index(name)] = 0
-    return prescribed
 
 
 @dataclass(frozen=True)

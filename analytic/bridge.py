@@ -1,0 +1,151 @@
+"""Cross-sections of a carrier's bridges. A bridge is centred on the x axis; lengths are in mm."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from analytic.errors import InputError, require_positive
+
+
+class SectionProperties(NamedTuple):
+    area: float
+    radius: float
+    """Of the centroid, from the carrier's axis."""
+    height: float
+    """Radial extent."""
+    inertia: float
+    """For bending in the tangential direction."""
+    polar_inertia: float
+
+    @property
+    def width(self) -> float:
+        """Of the rectangle with the same area and height."""
+        return self.area / self.height
+
+    @property
+    def torsion_constant(self) -> float:
+        """Saint-Venant's estimate for a compact section, exact for an ellipse."""
+        return self.area**4 / (4 * math.pi**2 * self.polar_inertia)
+
+
+def _arc(radius: float, start: float, end: float) -> np.ndarray:
+    angles = np.linspace(start, end, 91)
+    return radius * np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+class Bridge(ABC):
+    """`rim` is the cheeks' outer radius, to which a flush bridge reaches."""
+
+    @property
+    def flush(self) -> bool:
+        return False
+
+    @abstractmethod
+    def outline(self, rim: float) -> np.ndarray:
+        """A fine counter-clockwise polygon, with the corners still sharp."""
+
+    def section(self, rim: float, corner_radius: float) -> SectionProperties:
+        points = self.outline(rim)
+        (x, y), (x1, y1) = points.T, np.roll(points, -1, axis=0).T
+        cross = x * y1 - x1 * y
+        moments = cross @ np.column_stack(
+            [0 * x + 1 / 2, (x + x1) / 6, (x * x + x * x1 + x1 * x1) / 12, (y * y + y * y1 + y1 * y1) / 12]
+        )
+        for (cx, cy), turn, _ in self.corners(rim):  # each loses the sliver between it and its arc
+            moments -= corner_radius**2 * (math.tan(turn / 2) - turn / 2) * np.array([1, cx, cx * cx, cy * cy])
+        area, first, radial, tangential = moments.tolist()
+        height = float(np.ptp(np.hypot(x, y)))
+        return SectionProperties(area, first / area, height, tangential, tangential + radial - first**2 / area)
+
+    def corners(self, rim: float) -> list[tuple[np.ndarray, float, int]]:
+        """Place, turning angle and index of each corner that is rounded; those on the rim are not."""
+        points = self.outline(rim)
+        headings = np.angle((np.roll(points, -1, axis=0) - points) @ [1, 1j])
+        turns = (headings - np.roll(headings, 1) + np.pi) % (2 * np.pi) - np.pi
+        rounded = (turns > 0.2) & (np.hypot(*points.T) < rim * (1 - 1e-9))
+        return [(points[index], float(turns[index]), int(index)) for index in np.flatnonzero(rounded)]
+
+    def largest_corner_radius(self, rim: float) -> float:
+        """Beyond this the roundings of two corners, or one and the rim, would meet."""
+        points, corners = self.outline(rim), self.corners(rim)
+        setback = {index: math.tan(turn / 2) for _, turn, index in corners}
+        marks = sorted({*setback, *np.flatnonzero(np.hypot(*points.T) >= rim * (1 - 1e-9)).tolist()})
+        limits = [
+            math.dist(points[a], points[b]) / (setback.get(a, 0) + setback.get(b, 0))
+            for a, b in zip(marks, marks[1:] + marks[:1], strict=True)
+            if a in setback or b in setback
+        ]
+        return min(limits, default=math.inf)
+
+
+def _check_extent(inner: float, outer: float | None) -> None:
+    if outer is not None and not outer > inner:
+        raise InputError("outer_diameter", f"{outer:g} mm must exceed inner_diameter, {inner:g} mm")
+
+
+@dataclass(frozen=True)
+class SectorBridge(Bridge):
+    """Part of an annulus, `angle` degrees wide. Without `outer_diameter` it is flush with the cheeks."""
+
+    inner_diameter: float
+    angle: float
+    outer_diameter: float | None = None
+
+    def __post_init__(self) -> None:
+        require_positive(inner_diameter=self.inner_diameter, angle=self.angle)
+        _check_extent(self.inner_diameter, self.outer_diameter)
+
+    @property
+    def flush(self) -> bool:
+        return self.outer_diameter is None
+
+    def outline(self, rim: float) -> np.ndarray:
+        half, outer = math.radians(self.angle) / 2, (self.outer_diameter or 2 * rim) / 2
+        return np.vstack([_arc(outer, -half, half), _arc(self.inner_diameter / 2, half, -half)])
+
+
+@dataclass(frozen=True)
+class TrapezoidBridge(Bridge):
+    """Its parallel sides touch the two diameters. Without `outer_diameter` it is flush with the cheeks,
+    and `outer_width` is the chord on their rim."""
+
+    inner_diameter: float
+    inner_width: float
+    outer_width: float
+    outer_diameter: float | None = None
+
+    def __post_init__(self) -> None:
+        require_positive(inner_diameter=self.inner_diameter, inner_width=self.inner_width, outer_width=self.outer_width)
+        _check_extent(self.inner_diameter, self.outer_diameter)
+
+    @property
+    def flush(self) -> bool:
+        return self.outer_diameter is None
+
+    def outline(self, rim: float) -> np.ndarray:
+        inner = np.array([[self.inner_diameter, self.inner_width], [self.inner_diameter, -self.inner_width]]) / 2
+        if self.outer_diameter is None:
+            half = math.asin(min(self.outer_width / (2 * rim), 1))
+            return np.vstack([_arc(rim, -half, half), inner])
+        outer = np.array([[self.outer_diameter, -self.outer_width], [self.outer_diameter, self.outer_width]]) / 2
+        return np.vstack([outer, inner])
+
+
+@dataclass(frozen=True)
+class RoundBridge(Bridge):
+    """A bar whose centre lies on the circle of `circle_diameter`."""
+
+    diameter: float
+    circle_diameter: float
+
+    def __post_init__(self) -> None:
+        require_positive(**vars(self))
+
+    def outline(self, rim: float) -> np.ndarray:
+        angles = np.linspace(0, 2 * np.pi, 720, endpoint=False)
+        return (
+            np.column_stack([self.circle_diameter + self.diameter * np.cos(angles), self.diameter * np.sin(angles)]) / 2
+        )

@@ -1,0 +1,76 @@
+"""The FE model of a planet pin, and the split of its deflection into the book's four parts."""
+
+import numpy as np
+from scipy.integrate import cumulative_simpson
+
+from analytic.material import Material
+from analytic.pin import Pin
+from fem_check.fe.body import Body
+from fem_check.fe.field import Field
+from fem_check.fe.loads import body_load, nodal_volumes, span_shares, surface_load
+from fem_check.fe.static import StaticModel, held, solve
+from meshes.grading import graded_stations
+from meshes.pin import bore_section, pin_section
+from meshes.transform import extrude, layer_heights
+
+
+def cosine_pressure(body: Body, region: str, wrap: float) -> np.ndarray:
+    """On half of an arc about the y axis; with its mirror image it makes 1 N along y."""
+
+    def traction(points: np.ndarray, normals: np.ndarray) -> np.ndarray:
+        return -normals * np.cos(np.pi / 2 / wrap * np.arctan2(points[..., :1], np.abs(points[..., 1:])))
+
+    forces = surface_load(body, region, traction)
+    return forces / abs(2 * forces[:, 1].sum())
+
+
+def bore_indentation(radius: float, wrap: float, material: Material, density: float) -> float:
+    """How far a line load of 1 N/mm pushes out a bore in a large plate, pinched as the book's model is."""
+    body = Body(bore_section(radius, wrap, density), material, "plane-strain")
+    field = solve(StaticModel(body, cosine_pressure(body, "crown", wrap), held(body, plane="x", level="y"))).field
+    return float(field.sample(np.array([[0, radius]])).displacement[0, 1])
+
+
+class PinModel:
+    """A quarter of the pin: x >= 0, and z from its middle to its end. The planet pushes toward -y."""
+
+    def __init__(self, pin: Pin, wrap: float, material: Material, load: float, density: float) -> None:
+        self.pin, self.section = pin, Body(pin_section(pin, wrap, density), material, "plane-strain")
+        edges = pin.planet_width / 2, pin.half_length - pin.support_width
+        smallest = min(pin.outer_diameter / 6, pin.support_width / 2)
+        self.stations = graded_stations(pin.half_length, edges, smallest, pin.outer_diameter / 1.5, density)
+        self.planet, self.support = (
+            span_shares(self.stations, *s) for s in ((0, edges[0]), (edges[1], pin.half_length))
+        )
+        forces = sum(
+            np.multiply.outer(load / 2 * shares, cosine_pressure(self.section, arc, wrap))
+            for shares, arc in ((self.planet, "crown"), (self.support, "heel"))
+        )
+        body = Body(extrude(self.section.mesh, self.stations), material)
+        prescribed = held(body, plane="x", front="z")
+        prescribed[0, 1] = 0  # the loads balance, so this carries nothing
+        self.static = StaticModel(body, np.pad(np.reshape(forces, (-1, 2)), ((0, 0), (0, 1))), prescribed)
+        self.heights = layer_heights(self.stations)
+
+    def curves(self, field: Field) -> dict[str, np.ndarray]:
+        """Along the pin, positive along the load.
+
+        The deflection is the mean over a section; bending is the integral of the section's rotation.
+        Indentation is the squeeze of the wall under a contact, or of the radius of a solid pin.
+        """
+        moves = field.displacement.reshape(len(self.heights), -1, 3)
+        areas, moments = nodal_volumes(self.section), body_load(self.section, lambda points: points)[:, 1]
+        rotation = moves[..., 2] @ moments / (self.section.mesh.points[:, 1] @ moments)
+        deflection = -moves[..., 1] @ areas / areas.sum()
+        bending = cumulative_simpson(rotation, x=self.heights, initial=0)
+        outer, inner = self.pin.outer_diameter / 2, self.pin.inner_diameter / 2
+        places = np.array([[0, outer, 0], [0, inner, 0], [0, -inner, 0], [0, -outer, 0], [inner, 0, 0]])
+        top, upper, lower, bottom, side = field.sample(places[:, None] + self.heights[:, None] * [0, 0, 1]).displacement
+        return {
+            "deflection": deflection - deflection @ self.support,
+            "bending": bending - bending @ self.support,
+            "crown": (upper - top)[:, 1],
+            "heel": (bottom - lower)[:, 1],
+            "ovalisation": (lower - upper)[:, 1],
+            "widening": 2 * side[:, 0],
+        }
