@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 from analytic.material import Material
 from analytic.ring import PlainRing
 from analytic.ring_loading import RingLoading, Span
-from analytic.shell import Band, FreeShell
+from analytic.shell import Band, Shell
 from analytic.strength import StressCycle
 
 Surface = Literal["inner", "outer"]
@@ -141,11 +141,11 @@ class GutyriaRing:
         ]
         return StressCycle(min(values), max(values))
 
-    def antisymmetric_shell(self, material: Material) -> FreeShell:
+    def antisymmetric_shell(self, material: Material) -> Shell:
         """The shell under the antisymmetric part of the spline's radial load.
 
         That part has half the spline's pressure. The paper applies all of it, so prints twice this.
         """
         start, end = self.spline.span
         area = 2 * np.pi * self.rim.mean_radius * (end - start)
-        return FreeShell(self.rim, material, split(Band(start, end, self.spline.count * self.spline.radial / area))[1])
+        return Shell(self.rim, material, split(Band(start, end, self.spline.count * self.spline.radial / area))[1])

@@ -10,6 +10,9 @@ from functools import cached_property
 
 from analytic.errors import InputError, require_acute, require_positive, within
 from analytic.gear import InternalGear
+from analytic.material import Material
+from analytic.ring import PlainRing
+from analytic.thin_ring import RingLoad, ThinRing
 
 Span = tuple[float, float]
 
@@ -97,6 +100,43 @@ class RingLoading:
         force = self.normal_force * self.planets / self.gear.teeth
         roll = self.gear.roll_length(self.pitch_radius)
         return tuple(self._load(tooth, roll, force, -1, self.spline_span) for tooth in range(self.gear.teeth))
+
+    def on_ring(self, ring: PlainRing, material: Material) -> ThinRing:
+        """A thin ring under all of these loads, each with the couples of its true place."""
+        loads = [
+            RingLoad.off_centre(
+                load.angle, (load.radial, load.tangential, 0), load.radius - ring.mean_radius, (sum(load.span) - ring.face_width) / 2
+            )
+            for load in self.planet_loads + self.spline_loads
+        ]
+        return ThinRing(ring, material, loads)
+
+    def path_of_contact(self, contact_ratio: float) -> tuple[float, float]:
+        """Roll lengths at which contact starts, at the ring's tips, and ends."""
+        gear = self.gear
+        start = gear.roll_length(gear.tip_diameter / 2)
+        if not 1 <= contact_ratio < 2:
+            raise InputError("contact_ratio", f"must be from 1 to under 2, not {contact_ratio:g}")
+        longest = (gear.roll_length(gear.form_radius) - start) / (gear.base_radius * gear.pitch_angle)
+        if contact_ratio > longest or start == 0:
+            limit = f"it allows {longest:.3f} at most" if start else "its tips lie inside the base circle"
+            raise InputError("contact_ratio", f"contact would run off the ring's involute: {limit}")
+        return start, start + contact_ratio * gear.base_radius * gear.pitch_angle
+
+    def rolling_loads(self, advance: float, contact_ratio: float) -> list[ToothLoad]:
+        """The planets' loads when they stand `advance` pitches on. Two pairs in contact share a planet's
+        force linearly, from a third and two thirds to the reverse."""
+        gear, (start, end) = self.gear, self.path_of_contact(contact_ratio)
+        base_pitch, loads = gear.base_radius * gear.pitch_angle, []
+        for planet in range(self.planets):
+            place = advance + planet * gear.teeth / self.planets
+            behind, into = divmod(gear.roll_length(self.pitch_radius) - base_pitch * place - start, base_pitch)
+            overlap = end - start - base_pitch
+            shares = [(1 + into / overlap) / 3, (2 - into / overlap) / 3] if into < overlap else [1.0]
+            for pair, share in enumerate(shares):
+                roll = start + into + pair * base_pitch
+                loads.append(self._load(pair - round(behind), roll, share * self.normal_force, +1, self.planet_span))
+        return loads
 
     def _contact(self, planet: int) -> tuple[int, float]:
         """The tooth whose flank crosses the planet's line of action nearest the pitch point, and where.

@@ -1,12 +1,13 @@
-"""Axisymmetric bending of a thin cylindrical shell with free ends under bands of pressure.
+"""Axisymmetric bending of a thin cylindrical shell under bands of pressure and loads on one edge.
 
-D w'''' + E h w / R^2 = p, as in Gutyria et al. 2016, (14) to (19). Krylov functions grow like
+D w'''' + E h w / R^2 = p, as in Gutyria et al. 2016, (14) to (19), and Airapetov and Genkin 1973,
+ch. 6 §3. Krylov functions grow like
 exp(beta z) and lose all digits in a long shell, so the solution is built from waves that decay away
 from each end and each edge of a band; `krylov_constants` gives the same solution in the paper's form.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +15,9 @@ from numpy.typing import ArrayLike
 from analytic.material import Material
 from analytic.ring import PlainRing
 
+FarEnd = Literal["free", "guided", "clamped"]
+_HELD = {"free": (2, 3), "guided": (1, 3), "clamped": (0, 1)}
+"""The derivatives of w that vanish there."""
 _DECAY = -1 + 1j
 
 
@@ -31,18 +35,35 @@ def krylov(x: ArrayLike) -> np.ndarray:
     return np.array([cosh * cos, (cosh * sin + sinh * cos) / 2, sinh * sin / 2, (cosh * sin - sinh * cos) / 4])
 
 
-class FreeShell:
-    """`ring` as a shell on its mean radius. Positions z are measured from the mid-plane."""
+def rigidity(ring: PlainRing, material: Material) -> float:
+    return material.youngs_modulus * ring.thickness**3 / (12 * (1 - material.poissons_ratio**2))
 
-    def __init__(self, ring: PlainRing, material: Material, bands: Sequence[Band]) -> None:
-        self.ring, self.bands = ring, tuple(bands)
-        self.rigidity = material.youngs_modulus * ring.thickness**3 / (12 * (1 - material.poissons_ratio**2))
+
+class Shell:
+    """`ring` as a shell on its mean radius. Positions z are measured from the mid-plane.
+
+    The near edge, at the lowest z, is free. It may carry an outward `edge_force` (N/mm), and an
+    `edge_moment` (N mm/mm) in the sense of `moment`.
+    """
+
+    def __init__(
+        self,
+        ring: PlainRing,
+        material: Material,
+        bands: Sequence[Band] = (),
+        *,
+        edge_force: float = 0.0,
+        edge_moment: float = 0.0,
+        far_end: FarEnd = "free",
+    ) -> None:
+        self.ring, self.bands, self.rigidity = ring, tuple(bands), rigidity(ring, material)
         self.foundation = material.youngs_modulus * ring.thickness / ring.mean_radius**2
         self.beta = float((self.foundation / (4 * self.rigidity)) ** 0.25)
-        ends = np.array([-0.5, 0.5]) * ring.face_width
+        end = np.array(ring.face_width / 2)
+        conditions = [(-end, 2, -edge_moment), (-end, 3, edge_force), *((end, order, 0) for order in _HELD[far_end])]
         self._amplitudes = np.linalg.solve(
-            np.vstack([self._end_waves(ends, order) for order in (2, 3)]),
-            -np.concatenate([self._endless(ends, order) for order in (2, 3)]),
+            [self._end_waves(z, order) for z, order, _ in conditions],
+            [load / (self.rigidity * self.beta**order) - self._endless(z, order) for z, order, load in conditions],
         )
 
     def deflection(self, z: ArrayLike, derivative: int = 0) -> np.ndarray:

@@ -1,5 +1,7 @@
 """How much the teeth stiffen a rim: Airapetov and Genkin 1973, ch. 4, (4.2), (4.3) and table 21."""
 
+import math
+
 from analytic.gear import InternalGear
 from analytic.ring import PlainRing
 
@@ -15,3 +17,31 @@ def stiffening_factor(thickness: float, module: float, allowance: float = SPUR_A
 def equivalent_ring(gear: InternalGear, allowance: float = SPUR_ALLOWANCE) -> PlainRing:
     """The plain ring that bends like the gear: the rim, thicker inward by `allowance` modules."""
     return PlainRing(gear.root_diameter - 2 * allowance * gear.module, gear.outer_diameter, gear.face_width)
+
+
+def published_allowances(module: float, helix_angle: float = 0.0) -> dict[str, float]:
+    """The rules of table 21, by the book's reference numbers. Its rule [49] is too damaged to use."""
+    helix = math.radians(helix_angle)
+    return {
+        "[2]": SPUR_ALLOWANCE / math.cos(helix),
+        "[7]": 1.25,
+        "[86]": 0.628,
+        "[13]": 0.45 + 0.45e-3 * helix_angle**2,
+        "[44]": 0.075 * (1 + 0.5 * module) * (1 + math.sin(helix)),
+        "[35]": 1.75,
+    }
+
+
+FITTED = (0.293, 2.375, -0.229)
+"""Of `fitted_allowance`, from benchmarks/stiffening.py."""
+
+
+def fitted_allowance(gear: InternalGear, constants: tuple[float, float, float] = FITTED) -> float:
+    """The allowance with which the equivalent ring, as a thick ring, ovalises like the gear in plane stress.
+
+    It grows with the share of the pitch that a tooth covers halfway up its fillets. It was fitted on rims
+    of 1 to 7 modules, and is held at its value for 1 on thinner ones.
+    """
+    size, power, thin = constants
+    covered = (float(gear.half_tooth_angle(gear.form_radius)) + gear.fillet_centre[1]) / gear.pitch_angle
+    return size * covered**power / (1 + thin * min(gear.module / gear.rim.thickness, 1))

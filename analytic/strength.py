@@ -17,6 +17,14 @@ class StressCycle:
         return self.maximum - self.minimum
 
     @property
+    def mean(self) -> float:
+        return (self.maximum + self.minimum) / 2
+
+    def fatigue_factor(self, fatigue_strength: float, tensile_strength: float) -> float:
+        """By Goodman's line, from the fully reversed strength. A compressive mean earns no credit."""
+        return 1 / (self.range / 2 / fatigue_strength + max(self.mean, 0) / tensile_strength)
+
+    @property
     def ratio(self) -> float:
         return self.minimum / self.maximum
 

@@ -39,6 +39,14 @@ class RingLoad:
         return cls(angle, force, moment)
 
 
+def resultant(loads: Sequence[RingLoad], radius: float) -> np.ndarray:
+    """Total force along x, y and z, and total moment about them over `radius`."""
+    turn = np.exp(1j * np.array([load.angle for load in loads]))
+    fr, ft, fz, mr, mt, mz = np.array([(*load.force, *load.moment) for load in loads]).reshape(-1, 6).T
+    force, tilt = turn @ (fr + 1j * ft), turn @ ((mr + 1j * mt) / radius - 1j * fz)
+    return np.array([force.real, force.imag, fz.sum(), tilt.real, tilt.imag, (ft + mz / radius).sum()])
+
+
 class _Sums:
     """Sums over n >= 2 of cos(n t) times 1/n^2 (a), 1/m (b), 1/m^2 (c), 1/(n^2 m) (d) and
     1/(n^2 m^2) (e), where m = n^2 - 1. A digit marks a derivative; a jump takes its mean value."""
@@ -58,9 +66,15 @@ class _Sums:
 
 
 class ThinRing:
-    """A loaded ring. Methods take angles in radians and return (r, theta, z) along the first axis."""
+    """A loaded ring. Methods take angles in radians and return (r, theta, z) along the first axis.
 
-    def __init__(self, ring: PlainRing, material: Material, loads: Sequence[RingLoad]) -> None:
+    Loads that are not `balanced` are accepted on request, as influence functions: the rest is then
+    taken by a flow of shear and of axial force round the ring, as in the book's tables.
+    """
+
+    def __init__(
+        self, ring: PlainRing, material: Material, loads: Sequence[RingLoad], *, balanced: bool = True
+    ) -> None:
         self.ring, self.material, self.loads = ring, material, tuple(loads)
         self._angles = np.array([load.angle for load in loads], dtype=float)
         self._forces = np.array([load.force for load in loads], dtype=float).reshape(-1, 3).T
@@ -68,7 +82,8 @@ class ThinRing:
         self._couples = moments / ring.mean_radius
         bending = material.youngs_modulus * ring.out_of_plane_inertia
         self._lam = bending / (material.shear_modulus * ring.torsion_constant)
-        self._check_balance()
+        if balanced:
+            self._check_balance()
 
     def force(self, angle: ArrayLike) -> np.ndarray:
         """Radial shear, normal force and axial shear, N."""
@@ -123,9 +138,7 @@ class ThinRing:
         return scale / self.ring.in_plane_inertia, scale / self.ring.out_of_plane_inertia
 
     def _check_balance(self) -> None:
-        (fr, ft, fz), (mr, mt, mz) = self._forces, self._couples
-        turn = np.exp(1j * self._angles)
-        left = [turn @ (fr + 1j * ft), fz.sum(), turn @ (mr + 1j * (mt - fz)), (ft + mz).sum()]
+        left = resultant(self.loads, self.ring.mean_radius)
         size = np.abs(self._forces).sum() + np.abs(self._couples).sum()
         if np.abs(left).max() > 1e-6 * size:
             share = np.abs(left).max() / size

@@ -25,7 +25,7 @@ class Comparison(Study[Any]):
         super().__init__(study.case.model_copy(update={"check": (), "expect": ()}))
         self.study, self.name, self.outside = study, path.name, read_outside(study, path)
         study.gauges = Gauges(self.outside.gauges)
-        self.rows = resolve_rows(study.case, study.specs())
+        study.rows = resolve_rows(study.case, study.specs())
 
     def specs(self) -> Mapping[str, Spec]:
         return self.study.specs()
@@ -35,10 +35,10 @@ class Comparison(Study[Any]):
         fe, models = findings.quantities, Predictions()
         for reference in findings.references:
             models.setdefault(reference.model, {})[reference.quantity] = reference.value
-        for row in self.rows:
+        for row in self.study.rows:
             models.setdefault(row.model, {})[row.quantity] = row.reference
         scales = {row.quantity: row.scale for row in findings.references}
-        scales |= {row.quantity: row.scale for row in self.rows}
+        scales |= {row.quantity: row.scale for row in self.study.rows}
         peaks: dict[str, float] = {}
         for name, gauge in outside.gauges.items():
             peaks[gauge.field] = max(peaks.get(gauge.field, 0), abs(fe[name].value))

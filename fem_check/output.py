@@ -10,7 +10,7 @@ import numpy as np
 
 from fem_check import files
 from fem_check.errors import InputError
-from fem_check.fe.field import CyclicField, Field, Samples
+from fem_check.fe.field import Samples, Solved
 from fem_check.fe.stress import von_mises
 from fem_check.results import Result
 from meshes.vtu import write_vtu
@@ -34,7 +34,7 @@ def claim(folder: Path, names: tuple[str, ...] = ("results.json", "report.html")
     return ours
 
 
-def write_run(folder: Path, result: Result, fields: Mapping[str, Field | CyclicField]) -> None:
+def write_run(folder: Path, result: Result, fields: Mapping[str, Solved]) -> None:
     from fem_check.report import figures, html, tables
 
     with ExitStack() as pending, ThreadPoolExecutor(1) as pool:
@@ -56,7 +56,7 @@ def write_run(folder: Path, result: Result, fields: Mapping[str, Field | CyclicF
             files.write(folder / name, content)
 
 
-def _write_field(path: Path, solved: Field | CyclicField) -> None:
+def _write_field(path: Path, solved: Solved) -> None:
     field = solved.whole()
     cylindrical = Samples(field.mesh.points, field.displacement, field.stress).cylindrical()
     data = {

@@ -1,12 +1,17 @@
 """What a run finds. These classes are the layout of results.json; reports read nothing else."""
 
 import dataclasses
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from fem_check.schema import SCHEMA, Verdict
 
 Convergence = Literal["single-mesh", "settled", "monotone", "irregular", "diverging"]
+Style = Literal["fe", "fe-points", "model", "steps", "bars"]
 Cell = str | float | None
 
 
@@ -66,9 +71,15 @@ class Curve:
     label: str
     x: tuple[float, ...]
     y: tuple[float, ...]
-    style: Literal["fe", "fe-points", "model", "steps", "bars"] = "model"
+    style: Style = "model"
     band: float | None = None
     errors: tuple[float, ...] = ()
+
+
+def curve(label: str, x: ArrayLike, y: ArrayLike, style: Style = "model", errors: Iterable[float | None] = ()) -> Curve:
+    """From arrays, kept to the six digits that a plot can show."""
+    xs, ys = (tuple(float(f"{value:.6g}") for value in np.ravel(values)) for values in (x, y))
+    return Curve(label, xs, ys, style, errors=tuple(error or 0.0 for error in errors))
 
 
 @dataclass(frozen=True)

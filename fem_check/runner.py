@@ -51,7 +51,8 @@ def run(study: Study[Any], refinement: Refinement, tolerance: float | None) -> t
     tolerance = study.case.tolerance if tolerance is None else tolerance
     if not (math.isfinite(tolerance) and tolerance > 0):
         raise InputError("tolerance", f"must be a positive share, such as 0.10, not {tolerance:g}")
-    case = study.case.model_copy(update={"check": resolve_rows(study.case, study.specs())})
+    study.rows = resolve_rows(study.case, study.specs())
+    case = study.case.model_copy(update={"check": study.rows})
     findings = study.run(refinement, tolerance)
     checks, warnings = make_checks(case, findings.references, findings.quantities, tolerance)
     warnings += [

@@ -9,12 +9,12 @@ import numpy as np
 
 from fem_check.errors import InputError
 from fem_check.fe.body import Body
-from fem_check.fe.field import CyclicField, Field
+from fem_check.fe.field import Field, Solved
 from fem_check.fe.static import StaticModel
 from fem_check.gauges import Gauge, Gauges
 from fem_check.refinement import Refinement, Spec
 from fem_check.results import Plot, Quantity, Table
-from fem_check.schema import Case
+from fem_check.schema import Case, CheckRow
 from meshes.mesh import Mesh
 
 C = TypeVar("C", bound=Case)
@@ -42,7 +42,7 @@ class Findings:
     plots: Sequence[Plot] = ()
     assumptions: Sequence[str] = ()
     warnings: Sequence[str] = ()
-    fields: Mapping[str, Field | CyclicField] = field(default_factory=dict)
+    fields: Mapping[str, Solved] = field(default_factory=dict)
 
 
 class Study(ABC, Generic[C]):
@@ -54,6 +54,8 @@ class Study(ABC, Generic[C]):
 
     def __init__(self, case: C) -> None:
         self.case = case
+        self.rows: Sequence[CheckRow] = ()
+        """The case's own checks as plain numbers; the runner fills them in before `run`."""
         self.gauges = Gauges()
         """Further quantities, which `run` reads on each mesh if `place` is implemented."""
 

@@ -1,6 +1,6 @@
 """Stiffness and mass matrices. Unknown number i of node a is `a * dim + i`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 from scipy import sparse
@@ -34,8 +34,11 @@ def node_pairs(body: Body, contributions: Iterable[Contribution]) -> tuple[np.nd
 
 
 def stiffness(body: Body) -> sparse.csr_array:
-    """The integral of B^T D B. Products of derivatives are summed first, and D applied once per pair."""
-    operator, dim = body.strain_operator, body.mesh.dim
+    return stiffness_maker(body)(body.strain_operator)
+
+
+def stiffness_maker(body: Body) -> Callable[[np.ndarray], sparse.csr_array]:
+    """The integral of B^T D B for any strain operator. Products of derivatives are summed once, first."""
 
     def products() -> Iterator[Contribution]:
         for kind, rows in batches(body.mesh.cells):
@@ -47,8 +50,13 @@ def stiffness(body: Body) -> sparse.csr_array:
             yield rows, product.reshape(cells, nodes, ways, nodes, ways).transpose(0, 1, 3, 2, 4)
 
     sums, indices, indptr = node_pairs(body, products())
-    law = np.einsum("vik,vw,wjl->klij", operator, body.elasticity, operator).reshape(-1, dim * dim)
-    return sparse.bsr_array(((sums @ law).reshape(-1, dim, dim), indices, indptr)).tocsr()
+
+    def make(operator: np.ndarray) -> sparse.csr_array:
+        dim = operator.shape[1]
+        law = np.einsum("vik,vw,wjl->klij", operator, body.elasticity, operator).reshape(-1, dim * dim)
+        return sparse.bsr_array(((sums @ law).reshape(-1, dim, dim), indices, indptr)).tocsr()
+
+    return make
 
 
 def mass(body: Body) -> sparse.csr_array:

@@ -57,9 +57,9 @@ class CutSystem:
             raise SolveError(f"the stiffness of harmonic {harmonic} is not positive definite") from None
 
         def solve(loads: np.ndarray) -> np.ndarray:
-            right = _apply(self._axes, loads[:, None])
+            right = _apply(self._axes, loads.reshape(len(loads), -1))
             parts = linalg.cho_solve(factor, right.view(float) if real else right, check_finite=False)
-            return _apply(self._axes.conj().T, np.ascontiguousarray(parts).view(complex))[:, 0]
+            return _apply(self._axes.conj().T, np.ascontiguousarray(parts).view(complex)).reshape(loads.shape)
 
         return solve
 

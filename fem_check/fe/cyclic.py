@@ -5,6 +5,9 @@ Hermitian system on the cut for each harmonic. The answer is that of the whole m
 approximation of it. Arrays are (sector, node, component), each sector in its own axes.
 """
 
+from collections.abc import Iterator, Sequence
+from itertools import product
+
 import numpy as np
 from scipy import sparse
 
@@ -38,43 +41,46 @@ def solve_cyclic(
 
     The nodes `clamped` are held in every sector. Without any the body floats, and has no rigid motion.
     """
+    return next(solve_cases(body, sector, [forces], clamped))
+
+
+def solve_cases(
+    body: Body, sector: Sector, cases: Sequence[np.ndarray], clamped: np.ndarray | None = None
+) -> Iterator[tuple[CyclicField, float]]:
+    """`solve_cyclic` for several loads. All share the factorisations; each costs a back-substitution."""
     count, dim, matrix = sector.count, body.mesh.dim, stiffness(body)
     motions = [harmonic_motions(body, sector, harmonic) for harmonic in range(count // 2 + 1)]
     if clamped is not None:
         free = np.isin(np.arange(len(body.mesh.points)), clamped, invert=True)
         keep = sparse.diags_array(np.repeat(free, dim).astype(float))
         matrix = (keep @ matrix @ keep + sparse.diags_array(matrix.diagonal() * np.repeat(~free, dim))).tocsr()
-        forces, motions = forces * free[:, None], [rigid[:, :0] for rigid in motions]
-    loads = forces.reshape(count, -1).T
+        cases, motions = [forces * free[:, None] for forces in cases], [rigid[:, :0] for rigid in motions]
     phases = np.exp(1j * sector.angle * np.outer([0, 1], np.arange(count)))
-    for rigid, phase in zip(motions, phases, strict=False):
-        require_balance(rigid.conj().T @ loads @ phase.conj(), loads)
+    for forces, (rigid, phase) in product(cases, zip(motions, phases, strict=False)):
+        require_balance(phase.conj() @ forces.reshape(count, -1) @ rigid.conj(), forces)
 
     system = CutSystem(sector, matrix)
-    start, end, state = system.reduce(loads)
-    spectrum = np.fft.rfft(start + np.roll(end, 1, axis=1), axis=1)
-    on_cut = unknowns_of(sector.cuts[0], dim)
-    loaded = np.abs(spectrum).max(axis=0) > 1e-13 * np.abs(spectrum).max()
+    reduced = [system.reduce(forces.reshape(count, -1).T) for forces in cases]
+    spectra = np.fft.rfft([start + np.roll(end, 1, axis=1) for start, end, _ in reduced])
+    on_cut, noise = unknowns_of(sector.cuts[0], dim), 1e-13 * np.abs(spectra).max()
     for harmonic, rigid in enumerate(motions):
-        if not loaded[harmonic]:
-            spectrum[:, harmonic] = 0
-            continue
-        spectrum[:, harmonic] = system.solver(harmonic, rigid[on_cut])(spectrum[:, harmonic])
-    start = np.fft.irfft(spectrum, count, axis=1)
-    solution = system.expand(start, np.roll(start, -1, axis=1), state)
-    del system, state
+        loads = spectra[..., harmonic].T
+        spectra[..., harmonic] = system.solver(harmonic, rigid[on_cut])(loads).T if np.abs(loads).max() > noise else 0
+    starts = np.fft.irfft(spectra, count)
+    solutions = [system.expand(start, np.roll(start, -1, axis=1), reduced.pop(0)[2]) for start in starts]
+    del system  # the factors are the largest thing here, and the stresses are still to come
 
     weights = np.repeat(nodal_volumes(body), dim)[:, None]
-    for harmonic, (rigid, phase) in enumerate(zip(motions, phases, strict=False)):
-        weighted = (rigid * weights).conj().T
-        amplitude = np.linalg.solve(weighted @ rigid, weighted @ (solution @ phase.conj())) / count
-        twins = 2 if 0 < 2 * harmonic < count else 1
-        solution -= twins * np.outer(rigid @ amplitude, phase).real
-
-    left_over = _joined(sector, (matrix @ solution - loads).T.reshape(forces.shape))
-    displacement = solution.T.reshape(forces.shape)
-    field = CyclicField(sector, displacement, cyclic_stress(body, sector, displacement))
-    return field, checked_residual(left_over, _joined(sector, forces))
+    for forces, solution in zip(cases, solutions, strict=True):
+        for harmonic, (rigid, phase) in enumerate(zip(motions, phases, strict=False)):
+            weighted = (rigid * weights).conj().T
+            amplitude = np.linalg.solve(weighted @ rigid, weighted @ (solution @ phase.conj())) / count
+            twins = 2 if 0 < 2 * harmonic < count else 1
+            solution -= twins * np.outer(rigid @ amplitude, phase).real
+        left_over = _joined(sector, (matrix @ solution).T.reshape(forces.shape) - forces)
+        displacement = solution.T.reshape(forces.shape)
+        field = CyclicField(sector, displacement, cyclic_stress(body, sector, displacement))
+        yield field, checked_residual(left_over, _joined(sector, forces))
 
 
 def whole_model(body: Body, sector: Sector, forces: np.ndarray, clamped: np.ndarray | None = None) -> StaticModel:

@@ -1,6 +1,7 @@
 """Solved fields, and sampling them."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -22,6 +23,14 @@ class Samples:
         """With components (r, theta, z) about the z axis in place of (x, y, z)."""
         angle = -np.arctan2(self.points[..., 1], self.points[..., 0])
         return Samples(self.points, turn(self.displacement, angle), turn_stress(self.stress, angle))
+
+
+class Solved(Protocol):
+    """Any form of a solved field."""
+
+    def sample(self, points: np.ndarray) -> Samples: ...
+
+    def whole(self) -> "Field": ...
 
 
 @dataclass(frozen=True, eq=False)

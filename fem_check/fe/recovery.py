@@ -20,8 +20,8 @@ def valence(body: Body) -> np.ndarray:
     return np.bincount(np.concatenate([rows.ravel() for rows in body.mesh.cells.values()]))
 
 
-def recover_stress(body: Body, displacements: np.ndarray) -> np.ndarray:
-    """Stresses (case, node, 6) from displacements (case, node, component)."""
+def recover_stress(body: Body, displacements: np.ndarray, operators: np.ndarray | None = None) -> np.ndarray:
+    """Stresses (case, node, 6) from displacements (case, node, component); each case may have its own operator."""
 
     def derivatives() -> Iterator[Contribution]:
         for kind, rows in batches(body.mesh.cells):
@@ -32,10 +32,11 @@ def recover_stress(body: Body, displacements: np.ndarray) -> np.ndarray:
     sums, indices, indptr = node_pairs(body, derivatives())
     cases, nodes, dim = displacements.shape
     columns = displacements.transpose(1, 0, 2).reshape(nodes, -1)
-    law = np.einsum("vw,wik->kiv", body.elasticity, body.strain_operator)
-    stress = np.zeros((nodes * cases, 6))
-    for k, weights in enumerate(sums.T):
-        stress += (sparse.csr_array((weights, indices, indptr)) @ columns).reshape(-1, dim) @ law[k]
-    stress = stress.reshape(nodes, cases, 6)
-    stress /= valence(body)[:, None, None]
-    return stress.transpose(1, 0, 2)
+    laws = np.einsum("vw,cwik->kciv", body.elasticity, body.strain_operator[None] if operators is None else operators)
+    stress = np.zeros((cases, nodes, 6), displacements.dtype)
+    for law, weights in zip(laws, sums.T, strict=True):
+        stress += (sparse.csr_array((weights, indices, indptr)) @ columns).reshape(nodes, cases, dim).transpose(
+            1, 0, 2
+        ) @ law
+    stress /= valence(body)[:, None]
+    return stress

@@ -25,7 +25,7 @@ def solver_name() -> str:
 
 
 def factorise(matrix: sparse.csr_array) -> Solve:
-    """A function that solves with a symmetric positive definite matrix, for one right-hand side."""
+    """A function that solves with a symmetric positive definite matrix, for a vector or for columns."""
     if not matrix.shape[0]:
         return np.copy
     return {"cholmod": _cholmod, "pardiso": _pardiso}[solver_name()](matrix)
@@ -46,7 +46,7 @@ def _cholmod(matrix: sparse.csr_array) -> Solve:
     def solve(right: np.ndarray) -> np.ndarray:
         solution = cvxopt.matrix(np.ascontiguousarray(right, dtype=float))
         cholmod.solve(factor, solution)
-        return np.array(solution).ravel()
+        return np.array(solution).reshape(right.shape)
 
     return solve
 
@@ -63,7 +63,7 @@ def _pardiso(matrix: sparse.csr_array) -> Solve:
         raise SolveError(_INDEFINITE if error.value == -4 else str(error)) from None
 
     def solve(right: np.ndarray) -> np.ndarray:
-        return solver.solve(upper, np.ascontiguousarray(right, dtype=float))
+        return solver.solve(upper, np.asfortranarray(right, dtype=float)).reshape(right.shape)
 
     weakref.finalize(solve, solver.free_memory, everything=True)
     return solve

@@ -6,11 +6,10 @@ from functools import partial
 from typing import Annotated
 
 import numpy as np
-from pydantic import Field, field_validator
+from pydantic import Field
 
-from analytic.errors import InputError, within
+from analytic.errors import InputError
 from analytic.gear import InternalGear
-from analytic.ring import PlainRing
 from analytic.ring_vibration import in_plane_frequency, out_of_plane_frequency
 from analytic.stiffening import equivalent_ring
 from fem_check.fe.body import Body
@@ -19,9 +18,9 @@ from fem_check.fe.modal import CyclicModes
 from fem_check.refinement import Level, Refinement, Spec
 from fem_check.results import Curve, Panel, Plot, Quantity
 from fem_check.schema import Case, MaterialSection, Section
-from fem_check.studies._gear_section import GearSection
+from fem_check.studies._ring_sections import AnyRing
 from fem_check.study import Findings, Reference, Study
-from fem_check.units import Count, Length
+from fem_check.units import Count
 from meshes.grading import graded_stations
 from meshes.mesh import Mesh
 from meshes.ring import gear_sector, plain_sector
@@ -32,33 +31,14 @@ _FAMILIES = {"in_plane": (in_plane_frequency, 1), "out_of_plane": (out_of_plane_
 """The formula, and the parity of the mode about the mid-plane."""
 
 
-class PlainSection(Section):
-    inner_diameter: Length
-    outer_diameter: Length
-    face_width: Length
-
-    def part(self) -> PlainRing:
-        with within("ring"):
-            return PlainRing(**self.model_dump())
-
-
 class ModesSection(Section):
     max_diameters: Annotated[Count, Field(ge=2, le=30)] = Field(4, description="Nodal diameters run from 2 to this")
 
 
 class RingModesCase(Case):
     material: MaterialSection
-    ring: PlainSection | GearSection = Field(description="A plain ring, or with `teeth` an internal gear")
+    ring: AnyRing = Field(description="A plain ring, or with `teeth` an internal gear")
     modes: ModesSection = ModesSection()
-
-    @field_validator("ring", mode="before")
-    @classmethod
-    def _plain_or_toothed(cls, value: object) -> object:
-        """Chosen here, so that an error speaks of the one that was meant."""
-        if not isinstance(value, Mapping):
-            raise ValueError("must be a table")
-        toothed = {"teeth", "module"} & {str(key).lower() for key in value}
-        return (GearSection if toothed else PlainSection).parse(value)
 
 
 class RingModesStudy(Study[RingModesCase]):

@@ -3,7 +3,8 @@ import math
 
 import numpy as np
 import pytest
-from parts import RABA, RABA_LOADING, random_loading
+from parts import RABA, RABA_LOADING
+from rings import random_loading
 
 from analytic import InputError, InternalGear, RingLoading
 

@@ -7,7 +7,7 @@ from scipy.integrate import solve_bvp
 
 from analytic import GutyriaRing, Material, PlainRing, RingLoad, ThinRing
 from analytic.gutyria import EqualLoads, resolve, split
-from analytic.shell import Band, FreeShell, krylov
+from analytic.shell import Band, Shell, krylov
 from analytic.strength import StaticStrength, StressCycle
 
 PAPER = GutyriaRing(RABA.rim, EqualLoads(3, 6183, 13090, (-48.5, 11.5)), EqualLoads(64, 287, -608, (26.5, 48.5)))
@@ -112,12 +112,12 @@ def test_krylov_functions_solve_their_initial_value_problem():
 
 @pytest.mark.parametrize("length", [0.5, 30, 1e3, 1e6])
 def test_shell_of_any_length_takes_uniform_pressure_as_a_membrane(length):
-    shell = FreeShell(PlainRing(198, 202, length), BRONZE, [Band(-length / 2, length / 2, 3.0)])
+    shell = Shell(PlainRing(198, 202, length), BRONZE, [Band(-length / 2, length / 2, 3.0)])
     z = np.linspace(-length / 2, length / 2, 9)
     assert shell.deflection(z) == pytest.approx(3.0 * 100**2 / (113000 * 2), rel=1e-7)
 
 
 def test_long_shell_under_a_narrow_end_band_is_the_semi_infinite_shell():
-    shell = FreeShell(PlainRing(198, 202, 2e4), BRONZE, [Band(-1e4, -1e4 + 1e-4, 1e4)])
+    shell = Shell(PlainRing(198, 202, 2e4), BRONZE, [Band(-1e4, -1e4 + 1e-4, 1e4)])
     assert shell.deflection(-1e4) == pytest.approx(1 / (2 * shell.beta**3 * shell.rigidity), rel=1e-4)
     assert shell.deflection(1e4) == pytest.approx(0, abs=1e-12)

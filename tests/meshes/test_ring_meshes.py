@@ -3,7 +3,8 @@ import dataclasses
 import numpy as np
 import pytest
 from gmsh_jobs import crash, fail, hang
-from parts import BRONZE, RABA, SMALL, random_loading
+from parts import BRONZE, RABA, SMALL
+from rings import random_loading
 from scipy.optimize import brentq
 
 from analytic import InternalGear, PlainRing

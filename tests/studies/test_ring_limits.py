@@ -2,15 +2,16 @@
 
 import numpy as np
 import pytest
-from parts import BRONZE, SMALL_LOADING, random_loading
+from parts import BRONZE, SMALL_LOADING
+from rings import random_loading
 
 from analytic import InternalGear, PlainRing, RingLoad, RingLoading, ThinRing
-from analytic.shell import Band, FreeShell
+from analytic.shell import Band, Shell
 from fem_check.fe.body import Body
 from fem_check.fe.cyclic import solve_cyclic, whole_model
 from fem_check.fe.loads import edge_force, span_shares, surface_load
 from fem_check.fe.static import solve
-from fem_check.studies.ring_gear.formulas import formulas, thin_ring
+from fem_check.studies.ring_gear.formulas import formulas
 from fem_check.studies.ring_gear.models import ring_model
 from fem_check.studies.ring_gear.readout import FieldReader, Periodic
 from meshes.outline import polar
@@ -51,7 +52,7 @@ def test_slender_ring_under_gear_loads_meets_the_complete_formula(theory):
     )
     loading = RingLoading(gear, 3, 20.06, 1.0, (0, 1), (2, 3))
     model = ring_model(loading, BRONZE, theory, 1, gear.rim)
-    field, ring = (solve_cyclic(model.body, model.sector, model.forces)[0], thin_ring(loading, gear.rim, BRONZE))
+    field, ring = (solve_cyclic(model.body, model.sector, model.forces)[0], loading.on_ring(gear.rim, BRONZE))
     fe = FieldReader(loading, field, model.stations).curves(gear.rim).quantities(loading)
     formula = formulas(loading, BRONZE, out_of_plane=True)[1].curves.quantities(loading)
     for name in ("radial_lobe_amplitude", "outer_hoop_min_mean", "inner_hoop_peak_mean", "radial_displacement_load"):
@@ -80,7 +81,7 @@ def test_thin_shell_under_a_band_of_pressure_meets_the_shell_formula():
     field = solve_cyclic(Body(sector.mesh, BRONZE), sector, np.tile(forces, (1200, 1, 1)))[0]
     z = np.linspace(0, 20, 11)
     ours = field.around(np.column_stack([100 + 0 * z, 0 * z, z]), 1200).displacement[0, :, 0]
-    expected = FreeShell(ring, BRONZE, [Band(5, 10, 1)]).deflection(z - 10)
+    expected = Shell(ring, BRONZE, [Band(5, 10, 1)]).deflection(z - 10)
     assert ours == pytest.approx(expected, abs=0.005 * expected.max())
 
 
@@ -103,6 +104,6 @@ def test_stress_across_the_rim_carries_the_section_forces_of_statics(seed):
     depth, cut = np.linspace(0, 1, 400) ** 2 * rim.thickness, loading.first_tooth_angle - gear.pitch_angle / 2
     hoop = field.around(polar(gear.root_diameter / 2 + depth, cut), gear.teeth).stress[..., 1]
     angles = cut + gear.pitch_angle * np.arange(gear.teeth)
-    gap = np.trapezoid(hoop, depth) * gear.face_width - thin_ring(loading, rim, BRONZE).force(angles)[1]
+    gap = np.trapezoid(hoop, depth) * gear.face_width - loading.on_ring(rim, BRONZE).force(angles)[1]
     gap -= (Periodic(angles, gap).harmonic(1) * np.exp(1j * angles)).real
     assert np.abs(gap).max() < 0.004 * np.abs(hoop).max() * rim.area

@@ -9,6 +9,7 @@ from analytic.bridge import Bridge, RoundBridge, SectorBridge, TrapezoidBridge
 from analytic.carrier import Carrier, Cheek
 from analytic.errors import InputError, within
 from fem_check.schema import Case, MaterialSection, Section
+from fem_check.studies._ring_sections import shared_loads
 from fem_check.units import POSITIVE, Angle, Count, Force, Length, Number, Torque
 
 _SHAPES: dict[str, Any] = {"sector": SectorBridge, "trapezoid": TrapezoidBridge, "round": RoundBridge}
@@ -110,10 +111,7 @@ class CarrierCase(Case):
 
     def pin_loads(self) -> list[float]:
         load, count = self.load, self.planets.count
-        shares = load.shares or (1.0,) * count
         with within("load"):
             load.one_of("torque", "pin_force")
-            if len(shares) != count or not sum(shares):
-                raise InputError("shares", f"must be {count} numbers, one a planet, that are not all zero")
-        total = count * load.pin_force if load.pin_force else (load.torque or 0) / self.planets.centre_distance
-        return [total * share / sum(shares) for share in shares]
+            mean = load.pin_force or (load.torque or 0) / (count * self.planets.centre_distance)
+            return shared_loads(mean, load.shares, count)

@@ -7,7 +7,7 @@ from pydantic import Field
 from analytic.errors import within
 from analytic.ring_loading import RingLoading, working_pitch_radius
 from fem_check.schema import Case, MaterialSection, Section
-from fem_check.studies._gear_section import GearSection
+from fem_check.studies._ring_sections import GearSection
 from fem_check.units import POSITIVE, Angle, Count, Force, Length, Number, Torque
 
 _SPAN = "Loaded length [from, to], measured from the face z = 0. Default: the whole face"
@@ -35,12 +35,11 @@ class ModelSection(Section):
     theory: Literal["3d", "plane-stress", "plane-strain"] = Field("3d", description="2D models ignore the spans")
 
 
-class RingGearCase(Case):
+class LoadedGearCase(Case):
     material: MaterialSection
     ring: GearSection
     planets: PlanetsSection
     spline: SplineSection = SplineSection()
-    strength: StrengthSection = StrengthSection()
     model: ModelSection = ModelSection()
 
     def loading(self) -> RingLoading:
@@ -53,3 +52,7 @@ class RingGearCase(Case):
                 force = (planets.torque or 0) / (max(planets.count, 1) * working_pitch_radius(gear, angle))
         face = (0.0, gear.face_width)
         return RingLoading(gear, planets.count, angle, force, planets.span or face, self.spline.span or face)
+
+
+class RingGearCase(LoadedGearCase):
+    strength: StrengthSection = StrengthSection()

@@ -10,7 +10,8 @@ from analytic.material import Material
 from analytic.ring import PlainRing
 from analytic.ring_loading import RingLoading
 from analytic.stiffening import equivalent_ring
-from analytic.thin_ring import MAX_THICKNESS_RATIO, RingLoad, ThinRing
+from analytic.thin_ring import RingLoad, ThinRing
+from fem_check.studies._ring_ranges import ring_warnings
 from fem_check.studies.ring_gear.readout import Periodic, RimCurves, nominal_inner
 
 
@@ -44,19 +45,10 @@ def formulas(loading: RingLoading, material: Material, *, out_of_plane: bool) ->
 
 
 def range_warnings(loading: RingLoading, *, out_of_plane: bool) -> list[str]:
-    rim, warnings = loading.gear.rim, []
-    if rim.thickness > MAX_THICKNESS_RATIO * rim.mean_radius:
-        warnings.append(
-            f"The rim is {rim.thickness / rim.mean_radius:.2f} of its radius thick; "
-            f"the ring formulas assume at most {MAX_THICKNESS_RATIO}."
-        )
+    rim = loading.gear.rim
+    warnings = ring_warnings(rim, wide=out_of_plane)
     if (arcs := 2 * math.pi * rim.mean_radius / loading.planets / rim.thickness) < 10:
         warnings.append(f"The planets are {arcs:.1f} rim thicknesses apart; the ring formulas assume 10 or more.")
-    if out_of_plane and rim.face_width > (decay := math.sqrt(rim.mean_radius * rim.thickness)):
-        warnings.append(
-            f"The face is {rim.face_width:g} mm wide; the ring formulas assume a section that keeps its shape, "
-            f"which needs a face under about √(radius × thickness) = {decay:.3g} mm."
-        )
     return warnings
 
 
@@ -87,23 +79,10 @@ def _paper(loading: RingLoading, material: Material, out_of_plane: bool) -> tupl
     return curves, Periodic(angles, model.face_stress(angles))
 
 
-def thin_ring(loading: RingLoading, ring: PlainRing, material: Material) -> ThinRing:
-    loads = [
-        RingLoad.off_centre(
-            load.angle,
-            (load.radial, load.tangential, 0),
-            load.radius - ring.mean_radius,
-            (sum(load.span) - ring.face_width) / 2,
-        )
-        for load in loading.planet_loads + loading.spline_loads
-    ]
-    return ThinRing(ring, material, loads)
-
-
 def _complete(
     loading: RingLoading, ring: PlainRing, material: Material, out_of_plane: bool
 ) -> tuple[RimCurves, Periodic]:
-    model, rim = thin_ring(loading, ring, material), loading.gear.rim
+    model, rim = loading.on_ring(ring, material), loading.gear.rim
     even, angles = _angles(loading, list(model.loads))
     outer = model.hoop_stress(angles, ring.thickness / 2)
     normal, (sideways, _, moment) = model.force(angles)[1], model.moment(angles)

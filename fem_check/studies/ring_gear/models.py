@@ -22,12 +22,28 @@ Applied = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 @dataclass(frozen=True, eq=False)
 class RingModel:
-    """One tooth pitch, and the forces on every pitch. `stations` divide the face of a 3D model."""
+    """One tooth pitch. `stations` divide the face of a 3D model."""
 
+    loading: RingLoading
+    section: Sector
     sector: Sector
     body: Body
-    forces: np.ndarray
     stations: np.ndarray | None
+    applied: Applied
+
+    @property
+    def forces(self) -> np.ndarray:
+        return self.forces_with(self.loading.planet_loads)
+
+    def forces_with(self, planet_loads: Sequence[ToothLoad]) -> np.ndarray:
+        """On every pitch, from these loads and the spline's."""
+        groups = (planet_loads, self.loading.spline_loads)
+        forces = np.array([_section_forces(self.section, loads, self.applied) for loads in groups])
+        if self.stations is None:
+            return forces.sum(axis=0)
+        shares = np.array([span_shares(self.stations, *loads[0].span) for loads in groups])
+        spread = np.einsum("gk,gsnx->sknx", shares, np.pad(forces, [(0, 0)] * 3 + [(0, 1)]))
+        return spread.reshape(self.sector.count, -1, 3)
 
 
 def face_stations(loading: RingLoading, density: float) -> np.ndarray:
@@ -58,14 +74,9 @@ def ring_model(
     admit(section.unknowns if stations is None else section.unknowns // 2 * 3 * (2 * len(stations) - 1))
     flat = Body(section.mesh, material, "plane-stress" if theory == "3d" else theory, gear.face_width)
     applied = _on_seat(flat, loading.first_tooth_angle) if plain else lambda p, f: edge_force(section.mesh, p, f)
-    groups = (loading.planet_loads, loading.spline_loads)
-    forces = np.array([_section_forces(section, loads, applied) for loads in groups])
-    if stations is None:
-        return RingModel(section, flat, forces.sum(axis=0), None)
-    shares = np.array([span_shares(stations, *loads[0].span) for loads in groups])
-    spread = np.einsum("gk,gsnx->sknx", shares, np.pad(forces, [(0, 0)] * 3 + [(0, 1)]))
-    sector = section.extruded(stations)
-    return RingModel(sector, Body(sector.mesh, material), spread.reshape(gear.teeth, -1, 3), stations)
+    sector = section if stations is None else section.extruded(stations)
+    body = flat if stations is None else Body(sector.mesh, material)
+    return RingModel(loading, section, sector, body, stations, applied)
 
 
 def _section_forces(section: Sector, loads: Sequence[ToothLoad], applied: Applied) -> np.ndarray:

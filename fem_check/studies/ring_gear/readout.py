@@ -113,28 +113,43 @@ class FieldReader:
         gear, rim = self.gear, self.gear.rim
         count = max(SAMPLES_PER_PITCH, round(8 * gear.pitch_angle * rim.mean_radius / rim.thickness))
         angles = self.cut + gear.pitch_angle * np.arange(gear.teeth * count) / count
-        outside = self._around(polar(gear.outer_diameter / 2, angles[:count]))
+        outside = self.around(polar(gear.outer_diameter / 2, angles[:count]))
         hoop = outside.stress[..., 1]
         radial = Periodic(angles, (outside.displacement[..., 0] @ self.weights).ravel())
         shift = (radial.harmonic(1) * np.exp(1j * angles)).real  # rigid, and up to whoever solved it
 
-        # Gauss points, crowded toward the root by the substitution depth = u^2.
-        bore, depth = (plain or rim).inner_diameter / 2, (plain or rim).thickness
-        u, weights = np.polynomial.legendre.leggauss(32)
-        u = np.append(0, (u + 1) / 2)
-        radii, strips = bore + depth * u**2, np.append(0, weights) * u * depth * gear.face_width
-        across = self._around(polar(radii, self.cut)).stress[..., 1] @ self.weights
-        nominal = nominal_inner(rim, across @ strips, across @ (strips * (radii - rim.mean_radius)))
+        nominal, root = (stress @ self.weights for stress in self.inner_stresses(plain))
         return RimCurves(
             outer=Periodic(angles, (hoop @ self.weights).ravel()),
             inner=Periodic(angles[::count], nominal),
-            root=Periodic(angles[::count], nominal if plain else across[:, 0]),
+            root=Periodic(angles[::count], nominal if plain else root),
             radial=Periodic(angles, radial.values - shift),
             peak=float(hoop.max()),
         )
 
+    def inner_stresses(self, plain: PlainRing | None = None) -> tuple[np.ndarray, np.ndarray]:
+        """Nominal and real hoop stress at the bottom of each tooth space, as (pitch, height)."""
+        rim = self.gear.rim
+        # Gauss points, crowded toward the root by the substitution depth = u^2.
+        bore, depth = (plain or rim).inner_diameter / 2, (plain or rim).thickness
+        u, weights = np.polynomial.legendre.leggauss(32)
+        u = np.append(0, (u + 1) / 2)
+        radii, strips = bore + depth * u**2, np.append(0, weights) * u * depth * rim.face_width
+        across = self.around(polar(radii, self.cut)).stress[..., 1]
+        return nominal_inner(rim, strips @ across, (strips * (radii - rim.mean_radius)) @ across), across[:, 0]
+
     def fillets(self) -> dict[str, float]:
         """Extreme principal stresses on the fillets and root lands, anywhere across the face."""
+        drive, coast = self.fillet_stresses()
+        loaded = [load.tooth for load in self.loading.planet_loads]
+        return {
+            "fillet_stress_tension_side": float(drive[loaded].max()),
+            "fillet_stress_compression_side": float(coast[loaded].min()),
+            "fillet_stress_peak": float(max(drive.max(), coast.max())),
+        }
+
+    def fillet_stresses(self) -> tuple[np.ndarray, np.ndarray]:
+        """Principal stresses on the drive and the coast side, as (pitch, point, height, 3)."""
         gear = self.gear
         centre_radius, land_angle = gear.fillet_centre
         centre = polar(centre_radius, land_angle)
@@ -144,18 +159,13 @@ class FieldReader:
         x, y = np.vstack([arc, land]).T
         drive, coast = (
             principal(
-                self._around(polar(np.hypot(x, y), self.loading.first_tooth_angle + side * np.arctan2(y, x))).stress
+                self.around(polar(np.hypot(x, y), self.loading.first_tooth_angle + side * np.arctan2(y, x))).stress
             )
             for side in (-1, 1)
         )
-        loaded = [load.tooth for load in self.loading.planet_loads]
-        return {
-            "fillet_stress_tension_side": float(drive[loaded].max()),
-            "fillet_stress_compression_side": float(coast[loaded].min()),
-            "fillet_stress_peak": float(max(drive.max(), coast.max())),
-        }
+        return drive, coast
 
-    def _around(self, points: np.ndarray) -> Samples:
+    def around(self, points: np.ndarray) -> Samples:
         """Cylindrical components as (pitch, point, height, component)."""
         grid = points[:, None]
         if self.heights is not None:

@@ -1,11 +1,13 @@
-"""The table of a case file that describes an internal gear."""
+"""Tables of a case file that several kinds of ring share."""
 
+from collections.abc import Mapping
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from analytic.errors import InputError, within
 from analytic.gear import InternalGear
+from analytic.ring import PlainRing
 from fem_check.schema import Section
 from fem_check.units import Angle, Count, Length, Number
 
@@ -35,3 +37,32 @@ class GearSection(Section):
                     raise InputError(name, "is missing; only profile_shift gives it a default")
             given.setdefault("space_width_diameter", self.module * self.teeth)
             return InternalGear(**given)
+
+
+class PlainSection(Section):
+    inner_diameter: Length
+    outer_diameter: Length
+    face_width: Length
+
+    def part(self, table: str = "ring") -> PlainRing:
+        with within(table):
+            return PlainRing(self.inner_diameter, self.outer_diameter, self.face_width)
+
+
+def _plain_or_toothed(value: object) -> object:
+    """Chosen here, so that an error speaks of the one that was meant."""
+    if not isinstance(value, Mapping):
+        raise ValueError("must be a table")
+    toothed = {"teeth", "module"} & {str(key).lower() for key in value}
+    return (GearSection if toothed else PlainSection).parse(value)
+
+
+AnyRing = Annotated[PlainSection | GearSection, BeforeValidator(_plain_or_toothed)]
+
+
+def shared_loads(mean: float, shares: tuple[float, ...] | None, count: int) -> list[float]:
+    """One load a planet, in the proportions of `shares`, or equal."""
+    shares = shares or (1.0,) * count
+    if len(shares) != count or not sum(shares):
+        raise InputError("shares", f"must be {count} numbers, one a planet, that are not all zero")
+    return [mean * count * share / sum(shares) for share in shares]
