@@ -122,6 +122,11 @@ class InternalGear:
         radii = np.linspace(self.tip_diameter, self.root_diameter, 201) / 2
         return float(self.teeth * np.trapezoid(2 * radii * self.half_tooth_angle(radii), radii))
 
+    @property
+    def covered_share(self) -> float:
+        """Of the pitch, that a tooth covers halfway up its fillets."""
+        return (float(self.half_tooth_angle(self.form_radius)) + self.fillet_centre[1]) / self.pitch_angle
+
     def roll_length(self, radius: float) -> float:
         return math.sqrt(max(radius**2 - self.base_radius**2, 0))
 

@@ -105,7 +105,10 @@ class RingLoading:
         """A thin ring under all of these loads, each with the couples of its true place."""
         loads = [
             RingLoad.off_centre(
-                load.angle, (load.radial, load.tangential, 0), load.radius - ring.mean_radius, (sum(load.span) - ring.face_width) / 2
+                load.angle,
+                (load.radial, load.tangential, 0),
+                load.radius - ring.mean_radius,
+                (sum(load.span) - ring.face_width) / 2,
             )
             for load in self.planet_loads + self.spline_loads
         ]

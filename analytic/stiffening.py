@@ -43,5 +43,4 @@ def fitted_allowance(gear: InternalGear, constants: tuple[float, float, float] =
     of 1 to 7 modules, and is held at its value for 1 on thinner ones.
     """
     size, power, thin = constants
-    covered = (float(gear.half_tooth_angle(gear.form_radius)) + gear.fillet_centre[1]) / gear.pitch_angle
-    return size * covered**power / (1 + thin * min(gear.module / gear.rim.thickness, 1))
+    return size * gear.covered_share**power / (1 + thin * min(gear.module / gear.rim.thickness, 1))

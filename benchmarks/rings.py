@@ -50,6 +50,8 @@ def realistic_loading(seed: int) -> RingLoading:
             bearing = width * min(rng.uniform(0.5, 1.15), 1)
             start = (width - bearing) * rng.choice([0, 0.5, rng.random()])
             spline = width * rng.choice([0, rng.uniform(0.5, 0.85)], p=[0.3, 0.7])
-            return RingLoading(gear, int(rng.integers(3, 7)), angle, 60 * module * width, (start, start + bearing), (spline, width))
+            return RingLoading(
+                gear, int(rng.integers(3, 7)), angle, 60 * module * width, (start, start + bearing), (spline, width)
+            )
         except InputError:
             continue

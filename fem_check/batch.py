@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fem_check.errors import InputError, MeshingError, SolveError
-from fem_check.output import claim, to_json, write_run
+from fem_check.output import Folder, to_json, write_index, write_run
 from fem_check.refinement import Refinement
 from fem_check.report import terminal
 from fem_check.results import Cell, Result, Table
@@ -23,12 +23,13 @@ def run_batch(studies: list[tuple[str, Study[Any]]], options: argparse.Namespace
         while folder and folder in folders:
             folder = folder.with_name(f"{folder.name}+")
         if folder:
-            claim(folder)
+            Folder(folder).claim()
         folders.append(folder)
 
-    results = []
+    results: dict[str, Result | str] = {}
     rows: list[tuple[Cell, ...]] = []
-    for (name, study), folder in zip(studies, folders, strict=True):
+    for number, ((name, study), folder) in enumerate(zip(studies, folders, strict=True)):
+        key = folder.name if folder else str(number)
         try:
             result = _run_one(study, folder, options)
         except (InputError, MeshingError, SolveError) as error:
@@ -37,14 +38,18 @@ def run_batch(studies: list[tuple[str, Study[Any]]], options: argparse.Namespace
             print(f"error: {name}: {error}", file=sys.stderr)
             status = max(status, 2 if isinstance(error, InputError) else 3)
             rows.append((name, None, None, "failed"))
+            results[key] = str(error)
             continue
-        results.append(result.to_dict())
+        results[key] = result
         status = max(status, 0 if result.as_expected else 1)
         within = sum(check.verdict == "within" for check in result.checks)
         rows.append((name, len(result.checks), within, "yes" if result.as_expected else "no"))
 
+    if several and options.out:
+        write_index(options.out, results)
     if options.json:
-        print(to_json(results if several else results[0]))
+        stored = [result.to_dict() for result in results.values() if isinstance(result, Result)]
+        print(to_json(stored if several else stored[0]))
     elif several:
         columns = ("Case", "Checks", "Within", "As expected")
         terminal.show_table(terminal.console(), Table("summary", "Summary", columns, ("", "d", "d", ""), tuple(rows)))
@@ -59,7 +64,9 @@ def _run_one(study: Study[Any], folder: Path | None, options: argparse.Namespace
         if folder:
             with terminal.progress() as progress:
                 progress(f"Writing {folder}")
-                write_run(folder, result, findings.fields)
+                left_out = write_run(folder, result, findings.fields)
+            if left_out:
+                print(left_out, file=sys.stderr)
     finally:  # the figures are shown even if they could not be stored
         if not options.json:
             terminal.show(terminal.console(), result)

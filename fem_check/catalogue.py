@@ -2,6 +2,7 @@
 
 import ast
 import codecs
+import json
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -46,3 +47,18 @@ def read_toml(path: Path) -> dict[str, Any]:
         return tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
         raise InputError(str(path), f"is not valid TOML: {error}") from None
+
+
+def read_json(path: Path, schema: int, *keys: str) -> dict[str, Any]:
+    """One of our own stored files, which must be of this version and have these keys."""
+    try:
+        content = json.loads(read_text(path))
+    except json.JSONDecodeError as error:
+        raise InputError(str(path), f"is not valid JSON: {error}") from None
+    if not isinstance(content, dict) or not {"schema", *keys} <= content.keys():
+        raise InputError(str(path), "was not written by this command of fem-check")
+    if content["schema"] != schema:
+        raise InputError(
+            str(path), f"is of format version {content['schema']!r}; this fem-check reads version {schema}"
+        )
+    return content

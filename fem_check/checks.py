@@ -18,6 +18,12 @@ def near_zero_scale(value: float, peak: float) -> float | None:
     return peak if abs(value) < NEAR_ZERO * peak else None
 
 
+def checked_tolerance(case: Case, asked: float | None) -> float:
+    if asked is not None and not 0 < asked < float("inf"):
+        raise InputError("tolerance", f"must be a positive share, such as 0.10, not {asked:g}")
+    return case.tolerance if asked is None else asked
+
+
 def judge(reference: float, fe: Quantity, tolerance: float, scale: float | None) -> tuple[float | None, Verdict]:
     """The discrepancy, and the verdict that holds wherever in its error bar the true value lies."""
     if fe.convergence == "diverging":

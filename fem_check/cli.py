@@ -4,7 +4,8 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from fem_check.errors import InputError, MeshingError, SolveError
 
 _EPILOG = "Exit status: 0 every check as expected; 1 some check is not; 2 bad input; 3 meshing or solving failed."
 _CASE = "a built-in name (see `fem-check list`) or a TOML case file"
+_MAP = "id of a check to map, such as gutyria:outer_hoop_peak (default: the first)"
 _QUALITIES = ("draft", "normal", "fine")
 
 
@@ -44,6 +46,32 @@ def _parser() -> argparse.ArgumentParser:
     compare.add_argument("results", metavar="FILE", type=Path, help="CalculiX .frd, .vtu, or .csv of values")
     _run_options(compare)
 
+    sweep = command("sweep", "solve many variants of a case; run it again to resume", _later("run_sweep"))
+    add = sweep.add_argument
+    add("case", metavar="CASE", help=_CASE)
+    add("--out", metavar="DIR", type=Path, required=True, help="receives the points, sweep.csv and maps")
+    add("--vary", metavar="KEY=VALUES", action="append", default=[], help="FROM:TO:COUNT or A,B,C; with --lhs, FROM:TO")
+    add("--lhs", metavar="N", type=int, help="a Latin hypercube of N points, in place of the full grid")
+    add("--seed", type=int, default=0, help="of the Latin hypercube (default: 0)")
+    add("--designs", metavar="CSV", type=Path, help="a row for each point and a column for each key")
+    add("--jobs", metavar="N", type=int, help="local processes (default: one a core)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+    add("--map", metavar="CHECK", action="append", default=[], help=_MAP)
+    _accuracy_options(sweep)
+
+    regress = command("regress", "check cases against a recorded baseline", _later("run_regress"))
+    add = regress.add_argument
+    add("cases", metavar="CASE", nargs="+", help=_CASE)
+    add("--baseline", metavar="FILE", type=Path, required=True, help="a JSON file, which may hold many cases")
+    add("--update", action="store_true", help="record the cases, in place of checking them")
+    add("--quality", choices=_QUALITIES, help="with --update (default: as recorded, or normal)")
+    add("--rtol", metavar="SHARE", type=float, help="with --update: allowed change (default: as recorded, or 1e-4)")
+    add("--junit", metavar="FILE", type=Path, help="write the outcome as JUnit XML")
+
+    report = command("report", "redraw tables, figures and pages from stored results", _later("run_report"))
+    report.add_argument("folder", metavar="DIR", type=Path, help="of a run, of several, or of a sweep")
+    report.add_argument("--map", metavar="CHECK", action="append", default=[], help=_MAP)
+
     mesh = command("mesh", "export the mesh of a case; an .inp file is a complete deck", _mesh)
     mesh.add_argument("case", metavar="CASE", help=_CASE)
     mesh.add_argument("--out", metavar="FILE", type=Path, required=True, help=".msh, .vtu or .inp")
@@ -52,13 +80,22 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _later(name: str) -> Callable[[argparse.Namespace], int]:
+    return lambda options: getattr(import_module("fem_check.commands"), name)(options)
+
+
+def _accuracy_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--tolerance", metavar="SHARE", type=float, help="allowed discrepancy (default: the case's, or 0.10)")
+    add("--quality", choices=_QUALITIES, default="normal", help="draft is one mesh, without error bars")
+
+
 def _run_options(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EPILOG
     add = parser.add_argument
     add("--out", metavar="DIR", type=Path, help="write results.json, tables, plots, report.html and .vtu fields")
     add("--json", action="store_true", help="print the result as JSON, and nothing else")
-    add("--tolerance", metavar="SHARE", type=float, help="allowed discrepancy (default: the case's, or 0.10)")
-    add("--quality", choices=_QUALITIES, default="normal", help="draft is one mesh, without error bars")
+    _accuracy_options(parser)
     add("--uncertainty", metavar="SHARE", type=float, help="refine until each error bar is within this share")
     add("--max-unknowns", metavar="N", type=int, help="size cap of a mesh (default: set by the kind)")
 
@@ -79,7 +116,9 @@ def _new(options: argparse.Namespace) -> int:
     from fem_check.schema import suggestion
 
     cases = catalogue.built_in_cases()
-    templates = {catalogue.read_toml(path)["kind"]: path for path in reversed(cases.values())} | cases
+    templates = {
+        catalogue.read_toml(path)["kind"]: path for path in sorted(cases.values(), key=lambda path: -len(path.stem))
+    } | cases
     if options.name not in templates:
         raise InputError("NAME", f"'{options.name}' is unknown; {suggestion(options.name, templates)}")
     path = options.file or Path(f"{options.name}.toml")

@@ -11,7 +11,7 @@ from fem_check.catalogue import read_text
 from fem_check.errors import InputError
 from fem_check.units import convert
 
-_HEADING = re.compile(r"(.*?)\s*(?:[\[(](.*)[\])]|,\s*(.+))?", re.DOTALL)
+_HEADING = re.compile(r"(.*?)\s*(?:[\[(](?!\d+\])([^\[\]]*)[\])]|,\s*(.+))?", re.DOTALL)
 _BARE = re.compile(r"[-+−]?[\d.]+(?:[eE][-+]?\d+)?")
 
 

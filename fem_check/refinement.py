@@ -43,6 +43,8 @@ class Refinement:
     target: float | None = None
     max_unknowns: int | None = None
     progress: Callable[[str], None] = lambda _: None
+    brief: bool = False
+    """Only quantities and checks are wanted, so a study may skip the solves that merely explain them."""
     meshes: list[dict[str, Any]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 

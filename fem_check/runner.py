@@ -1,19 +1,18 @@
 """Running a case."""
 
-import math
 import os
 import platform
 import time
 from collections.abc import Callable, Iterable, Mapping
 from datetime import UTC, datetime
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from fem_check.checks import make_checks, resolve_rows
-from fem_check.errors import InputError
+from fem_check.checks import checked_tolerance, make_checks, resolve_rows
 from fem_check.loading import CaseSource, load
-from fem_check.output import claim, write_run
+from fem_check.output import Folder, write_run
 from fem_check.refinement import Quality, Refinement
 from fem_check.results import Result
 from fem_check.study import Findings, Study
@@ -39,18 +38,22 @@ def verify(
     study = load(case, checks)
     refinement = Refinement(quality, uncertainty, max_unknowns, progress or (lambda _: None))
     if out is not None:
-        claim(Path(out))
+        Folder(Path(out)).claim()
     result, findings = run(study, refinement, tolerance)
     if out is not None:
         write_run(Path(out), result, findings.fields)
     return result
 
 
+@cache
+def versions() -> dict[str, str]:
+    packages = ("fem-check", "numpy", "scipy", "scikit-fem", "gmsh")
+    return {"python": platform.python_version()} | {name: version(name) for name in packages}
+
+
 def run(study: Study[Any], refinement: Refinement, tolerance: float | None) -> tuple[Result, Findings]:
     started = time.perf_counter()
-    tolerance = study.case.tolerance if tolerance is None else tolerance
-    if not (math.isfinite(tolerance) and tolerance > 0):
-        raise InputError("tolerance", f"must be a positive share, such as 0.10, not {tolerance:g}")
+    tolerance = checked_tolerance(study.case, tolerance)
     study.rows = resolve_rows(study.case, study.specs())
     case = study.case.model_copy(update={"check": study.rows})
     findings = study.run(refinement, tolerance)
@@ -61,9 +64,8 @@ def run(study: Study[Any], refinement: Refinement, tolerance: float | None) -> t
         for name, quantity in findings.quantities.items()
         if quantity.convergence == "diverging"
     ]
-    packages = ("fem-check", "numpy", "scipy", "scikit-fem", "gmsh")
     provenance = {
-        "versions": {"python": platform.python_version()} | {name: version(name) for name in packages},
+        "versions": dict(versions()),
         "date": datetime.now(UTC).isoformat(timespec="seconds"),
         "quality": refinement.quality,
         "tolerance": tolerance,

@@ -1,13 +1,15 @@
 """What all case files share, and turning a failed validation into an `InputError`."""
 
 import difflib
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import (
     AfterValidator,
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
     ValidationError,
@@ -16,10 +18,11 @@ from pydantic import (
     field_validator,
     model_validator,
 )
+from pydantic.fields import FieldInfo
 
 from analytic.errors import InputError, within
 from analytic.material import Material
-from fem_check.units import POSITIVE, Density, Number, Stress
+from fem_check.units import POSITIVE, Density, In, Number, Stress
 
 SCHEMA = 1
 Verdict = Literal["within", "outside", "inconclusive"]
@@ -44,10 +47,22 @@ File = Annotated[Path, AfterValidator(_existing_file)]
 """A path, relative to the case file."""
 
 
-class Section(BaseModel):
-    """A table of a case file. Keys are matched whatever their letter case, and none is ignored."""
+class Record(BaseModel):
+    """Validated data, whose faults are reported as an `InputError`."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @classmethod
+    def parse(cls, data: Mapping[str, Any], folder: Path = Path()) -> Self:
+        try:
+            return cls.model_validate(data, context={"folder": folder})
+        except ValidationError as failure:
+            first, *others = (_input_error(error) for error in failure.errors())
+            raise InputError(first.field, "\n".join([first.cause, *map(str, others)])) from None
+
+
+class Section(Record):
+    """A table of a case file. Keys are matched whatever their letter case, and none is ignored."""
 
     @model_validator(mode="before")
     @classmethod
@@ -71,14 +86,6 @@ class Section(BaseModel):
         if len(given) != 1:
             raise InputError(given[-1] if given else names[0], f"give exactly one of {', '.join(names)}")
         return given[0]
-
-    @classmethod
-    def parse(cls, data: Mapping[str, Any], folder: Path = Path()) -> Self:
-        try:
-            return cls.model_validate(data, context={"folder": folder})
-        except ValidationError as failure:
-            first, *others = (_input_error(error) for error in failure.errors())
-            raise InputError(first.field, "\n".join([first.cause, *map(str, others)])) from None
 
 
 def _input_error(error: Mapping[str, Any]) -> InputError:
@@ -161,3 +168,40 @@ class Case(Section):
     def resolved(self) -> dict[str, Any]:
         """The input in standard units, which reads back as the same case."""
         return self.model_dump(mode="json", by_alias=True, exclude_none=True)
+
+
+def flattened(value: object, key: str = "") -> dict[str, object]:
+    """Nested tables as one, with keys such as `load[2].pressure`."""
+    if isinstance(value, Mapping):
+        parts = {f"{key}.{name}".lstrip("."): item for name, item in value.items()}
+    elif isinstance(value, list | tuple) and all(isinstance(item, Mapping) for item in value):
+        parts = {f"{key}[{number}]": item for number, item in enumerate(value, 1)}
+    else:
+        return {key: value}
+    return {name: leaf for part, item in parts.items() for name, leaf in flattened(item, part).items()}
+
+
+def annotations(field: FieldInfo) -> Iterator[Any]:
+    """Everything that a field's type is built from: types, validators and limits."""
+    waiting = [field.annotation, *field.metadata]
+    while waiting:
+        yield (part := waiting.pop())
+        waiting += get_args(part)
+
+
+def field_unit(field: FieldInfo) -> str:
+    checks = (part.func for part in annotations(field) if isinstance(part, BeforeValidator))
+    return next((check.unit for check in checks if isinstance(check, In)), "")
+
+
+def unit_of(case: Section, key: str) -> str:
+    """The standard unit of the value at a dotted key. A key that the kind does not have is refused."""
+    tables: list[type[BaseModel]] = [type(case)]
+    for name in re.sub(r"\[\d+\]", "", key.lower()).split("."):
+        fields = {name: field for table in tables for name, field in table.model_fields.items()}
+        if name not in fields or key.lower() in ("kind", "version"):
+            raise InputError(key, f"cannot be varied; {suggestion(name, sorted(fields.keys() - {'kind', 'version'}))}")
+        tables = [part for part in annotations(fields[name]) if isinstance(part, type) and issubclass(part, BaseModel)]
+    if tables:
+        raise InputError(key, "is a table; name one of its keys")
+    return field_unit(fields[name])

@@ -1,7 +1,9 @@
 """The mesh, sets and surfaces of an Abaqus or CalculiX input file. Its loads and steps are not read."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -29,8 +31,8 @@ class _Card:
     rows: list[list[str]] = field(default_factory=list)
 
 
-def _cards(path: Path, depth: int = 0) -> Iterator[_Card | list[str]]:
-    """Keyword lines and data lines, with included files in their place."""
+def _cards(path: Path, seen: list[Path], depth: int = 0) -> Iterator[_Card | list[str]]:
+    """Keyword lines and data lines, with included files in their place; those are added to `seen`."""
     for number, line in enumerate(path.read_text("utf-8-sig", "replace").splitlines(), 1):
         fields = [text for part in line.split(",") if (text := part.strip().strip('"'))]
         if not fields or fields[0].startswith("**"):
@@ -46,7 +48,15 @@ def _cards(path: Path, depth: int = 0) -> Iterator[_Card | list[str]]:
             included = path.parent / options.get("INPUT", "")
             if depth > 8 or not included.is_file():
                 raise FormatError(f"{card.place}: cannot include {included}")
-            yield from _cards(included, depth + 1)
+            seen.append(included)
+            yield from _cards(included, seen, depth + 1)
+
+
+def included_files(path: Path) -> list[Path]:
+    seen: list[Path] = []
+    with suppress(FormatError):  # reading the mesh will report it
+        deque(_cards(path, seen), 0)
+    return seen
 
 
 class _Deck:
@@ -145,7 +155,7 @@ class _Deck:
 
 def read_inp(path: Path) -> MeshFile:
     cards, deck = [_Card("", {}, "")], _Deck()
-    for line in _cards(path):
+    for line in _cards(path, []):
         if isinstance(line, _Card):
             cards.append(line)
         else:

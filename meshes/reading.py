@@ -11,7 +11,7 @@ from meshes import gmsh_process
 from meshes.frd_reader import read_frd
 from meshes.gmsh_model import cells_of, extract, generate
 from meshes.gmsh_process import Gmsh
-from meshes.inp_reader import read_inp
+from meshes.inp_reader import included_files, read_inp
 from meshes.mesh import Cells, Mesh, MeshingError
 from meshes.mesh_file import FormatError, MeshFile, assemble
 from meshes.vtu import read_vtu
@@ -35,6 +35,13 @@ def read_mesh(path: Path) -> MeshFile:
         if path.suffix.lower() not in readers:
             raise FormatError(f"its format is unknown; the name must end in {', '.join(readers)}")
         return readers[path.suffix.lower()](path)
+
+
+def input_files(path: Path) -> list[Path]:
+    """A mesh file and those that it includes, as far as they exist."""
+    if not path.is_file():
+        return []
+    return [path, *included_files(path)] if path.suffix.lower() == ".inp" else [path]
 
 
 def _read_msh(path: Path) -> MeshFile:

@@ -72,6 +72,7 @@ def test_several_cases_get_a_folder_each(cli, edited):
     run = cli("verify", case, case, "--quality", "draft", "--json", "--tolerance", 5, "--out", "out")
     assert (run.status, len(run.json())) == (0, 2)
     assert len(list(Path("out").glob("*/results.json"))) == 2
+    assert 'href="./case%2B/report.html"' in Path("out/index.html").read_text("utf-8")
 
 
 def test_list_and_new(cli):

@@ -3,6 +3,7 @@
 import io
 import math
 import textwrap
+from contextlib import AbstractContextManager
 from itertools import cycle, pairwise
 from typing import Any
 
@@ -30,26 +31,36 @@ _STYLE = {
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,
     "legend.frameon": False,
+    "pdf.fonttype": 42,  # journals refuse Type 3
     "text.parse_math": False,  # users' labels are text
 }
 MAX_CONVERGENCE_PANELS = 20
 
 
-def render(result: Result) -> list[tuple[str, str, bytes]]:
-    """Id, caption and PNG of the study's plots, the discrepancies and the convergence."""
+def styled() -> AbstractContextManager[None]:
+    return matplotlib.rc_context(_STYLE)  # type: ignore[arg-type]
+
+
+def render(result: Result) -> list[tuple[str, str, dict[str, bytes]]]:
+    """Id, caption and files of the study's plots, the discrepancies and the convergence."""
     plots = [*result.plots, *_convergence(result)]
-    with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
+    with styled():
         figures = [(plot.id, f"{plot.title}. {plot.note}".strip(), _draw(plot)) for plot in plots]
         if any(check.discrepancy is not None for check in result.checks):
             caption = "Discrepancies. A bar spans the FE uncertainty; the grey band is the tolerance."
             figures.insert(min(1, len(result.plots)), ("discrepancy", caption, _discrepancies(result)))
-        return [(name, caption, _png(figure)) for name, caption, figure in figures]
+        return [(name, caption, saved(name, figure)) for name, caption, figure in figures]
 
 
-def _png(figure: Figure) -> bytes:
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=140)
-    return buffer.getvalue()
+def saved(name: str, figure: Figure) -> dict[str, bytes]:
+    """The figure as PNG, SVG and PDF, by file name."""
+    files = {}
+    for suffix in ("png", "svg", "pdf"):
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format=suffix, dpi=140)
+        figure.set_layout_engine(None)  # laying out is the slow part, and once is enough
+        files[f"{name}.{suffix}"] = buffer.getvalue()
+    return files
 
 
 def _draw(plot: Plot) -> Figure:
@@ -66,13 +77,13 @@ def _draw(plot: Plot) -> Figure:
         handles, names = axes.get_legend_handles_labels()
         legend.update(zip(names, handles, strict=True))
     if legend:
-        _legend(figure, legend)
+        add_legend(figure, legend)
     return figure
 
 
-def _legend(figure: Figure, entries: dict[str, Any]) -> None:
+def add_legend(figure: Figure, entries: dict[str, Any], columns: int = 4) -> None:
     place: Any = "outside lower center"  # which matplotlib takes, though its type stubs do not
-    figure.legend(entries.values(), entries.keys(), loc=place, ncols=min(len(entries), 4))
+    figure.legend(entries.values(), entries.keys(), loc=place, ncols=min(len(entries), columns))
 
 
 def _panel(axes: Axes, panel: Panel, looks: dict[str, Any]) -> None:
@@ -163,5 +174,5 @@ def _discrepancies(result: Result) -> Figure:
     axes.set_yticks(range(0, len(names), every), names[::every])
     axes.use_sticky_edges = False
     axes.set(xlabel="(reference − FE) / FE, %", ylim=(len(names) - 0.5, -0.5))
-    _legend(figure, legend)
+    add_legend(figure, legend)
     return figure

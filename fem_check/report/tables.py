@@ -1,7 +1,5 @@
 """The tables and sentences that every form of report shares."""
 
-import csv
-import io
 import math
 from collections import Counter
 from collections.abc import Iterator
@@ -170,14 +168,3 @@ def data_tables(result: Result) -> list[Table]:
         ),
         *result.tables,
     ]
-
-
-def to_csv(table: Table) -> str:
-    """Text that a spreadsheet would run as a formula is led by an apostrophe."""
-
-    def inert(cell: Cell) -> Cell:
-        return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
-
-    buffer = io.StringIO()
-    csv.writer(buffer).writerows(map(inert, row) for row in (table.columns, *table.rows))
-    return buffer.getvalue()

@@ -122,7 +122,7 @@ class PinchedRingStudy(Study[PinchedRingCase]):
         if measured:
             curves.append(curve("given in the case", [*map(int, measured)], [*measured.values()]))
         panels = [Panel("Angle from a force, degrees", "Radial displacement, mm", tuple(curves))]
-        if not self.gear:
+        if not (self.gear or refinement.brief):
             panels.append(self._thickness_panel(refinement))
         assumptions = [f"Theory: {self.case.model.theory}. Displacements are read in the middle of the rim."]
         plot = Plot("comparison", "The pinched ring", tuple(panels), len(panels))

@@ -85,7 +85,9 @@ class HalfRim:
         self._solve = factorise(self.matrix[self.free][:, self.free])
         self.normals = mesh.points[self.bore] / inner
         rows = unknowns_of(self.bore, 2)
-        pressed = sparse.csr_array((self.normals.ravel(), (rows, np.arange(len(rows)) // 2)), (len(self.free), len(self.bore)))
+        pressed = sparse.csr_array(
+            (self.normals.ravel(), (rows, np.arange(len(rows)) // 2)), (len(self.free), len(self.bore))
+        )
         self.compliance = pressed[self.free].T @ self._solve(pressed[self.free].toarray())
 
     def mesh_forces(self) -> np.ndarray:
@@ -183,7 +185,13 @@ class PlanetRimStudy(Study[PlanetRimCase]):
             if math.isfinite(value)
         ]
         return Findings(
-            fe, references, (), [self._plot(half)], _ASSUMPTIONS, ring_warnings(rim.ring), {"half-rim": field}
+            fe,
+            references,
+            (),
+            [] if refinement.brief else [self._plot(half)],
+            _ASSUMPTIONS,
+            ring_warnings(rim.ring),
+            {"half-rim": field},
         )
 
     def export(self, model: str, density: float) -> Mesh:

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from gmsh_jobs import write_bar
+from child_jobs import write_bar
 from parts import BRONZE
 
 from analytic import InputError

@@ -2,7 +2,7 @@ import dataclasses
 
 import numpy as np
 import pytest
-from gmsh_jobs import crash, fail, hang
+from child_jobs import crash, fail, hang
 from parts import BRONZE, RABA, SMALL
 from rings import random_loading
 from scipy.optimize import brentq

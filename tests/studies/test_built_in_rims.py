@@ -6,7 +6,9 @@ from fem_check import InputError, catalogue, verify
 CASES = {name: catalogue.read_toml(path) for name, path in catalogue.built_in_cases().items()}
 
 
-@pytest.mark.parametrize("name", [n for n, c in CASES.items() if c["kind"] in ("rim", "pinched-ring", "planet-rim", "shell")])
+@pytest.mark.parametrize(
+    "name", [n for n, c in CASES.items() if c["kind"] in ("rim", "pinched-ring", "planet-rim", "shell")]
+)
 def test_built_in_case_is_as_expected_and_explains_its_misses(name):
     result = verify(name)
     assert result.as_expected
@@ -26,14 +28,20 @@ def test_rolling_cycle_spans_the_stresses_round_a_standing_ring(raba):
     flat = raba | {"model": {"theory": "plane-stress"}}
     standing = verify(flat, quality="draft").quantities
     strengths = {"fatigue_strength": 300, "tensile_strength": 800}
-    rolling = verify(flat | {"kind": "rolling", "rolling": {"contact_ratio": 1, "positions": 12, **strengths}}, quality="draft")
+    rolling = verify(
+        flat | {"kind": "rolling", "rolling": {"contact_ratio": 1, "positions": 12, **strengths}}, quality="draft"
+    )
     fe = {name: quantity.value for name, quantity in rolling.quantities.items()}
     static_range = standing["inner_hoop_peak_mean"].value - standing["inner_hoop_min_mean"].value
     assert static_range <= fe["inner_range"] < 1.04 * static_range
-    assert fe["inner_ratio"] == pytest.approx((fe["inner_mean"] - fe["inner_range"] / 2) / (fe["inner_mean"] + fe["inner_range"] / 2))
+    assert fe["inner_ratio"] == pytest.approx(
+        (fe["inner_mean"] - fe["inner_range"] / 2) / (fe["inner_mean"] + fe["inner_range"] / 2)
+    )
     assert fe["static_safety_factor"] <= -490 / standing["fillet_stress_compression_side"].value
     assert fe["fatigue_safety_factor"] <= 300 / (fe["fillet_range"] / 2) * (1 + 1e-9)
-    assert {check.id: check.reference for check in rolling.checks}["gutyria:inner_ratio"] == pytest.approx(-1.58, abs=0.005)
+    assert {check.id: check.reference for check in rolling.checks}["gutyria:inner_ratio"] == pytest.approx(
+        -1.58, abs=0.005
+    )
 
 
 def test_built_in_rolling_case_in_3d():

@@ -136,7 +136,10 @@ def test_pinched_cylinder():
 @pytest.mark.parametrize("crown", [{}, {"crown_radius": 5000}])
 def test_misaligned_coupling_on_soft_splines_and_on_a_soft_shell(crown):
     load = {"torque": 1, "misalignment": 0.5, "count": 24, "width": 180, "diameter": 396, **crown}
-    assert worst(gaps("shell", shell=LONG_SHELL, misaligned=load | {"stiffness": 0.05, "torque": 50}), "flexible-shell") < 0.01
+    assert (
+        worst(gaps("shell", shell=LONG_SHELL, misaligned=load | {"stiffness": 0.05, "torque": 50}), "flexible-shell")
+        < 0.01
+    )
     assert (
         worst(gaps("shell", shell=LONG_SHELL, misaligned=load | {"stiffness": 1e-6, "torque": 1e-3}), "rigid-shell")
         < 0.01

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from gmsh_jobs import write_bar, write_tube
+from child_jobs import write_bar, write_tube
 
 from fem_check import InputError, verify
 from meshes import gmsh_process

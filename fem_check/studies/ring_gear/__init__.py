@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from analytic.peak_stress import outside_fit, peak_stress
 from analytic.ring import PlainRing
 from analytic.stiffening import equivalent_ring
 from fem_check.checks import near_zero_scale
@@ -65,7 +66,7 @@ class RingGearStudy(Study[RingGearCase]):
             for (name, effect), formula in zip(_FORMULA_RUNGS, self.formulas, strict=True)
         ]
         face_allowance = rungs[-1].values["outer_hoop_peak"] - rungs[-1].values["outer_hoop_peak_mean"]
-        for step in dict.fromkeys(("plain", "plane-stress", self.theory)):
+        for step in [self.theory] if refinement.brief else dict.fromkeys(("plain", "plane-stress", self.theory)):
             fe, (curves, field) = self._converge(refinement, step)
             values = {name: fe[name].value for name in RIM}
             values["outer_hoop_peak"] += face_allowance if step != self.theory else 0
@@ -75,8 +76,9 @@ class RingGearStudy(Study[RingGearCase]):
         for index, formula in enumerate(self.formulas):
             for name in RIM:
                 scale = near_zero_scale(fe[name].value, comparison.field_peak(curves, name))
-                value, why = rungs[index].values[name], ladder.explain(rungs[index:], name)
+                value, why = rungs[index].values[name], "" if refinement.brief else ladder.explain(rungs[index:], name)
                 references.append(Reference(formula.model, name, value, formula.source, scale, if_missed=why))
+        references += self._corrected()
 
         carried = "In the first row the 2D steps keep the formula's out-of-plane stress, until 3D replaces it."
         tables = [
@@ -94,9 +96,19 @@ class RingGearStudy(Study[RingGearCase]):
             tables,
             [comparison.plot(self.formulas, curves, loading.planets, tolerance), ladder.plot(rungs)],
             _ASSUMPTIONS,
-            range_warnings(loading, out_of_plane=self.theory == "3d"),
+            range_warnings(loading, out_of_plane=self.theory == "3d")
+            + (outside_fit(loading) if self.theory == "3d" else []),
             {"ring": field},
         )
+
+    def _corrected(self) -> list[Reference]:
+        """Our own formula for the peak. It was fitted to 3D rings, so it is offered for those alone."""
+        if self.theory != "3d":
+            return []
+        mean, peak = peak_stress(self.loading, self.material)
+        source, why = "The thin ring with fitted corrections", " ".join(outside_fit(self.loading)) or "It is a fit."
+        values = {"outer_hoop_peak": peak, "outer_hoop_peak_mean": mean}
+        return [Reference("corrected", name, value, source, if_missed=why) for name, value in values.items()]
 
     def export(self, model: str, density: float) -> Mesh | StaticModel:
         part, _, flat = model.partition("-")

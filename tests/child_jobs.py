@@ -1,4 +1,4 @@
-"""Jobs that tests run in the Gmsh process, which must be able to import them."""
+"""Jobs that tests run in other processes, which must be able to import them."""
 
 import os
 import time
@@ -44,3 +44,8 @@ def write_bar(gmsh, path, dim, order, recombine, version=4.1, binary=0, flipped=
         gmsh.option.setNumber(f"Mesh.{option}", value)
     gmsh.model.mesh.generate(dim)
     gmsh.write(path)
+
+
+def die_on(number, fatal):
+    """For a sweep's worker."""
+    return os._exit(9) if number == fatal else number

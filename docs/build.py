@@ -1,0 +1,127 @@
+"""Regenerates the parts of the manual that come from the program.
+
+python docs/build.py            the case-file reference
+python docs/build.py --tables   also the tables of results between <!-- case: NAME --> and <!-- end -->
+python docs/build.py --atlas    also the maps, from the commands in atlas.md
+"""
+
+import re
+import shlex
+import shutil
+import sys
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import Literal, get_args, get_origin
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from fem_check import Result, catalogue, verify
+from fem_check.cli import main
+from fem_check.loading import study_type
+from fem_check.report import tables
+from fem_check.schema import Case, annotations, field_unit
+
+DOCS = Path(__file__).parent
+_HEADER = ["| Key | Unit or values | Default | Meaning |", "|---|---|---|---|"]
+
+
+def _rows(model: type[BaseModel], prefix: str, skip: object = ()) -> Iterator[str]:
+    for name, field in model.model_fields.items():
+        if name in skip:
+            continue
+        key, parts = f"{prefix}{field.alias or name}", list(annotations(field))
+        inner = [part for part in parts if isinstance(part, type) and issubclass(part, BaseModel)]
+        if not inner:
+            choices = ", ".join(
+                f"`{value}`" for part in parts if get_origin(part) is Literal for value in get_args(part)
+            )
+            listed = any(get_origin(part) is tuple for part in parts)
+            kind = (
+                " ".join(filter(None, ("list:" * listed, choices or field_unit(field)))).rstrip(":").replace("*", "·")
+            )
+            yield f"| `{key}` | {kind} | {_default(field)} | {field.description or ''} |"
+            continue
+        heading = f"[[{key}]]" if get_origin(field.annotation) is tuple else f"[{key}]"
+        yield f"| **`{heading}`** | | {'required' if field.is_required() else ''} | {field.description or ''} |"
+        yield from dict.fromkeys(row for table in inner for row in _rows(table, f"{key}."))
+
+
+def _default(field: FieldInfo) -> str:
+    if field.is_required():
+        return "required"
+    default = list(field.default) if isinstance(field.default, tuple) else field.default
+    return "" if default in (None, "") else f"`{default}`"
+
+
+def reference() -> str:
+    lines = [
+        "# Case-file reference",
+        "",
+        "Made from the schema by `python docs/build.py`. [Case files](case-files.md) gives the rules.",
+        "",
+    ]
+    lines += ["## Every kind", "", *_HEADER, *_rows(Case, "")]
+    for kind, summary in catalogue.kinds().items():
+        lines += ["", f"## {kind}", "", f"{summary} See [its sheet]({kind}.md).", "", *_HEADER]
+        lines += _rows(study_type(kind).case_type, "", Case.model_fields)
+    return "\n".join([*lines, ""])
+
+
+@cache
+def _result(name: str) -> Result:
+    return verify(name)
+
+
+def _case_table(name: str, *only: str) -> str:
+    """FE beside each model's value and discrepancy, bold where it is outside the tolerance."""
+    result = _result(name)
+    checks = [check for check in result.checks if not only or check.quantity in only]
+    models = list(dict.fromkeys(check.model for check in checks))
+    cells = {}
+    for check in checks:
+        gap = tables.percent(check.discrepancy) + "?" * (check.verdict == "inconclusive")
+        text = f"{check.reference:.4g} ({gap})"
+        cells[check.quantity, check.model] = f"**{text}**" if check.verdict == "outside" else text
+    names = only or dict.fromkeys(check.quantity for check in checks)
+    rows = [["Quantity", "FE", *(f"`{model}`" for model in models)]]
+    rows += [
+        [
+            tables.label(result, key).replace("*", "·"),
+            tables.with_error_bar(result.quantities[key]),
+            *(cells.get((key, m), "") for m in models),
+        ]
+        for key in names
+    ]
+    if len(models) > 5:
+        rows = [list(column) for column in zip(*rows, strict=True)]
+    header, *body = (f"| {' | '.join(row)} |" for row in rows)
+    return "\n".join([header, "|---" + "|--:" * (len(rows[0]) - 1) + "|", *body])
+
+
+def fill_tables(page: Path) -> None:
+    def filled(found: re.Match[str]) -> str:
+        return f"<!-- case: {found[1]} -->\n{_case_table(*found[1].split())}\n<!-- end -->"
+
+    page.write_text(
+        re.sub(r"<!-- case: (.*?) -->.*?<!-- end -->", filled, page.read_text("utf-8"), flags=re.DOTALL), "utf-8"
+    )
+
+
+def draw_atlas() -> None:
+    for command in re.findall(r"^fem-check (sweep .*)$", (DOCS / "atlas.md").read_text("utf-8"), re.MULTILINE):
+        words = shlex.split(command)
+        main(words)
+        folder = Path(words[words.index("--out") + 1])
+        for image in folder.glob("map-*.png"):
+            shutil.copyfile(image, DOCS / "atlas" / image.name.replace("map", folder.name, 1))
+
+
+if __name__ == "__main__":
+    (DOCS / "reference.md").write_text(reference(), "utf-8")
+    if "--tables" in sys.argv:
+        for path in [DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))]:
+            fill_tables(path)
+    if "--atlas" in sys.argv:
+        draw_atlas()

@@ -1,0 +1,27 @@
+"""All the files that are drawn from one result."""
+
+from collections.abc import Callable
+
+from fem_check.report import figures, formats, html, tables, views
+from fem_check.results import Result
+
+
+def files(result: Result, pictures: Callable[[], tuple[dict[str, bytes], str]]) -> dict[str, str | bytes]:
+    """By name. `pictures` gives what `views.render` does, and is called last."""
+    contents: dict[str, str | bytes] = {
+        f"{table.id}.csv": formats.to_csv(table) for table in tables.data_tables(result)
+    }
+    for table in (
+        *tables.check_tables(result),
+        tables.quantity_table(result, list(result.quantities), "FE quantities"),
+        *result.tables,
+    ):
+        if table.rows:
+            contents |= {f"{table.id}.md": formats.to_markdown(table), f"{table.id}.tex": formats.to_latex(table)}
+    shown = []
+    for name, caption, images in figures.render(result):
+        contents |= images
+        shown.append((name, caption, images[f"{name}.png"]))
+    images, left_out = pictures()
+    shown += [(name, views.CAPTIONS[name], image) for name, image in images.items()]
+    return contents | images | {"report.html": html.page(result, shown, left_out)}

@@ -1,0 +1,97 @@
+"""Running calls in local processes or on a Dask cluster, where a worker may die."""
+
+import signal
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any, TypeVar
+
+from fem_check.errors import InputError, SolveError
+
+K = TypeVar("K")
+Job = tuple[K, tuple[Any, ...]]
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def run_jobs(
+    function: Callable[..., Any], jobs: Iterable[Job[K]], processes: int, scheduler: str | None
+) -> Iterator[tuple[K, Any]]:
+    """Each job's label and result as it finishes; the result is None if the job kills its worker.
+
+    Only a few jobs are out at a time, so memory does not grow with their number.
+    """
+    if scheduler is not None:
+        yield from _on_cluster(function, iter(jobs), scheduler)
+        return
+    waiting = iter(jobs)
+    while True:
+        suspects = yield from _until_broken(function, waiting, processes)
+        if not suspects:
+            return
+        for suspect in suspects:  # a dead worker takes the whole pool down, so each is tried alone
+            if (yield from _until_broken(function, iter([suspect]), 1)):
+                yield suspect[0], None
+
+
+@contextmanager
+def _pool(processes: int) -> Iterator[Executor]:
+    from loky import ProcessPoolExecutor
+
+    ignore = (signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    pool = ProcessPoolExecutor(processes, timeout=30, initializer=signal.signal, initargs=ignore, env=_ONE_THREAD)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def _until_broken(
+    function: Callable[..., Any], waiting: Iterator[Job[K]], processes: int
+) -> Generator[tuple[K, Any], None, list[Job[K]]]:
+    """Returns the jobs that were out when a worker died."""
+    out: dict[Future[Any], Job[K]] = {}
+    with _pool(processes) as pool:
+        while True:
+            for job in islice(waiting, 2 * processes - len(out)):
+                try:
+                    out[pool.submit(function, *job[1])] = job
+                except BrokenExecutor:
+                    return [*out.values(), job]
+            if not out:
+                return []
+            for future in wait(out, return_when=FIRST_COMPLETED).done:
+                if isinstance(future.exception(), BrokenExecutor):
+                    return list(out.values())
+                yield out.pop(future)[0], future.result()
+
+
+def _on_cluster(function: Callable[..., Any], waiting: Iterator[Job[K]], scheduler: str) -> Iterator[tuple[K, Any]]:
+    """Dask itself moves a job to another worker when one dies."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("scheduler", "needs Dask: install fem-check with its extra `dask`") from None
+    try:
+        client = distributed.Client(scheduler, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError("scheduler", f"cannot reach {scheduler}: {error}") from None
+    with client:
+        finishing = distributed.as_completed(loop=client.loop)
+        labels: dict[str, K] = {}
+        try:
+            while True:
+                room = 2 * max(sum(client.nthreads().values()), 1) - len(labels)
+                for label, arguments in islice(waiting, max(room, 0)):
+                    future = client.submit(function, *arguments, pure=False)
+                    labels[future.key] = label
+                    finishing.add(future)
+                if not labels:
+                    return
+                future = next(finishing)
+                yield (
+                    labels.pop(future.key),
+                    None if isinstance(future.exception(), distributed.KilledWorker) else future.result(),
+                )
+        except (OSError, CancelledError) as error:
+            raise SolveError(f"the scheduler was lost ({error}); the same command resumes") from None

@@ -1,0 +1,100 @@
+import json
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from fem_check import assert_unchanged
+from fem_check.fe.body import Body
+
+ARGUMENTS = ("regress", "shell-free", "--baseline", "base.json")
+PROJECT = Path(__file__).parent.parent / "benchmarks/baseline.json"
+
+
+@pytest.fixture
+def stiffened(monkeypatch):
+    def plant():
+        original = Body.elasticity.fget
+        monkeypatch.setattr(Body, "elasticity", property(lambda body: 1.01 * original(body)))
+
+    return plant
+
+
+def edit(change):
+    content = json.loads(Path("base.json").read_text("utf-8"))
+    change(next(iter(content["cases"].values())))
+    Path("base.json").write_text(json.dumps(content))
+
+
+def test_missing_baseline_fails_and_is_written_only_when_asked(cli):
+    run = cli(*ARGUMENTS)
+    assert (run.status, Path("base.json").exists()) == (1, False)
+    assert "--update" in run.out
+    assert cli(*ARGUMENTS, "--update").status == 0
+    assert cli(*ARGUMENTS).status == 0
+    assert cli("regress", "shell", "--baseline", "base.json").status == 1
+
+
+def test_failure_names_what_moved_and_which_versions_changed(cli, stiffened):
+    cli(*ARGUMENTS, "--update")
+    edit(lambda entry: entry["versions"].update(numpy="1.0"))
+    before = Path("base.json").read_bytes()
+    stiffened()
+    run = cli(*ARGUMENTS, "--junit", "junit.xml")
+    assert run.status == 1
+    assert "edge_deflection: moved" in run.out
+    assert "-0.990%" in run.out
+    assert "version numpy: 1.0 ->" in run.out
+    assert Path("base.json").read_bytes() == before
+    suite = ElementTree.parse("junit.xml").find("testsuite")
+    assert (suite.get("tests"), suite.get("failures")) == ("6", "2")  # stresses and formulas have not moved
+    assert [test.get("name") for test in suite if len(test)] == ["edge_deflection", "edge_slope"]
+
+
+def test_a_missing_quantity_fails_on_either_side(cli):
+    cli(*ARGUMENTS, "--update")
+    edit(lambda entry: entry["figures"].update(gone=entry["figures"].pop("edge_slope")))
+    out = cli(*ARGUMENTS).out
+    assert "gone: missing from the result" in out
+    assert "edge_slope: missing from the baseline" in out
+
+
+def test_edited_tolerances_apply_and_outlive_an_update(cli, stiffened):
+    cli(*ARGUMENTS, "--update")
+    edit(lambda entry: [entry["figures"][name].update(rtol=0.02) for name in ("edge_deflection", "edge_slope")])
+    cli(*ARGUMENTS, "--update")
+    stiffened()
+    assert cli(*ARGUMENTS).status == 0
+
+
+@pytest.mark.parametrize("content", ["[1]", '{"schema": 1, "cases": {"a": 3}}', '{"schema": 9, "cases": {}}', "{"])
+def test_a_file_that_is_no_baseline_is_left_alone(cli, content):
+    Path("base.json").write_text(content)
+    assert cli(*ARGUMENTS, "--update").status == 2
+    assert Path("base.json").read_text() == content
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        "raba",
+        "carrier",
+        "planet-pin",
+        "rim",
+        "rim-shell",
+        "pinched-ring",
+        "planet-rim",
+        "shell-misaligned",
+        "thick-ring",
+    ],
+)
+def test_project_baseline(case):
+    """Regression values: they show that nothing has moved, not that it is right."""
+    assert_unchanged(case, PROJECT)
+
+
+@pytest.mark.parametrize(("case", "moved"), [("raba", "radial_lobe_amplitude"), ("carrier", "torsional_stiffness")])
+def test_project_baseline_catches_one_percent_of_stiffness(stiffened, case, moved):
+    stiffened()
+    with pytest.raises(AssertionError, match=f"{moved}: moved"):
+        assert_unchanged(case, PROJECT)
