@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from coverage_set import samples
 from parts import BRONZE
+from uncertainty import samples
 
 from fem_check import verify
 from fem_check.convergence import estimate

@@ -53,11 +53,11 @@ def _draw(field: str, folder: Path) -> None:
     for name in CAPTIONS:
         plotter = pyvista.Plotter(off_screen=True, window_size=[1260, 900])
         if name == "view-mesh.png":
-            plotter.add_mesh(surface, color="#CFD8E3")
+            plotter.add_mesh(surface, color="#CFD8E3", ambient=0.45)
             plotter.add_mesh(skin.extract_all_edges(), color="#333333", line_width=1)
         else:
             bar = {
-                "title": f"von Mises, MPa (deformation x {factor:g})",
+                "title": f"von Mises, MPa (deformation x {factor:g})\n",
                 "fmt": "%.3g",
                 "position_x": 0.2,
                 "color": "black",
@@ -68,7 +68,7 @@ def _draw(field: str, folder: Path) -> None:
                 deformed, scalars="von_mises", cmap="viridis", clim=limits, scalar_bar_args=bar, ambient=0.3
             )
         plotter.view_xy() if surface.bounds[4] == surface.bounds[5] else plotter.view_vector((1, -0.6, 0.9), (0, 0, 1))
-        plotter.camera.zoom(1.15)
+        plotter.camera.zoom(0.95)
         plotter.screenshot(folder / name)
         plotter.close()
 

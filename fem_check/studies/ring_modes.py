@@ -70,7 +70,10 @@ class RingModesStudy(Study[RingModesCase]):
                 "Thin-ring theory needs a section much smaller than the wavelength: "
                 "its longer side times the nodal diameters under about 0.6 of the radius."
             )
-        assumptions = ["The ring is free. Modes in plane are symmetric about the mid-plane, the others antisymmetric."]
+        assumptions = [
+            "The ring is free. Modes in plane are symmetric about the mid-plane, the others antisymmetric.",
+            "Mode shapes, and so their stresses, are scaled to a largest displacement of 1 mm.",
+        ]
         return Findings(fe, references, (), [self._plot(fe, references)], assumptions, warnings, fields)
 
     def export(self, model: str, density: float) -> Mesh:

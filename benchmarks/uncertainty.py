@@ -1,12 +1,16 @@
 """How often the error bars cover the true error, on quantities with exact answers."""
 
+from collections.abc import Iterable
+
+import numpy as np
+
 from fem_check.convergence import estimate
 from fem_check.studies.self_test import classical
 
 ELEMENTS = ("gmsh", "triangle6", "quad8", "quad9")
 
 
-def samples(coarsest_densities):
+def samples(coarsest_densities: Iterable[float]) -> list[tuple[str, float | None, float]]:
     """(convergence, uncertainty, true error) for each quantity, element and series of three meshes.
 
     Density 0.125 is two or three elements to a radian: as coarse as these parts can be meshed.
@@ -21,3 +25,13 @@ def samples(coarsest_densities):
                     uncertainty, convergence, _ = estimate((2.25, 1.5, 1), values)
                     found.append((convergence, uncertainty, abs(values[-1] - answer)))
     return found
+
+
+if __name__ == "__main__":
+    print("| Coarsest mesh | Estimates | Covered | Taken for singular | Median overstatement |\n|---|--:|--:|--:|--:|")
+    for density in (0.14, 0.2, 0.29, 0.42):  # not those on which the safety factors were chosen
+        ratios = np.array([(uncertainty or 0) / error for _, uncertainty, error in samples([density])])
+        covered, flagged, median = np.mean(ratios >= 1), np.mean(ratios == 0), np.median(ratios)
+        print(
+            f"| {16 * density:.0f} to {24 * density:.0f} cells a radian | {len(ratios)} | {covered:.1%} | {flagged:.1%} | {median:.0f}× |"
+        )

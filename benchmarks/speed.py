@@ -1,0 +1,76 @@
+"""Time and memory of whole commands, each over its budget, as in docs/performance.md. Run it on an idle machine.
+
+python benchmarks/speed.py [ring] [carrier] [rims] [sweep] [memory]    default: all. Linux only.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from fem_check import catalogue
+
+RING = Path(__file__).parent.parent / "docs/atlas/ring.toml"
+
+
+def measure(*arguments: object) -> tuple[float, float]:
+    """Seconds, and the peak gigabytes of the largest process, for one command in an empty folder."""
+    with tempfile.TemporaryDirectory() as folder:
+        command, started = [sys.executable, "-m", "fem_check", *map(str, arguments)], time.perf_counter()
+        child = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - started
+    if status:
+        raise SystemExit(f"{' '.join(command)} failed")
+    return seconds, usage.ru_maxrss * 1024 / 1e9
+
+
+def row(command: str, seconds: float, gigabytes: float | None = None, found: tuple[float, float] | None = None) -> None:
+    took, used = found or measure(*command.split())
+    memory = f"{used:.2f} GB" + (f", {used / gigabytes:.2f} of {gigabytes:g} GB" if gigabytes else "")
+    print(f"| `{command}` | {took:.1f} s, {took / seconds:.2f} of {seconds:g} s | {memory} |", flush=True)
+
+
+def ring() -> None:
+    row("verify raba", 30, 2)
+    row("verify raba --out out", 30, 2)
+    row("verify raba --quality draft", 5)
+    row("verify raba --quality draft --out out", 5)
+    row("list", 0.5)
+
+
+def carrier() -> None:
+    row("verify carrier", 60, 4)
+
+
+def rims() -> None:
+    kinds = ("rim", "pinched-ring", "planet-rim", "shell")
+    names = [name for name, path in catalogue.built_in_cases().items() if catalogue.read_toml(path)["kind"] in kinds]
+    found, slowest = max((measure("verify", name), name) for name in names)
+    row(f"verify {slowest}", 30, found=found)
+    row("verify rolling", 30)
+
+
+def _sweep(points: int, *options: object) -> tuple[float, float]:
+    vary = ("model.theory=plane-stress", f"ring.outer_diameter=236:260:{points // 4}", "planets.count=3,4,5,6")
+    return measure("sweep", RING, *(word for key in vary for word in ("--vary", key)), "--out", "out", *options)
+
+
+def sweep() -> None:
+    two, one = _sweep(200, "--jobs", 2), _sweep(200, "--jobs", 1)
+    row("sweep (200 rings in 2D)", 120, found=two)
+    print(f"Two processes are {one[0] / two[0]:.2f} times as fast as one.", flush=True)
+
+
+def memory() -> None:
+    few, many = (_sweep(points, "--quality", "draft")[1] for points in (200, 2000))
+    print(f"2000 points take {many / few:.2f} times the memory of 200 ({few:.2f} GB).")
+
+
+if __name__ == "__main__":
+    print("| Command | Time | Memory |\n|---|---|---|")
+    for part in (ring, carrier, rims, sweep, memory):
+        if part.__name__ in sys.argv or len(sys.argv) == 1:
+            part()
