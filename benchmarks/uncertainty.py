@@ -32,6 +32,5 @@ if __name__ == "__main__":
     for density in (0.14, 0.2, 0.29, 0.42):  # not those on which the safety factors were chosen
         ratios = np.array([(uncertainty or 0) / error for _, uncertainty, error in samples([density])])
         covered, flagged, median = np.mean(ratios >= 1), np.mean(ratios == 0), np.median(ratios)
-        print(
-            f"| {16 * density:.0f} to {24 * density:.0f} cells a radian | {len(ratios)} | {covered:.1%} | {flagged:.1%} | {median:.0f}× |"
-        )
+        cells = f"{16 * density:.0f} to {24 * density:.0f} cells a radian"
+        print(f"| {cells} | {len(ratios)} | {covered:.1%} | {flagged:.1%} | {median:.0f}× |")

@@ -122,9 +122,14 @@ def _new(options: argparse.Namespace) -> int:
     if options.name not in templates:
         raise InputError("NAME", f"'{options.name}' is unknown; {suggestion(options.name, templates)}")
     path = options.file or Path(f"{options.name}.toml")
-    if path.exists():
-        raise InputError("FILE", f"{path} exists already")
-    files.write(path, templates[options.name].read_bytes())
+    template = templates[options.name]
+    copies = {path: template}
+    if mesh := catalogue.read_toml(template).get("mesh"):
+        copies[path.with_name(mesh)] = template.with_name(mesh)
+    for target in (target for target in copies if target.exists()):
+        raise InputError("FILE", f"{target} exists already")
+    for target, source in copies.items():
+        files.write(target, source.read_bytes())
     print(f"Wrote {path}. Edit it, then run: fem-check verify {path}")
     return 0
 

@@ -40,8 +40,10 @@ def load(source: CaseSource, checks: Iterable[Mapping[str, Any]] = ()) -> Study[
         path = case_path(source)
         data, folder, name = catalogue.read_toml(path), path.parent, path.stem
     top = {str(key).strip().lower(): value for key, value in data.items()}
-    if top.get("schema", SCHEMA) != SCHEMA:
-        raise InputError("schema", f"this fem-check reads version {SCHEMA}, not {top['schema']!r}")
+    if top.get("schema", SCHEMA) != SCHEMA or isinstance(top.get("schema"), bool):
+        raise InputError(
+            "schema", f"must be the number {SCHEMA}, the version that this fem-check reads, not {top['schema']!r}"
+        )
     study = study_type(top.get("kind"))
     case = study.case_type.parse(data, folder)
     extra = study.case_type.parse(top | {"check": list(checks)}, folder).check if checks else ()

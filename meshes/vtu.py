@@ -1,8 +1,16 @@
-"""VTK's XML unstructured grids, through meshio."""
+"""VTK's XML unstructured grids.
 
+meshio reads them. It writes them several times slower than here, which matters for a million nodes.
+"""
+
+import sys
+import zlib
+from base64 import b64encode
 from collections.abc import Mapping
+from itertools import starmap
 from pathlib import Path
 from types import ModuleType
+from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
@@ -12,6 +20,14 @@ from meshes.mesh_file import FormatError, MeshFile, assemble
 
 _REGION = "region:"
 _MAX_GROUPS = 100
+_FORM = (
+    f'type="UnstructuredGrid" version="1.0" byte_order="{sys.byteorder.capitalize()}Endian" '
+    'header_type="UInt64" compressor="vtkZLibDataCompressor"'
+)
+_VTK_TYPES = {
+    "triangle": 5, "quad": 9, "tetra": 10, "hexahedron": 12, "wedge": 13, "triangle6": 22, "quad8": 23, "tetra10": 24,
+    "hexahedron20": 25, "wedge15": 26, "quad9": 28, "hexahedron27": 29, "wedge18": 32,
+}  # fmt: skip
 
 
 def _meshio() -> ModuleType:
@@ -27,10 +43,38 @@ def write_vtu(path: Path, mesh: Mesh, point_data: Mapping[str, np.ndarray] | Non
     if point_data is None:
         everything = np.arange(len(mesh.points))
         point_data = {_REGION + name: np.isin(everything, mesh.nodes(name)).astype(np.uint8) for name in mesh.regions}
-    meshio = _meshio()
-    points = np.pad(mesh.points, ((0, 0), (0, 3 - mesh.dim)))
-    cells = [(kind, rows.astype(np.int32)) for kind, rows in mesh.cells.items()]
-    meshio.vtu.write(path, meshio.Mesh(points, cells, point_data=dict(point_data)))
+    sizes = np.concatenate([np.full(len(rows), rows.shape[1]) for rows in mesh.cells.values()])
+    order = {"wedge": [0, 2, 1, 3, 5, 4]}  # VTK alone turns its linear prism the other way
+    sections = {
+        "Points": {"Points": np.pad(mesh.points, ((0, 0), (0, 3 - mesh.dim)))},
+        "Cells": {
+            "connectivity": np.concatenate(
+                [r[:, order.get(k, slice(None))].ravel() for k, r in mesh.cells.items()]
+            ).astype(np.int32),
+            "offsets": sizes.cumsum(),
+            "types": np.concatenate(
+                [np.full(len(rows), _VTK_TYPES[kind], np.uint8) for kind, rows in mesh.cells.items()]
+            ),
+        },
+        "PointData": point_data,
+    }
+    with path.open("wb") as file:
+        file.write(f'<?xml version="1.0"?>\n<VTKFile {_FORM}>\n<UnstructuredGrid>\n'.encode())
+        file.write(f'<Piece NumberOfPoints="{len(mesh.points)}" NumberOfCells="{len(sizes)}">\n'.encode())
+        for section, arrays in sections.items():
+            file.writelines(
+                [f"<{section}>\n".encode(), *starmap(_data_array, arrays.items()), f"</{section}>\n".encode()]
+            )
+        file.write(b"</Piece>\n</UnstructuredGrid>\n</VTKFile>\n")
+
+
+def _data_array(name: str, values: np.ndarray) -> bytes:
+    raw, kind = values.tobytes(), {"f": "Float", "i": "Int", "u": "UInt"}[values.dtype.kind]
+    packed = zlib.compress(raw, 1)
+    header = np.array([1, len(raw), len(raw), len(packed)], np.uint64)
+    components = f' NumberOfComponents="{values.shape[1]}"' if values.ndim == 2 else ""
+    tag = f'<DataArray type="{kind}{8 * values.itemsize}" Name={quoteattr(name)}{components} format="binary">'
+    return b"".join([tag.encode(), b64encode(header.tobytes()), b64encode(packed), b"</DataArray>\n"])
 
 
 def read_vtu(path: Path) -> MeshFile:

@@ -80,6 +80,8 @@ def test_list_and_new(cli):
     assert cli("new", "ring-gear", "mine.toml").status == 0
     assert 'kind = "ring-gear"' in Path("mine.toml").read_text()
     assert cli("new", "raba", "mine.toml").status == 2
+    assert cli("new", "solid", "there/beam.toml").status == 0
+    assert cli("verify", "there/beam.toml").status == 0
     assert "did you mean 'raba'" in cli("verify", "rabba").err
 
 

@@ -67,7 +67,7 @@ def _draw(plot: Plot) -> Figure:
     rows = math.ceil(len(plot.panels) / plot.columns)
     height = 1.8 if plot.columns > 2 else 2.7
     figure = Figure(figsize=(9, 0.7 + height * rows), layout="constrained")
-    figure.suptitle(plot.title, fontweight="bold")
+    figure.suptitle(plot.title)
     legend: dict[str, Any] = {}
     labels = (curve.label for panel in plot.panels for curve in panel.curves if curve.style == "model")
     looks = dict(zip(dict.fromkeys(labels), cycle(_LOOKS)))

@@ -38,7 +38,7 @@ def render(
     design = dict(zip(keys, own, strict=True))
     with styled():
         figure = Figure(figsize=(6.5, 5), layout="constrained")
-        figure.suptitle(check, fontweight="bold")
+        figure.suptitle(check)
         placed = [row for row in rows if all(_is_number(row[key]) for key in varying)]
         if len(varying) == 2 and _spans_a_plane(placed, varying):
             legend = _map(figure, varying, labels, placed, design)
