@@ -54,7 +54,8 @@ def stiffness_maker(body: Body) -> Callable[[np.ndarray], sparse.csr_array]:
     def make(operator: np.ndarray) -> sparse.csr_array:
         dim = operator.shape[1]
         law = np.einsum("vik,vw,wjl->klij", operator, body.elasticity, operator).reshape(-1, dim * dim)
-        return sparse.bsr_array(((sums @ law).reshape(-1, dim, dim), indices, indptr)).tocsr()
+        size = dim * len(body.mesh.points)
+        return sparse.bsr_array(((sums @ law).reshape(-1, dim, dim), indices, indptr), shape=(size, size)).tocsr()
 
     return make
 

@@ -108,7 +108,7 @@ class RollingStudy(Study[RollingCase]):
         ]
         steps, residuals = [], []
         for field, residual in solve_cases(model.body, model.sector, loads):
-            reader = FieldReader(loading, field, model.stations)
+            reader = FieldReader(loading, field, model.stations, model.cut_forces)
             inner, principal = reader.inner_stresses()[0], np.concatenate(reader.fillet_stresses(), axis=1)
             outer = reader.around(polar([loading.gear.outer_diameter / 2], reader.cut)).stress[:, 0, :, 1]
             largest = np.where(principal[..., 2] > -principal[..., 0], principal[..., 2], principal[..., 0])

@@ -94,6 +94,27 @@ def test_toothed_ring_reduced_and_whole_give_the_same_quantities():
     assert ours.fillets() == pytest.approx(theirs.fillets(), rel=1e-6)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_nodal_forces_on_the_cuts_meet_statics_on_the_coarsest_mesh(seed):
+    loading = random_loading(np.random.default_rng(seed))
+    gear, model = loading.gear, ring_model(loading, BRONZE, "plane-strain", 1)
+    cut = loading.first_tooth_angle - gear.pitch_angle / 2
+    forces = model.cut_forces(solve_cyclic(model.body, model.sector, model.forces)[0].displacement)
+    normal, angles = forces.sum(axis=1) @ polar(1, cut + np.pi / 2), cut + gear.pitch_angle * np.arange(gear.teeth)
+    gap = normal - loading.on_ring(gear.rim, BRONZE).force(angles)[1]
+    gap -= (Periodic(angles, gap).harmonic(1) * np.exp(1j * angles)).real
+    assert np.abs(gap).max() < 1e-5 * np.abs(normal).max()
+
+
+def test_nominal_stress_from_nodal_forces_is_that_of_the_stresses_across_the_face():
+    model = ring_model(SMALL_LOADING, BRONZE, "3d", 1)
+    field = solve_cyclic(model.body, model.sector, model.forces)[0]
+    readers = [FieldReader(SMALL_LOADING, field, model.stations, cuts) for cuts in (model.cut_forces, None)]
+    moments = readers[0].weights * np.vander(readers[0].heights / readers[0].heights[-1], 2).T
+    nodal, integral = (reader.inner_stresses()[0] @ moments.T for reader in readers)
+    assert nodal == pytest.approx(integral, abs=0.015 * np.abs(integral).max())
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_stress_across_the_rim_carries_the_section_forces_of_statics(seed):
     """The normal force differs from the thin ring's only by a first harmonic, a redundant of the ring."""

@@ -162,7 +162,7 @@ class RingGearStudy(Study[RingGearCase]):
                 self.loading, self.material, theory, density, plain, lambda size: refinement.admit(size, MAX_UNKNOWNS)
             )
             field, residual = solve_cyclic(model.body, model.sector, model.forces)
-            reader = FieldReader(self.loading, field, model.stations)
+            reader = FieldReader(self.loading, field, model.stations, model.cut_forces)
             curves = reader.curves(plain)
             values = curves.quantities(self.loading)
             if main:

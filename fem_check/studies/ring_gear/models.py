@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from analytic.material import Material
 from analytic.ring import PlainRing
 from analytic.ring_loading import RingLoading, ToothLoad
 from fem_check.fe.body import Body, Theory
+from fem_check.fe.cut_forces import CutForces
 from fem_check.fe.loads import edge_force, span_shares, surface_load
 from meshes.grading import graded_stations
 from meshes.outline import polar
@@ -34,6 +36,10 @@ class RingModel:
     @property
     def forces(self) -> np.ndarray:
         return self.forces_with(self.loading.planet_loads)
+
+    @cached_property
+    def cut_forces(self) -> CutForces:
+        return CutForces(self.body, self.sector)
 
     def forces_with(self, planet_loads: Sequence[ToothLoad]) -> np.ndarray:
         """On every pitch, from these loads and the spline's."""

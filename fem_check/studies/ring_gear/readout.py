@@ -7,6 +7,7 @@ import numpy as np
 
 from analytic.ring import PlainRing
 from analytic.ring_loading import RingLoading
+from fem_check.fe.cut_forces import CutForces
 from fem_check.fe.field import CyclicField, Field, Samples
 from fem_check.fe.loads import span_shares
 from fem_check.fe.stress import principal
@@ -100,10 +101,20 @@ def nominal_inner(rim: PlainRing, normal: np.ndarray, moment: np.ndarray) -> np.
 
 
 class FieldReader:
-    """Reads a field of the whole ring or of its sectors. `stations` divide the face of a 3D one."""
+    """Reads a field of the whole ring or of its sectors. `stations` divide the face of a 3D one.
 
-    def __init__(self, loading: RingLoading, field: Field | CyclicField, stations: np.ndarray | None) -> None:
-        self.loading, self.gear, self.field = loading, loading.gear, field
+    The nominal stress comes from `cut_forces`. A field without them, such as another solver's, gives it by an
+    integral of the stresses through the notch, which adds up to about 1% of mesh noise.
+    """
+
+    def __init__(
+        self,
+        loading: RingLoading,
+        field: Field | CyclicField,
+        stations: np.ndarray | None,
+        cut_forces: CutForces | None = None,
+    ) -> None:
+        self.loading, self.gear, self.field, self.cut_forces = loading, loading.gear, field, cut_forces
         self.heights = None if stations is None else layer_heights(stations)
         self.weights = np.ones(1) if stations is None else span_shares(stations, 0, self.gear.face_width)
         self.cut = loading.first_tooth_angle - self.gear.pitch_angle / 2
@@ -136,6 +147,14 @@ class FieldReader:
         u = np.append(0, (u + 1) / 2)
         radii, strips = bore + depth * u**2, np.append(0, weights) * u * depth * rim.face_width
         across = self.around(polar(radii, self.cut)).stress[..., 1]
+        if self.cut_forces is not None:
+            points = self.cut_forces.points
+            heights = np.zeros(1) if self.heights is None else self.heights
+            layers = np.abs(points[:, 2:].sum(axis=1)[:, None] - heights).argmin(axis=1)
+            hoop = self.cut_forces(self.field.displacement)[..., :2] @ polar(1, self.cut + np.pi / 2)
+            shares = np.eye(len(heights))[layers] / self.weights
+            levers = np.hypot(*points[:, :2].T) - rim.mean_radius
+            return nominal_inner(rim, hoop @ shares, (hoop * levers) @ shares), across[:, 0]
         return nominal_inner(rim, strips @ across, (strips * (radii - rim.mean_radius)) @ across), across[:, 0]
 
     def fillets(self) -> dict[str, float]:
