@@ -186,3 +186,22 @@ def test_a_changed_formula_is_evaluated_afresh_on_the_stored_points(tmp_path):
     (tmp_path / "sweep.json").write_text(json.dumps({"schema": 1}))
     with pytest.raises(InputError, match="was not written"):
         list(Sweep(tmp_path).rows())
+
+
+@pytest.mark.parametrize(
+    ("case", "key", "values"),
+    [
+        ("cantilever", "load[1].force[2]", [-500, -1000]),
+        ("carrier-slender", "carrier.gap", [96, 110]),
+        ("thick-ring", "ring.face_width", [30, 50]),
+        ("planet-pin", "pin.inner_diameter", [0, 115]),
+        ("rim", "teeth.helix_angle", [0, 15]),
+        ("planet-rim", "planet.clearance", [0.05, 0.1]),
+        ("le1", "problem", ["le1", "fv41"]),
+    ],
+)
+def test_every_kind_can_be_swept_and_drawn(tmp_path, case, key, values):
+    data = load(case).case.resolved() | ({"check": []} if case == "planet-pin" else {})
+    done = sweep(data, tmp_path, {key: values}, quality="draft", jobs=1)
+    assert {(row[key], row["status"]) for row in done.rows()} == {(value, "solved") for value in values}
+    assert done.map()[0].exists()

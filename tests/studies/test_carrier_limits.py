@@ -1,6 +1,7 @@
 """Each carrier formula against FE where its assumptions hold: the test of both."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -166,3 +167,75 @@ def test_root_rotation_is_the_chord_slope_of_a_half_plane():
 def test_section_properties(bridge, area, inertia):
     section = bridge.section(120, 0)
     assert (section.area, section.inertia) == pytest.approx((area, inertia), rel=1e-4)
+
+
+@pytest.mark.parametrize("rigid_front", [False, True])
+def test_slender_frame_as_a_whole(rigid_front):
+    """(1.3) and (1.8): flat bridges between narrow rings, the front one floating or clamped.
+
+    The rings are large because the formula leaves out the twist of the bridges, which falls as (gap / radius)^2.
+    """
+    count, inner, outer, thickness, gap, width = 8, 2985, 3015, 3, 200, 4.0
+    half, rest = width / (inner + outer) / (2 * np.pi / count), np.geomspace(0.002, 0.5, 14)
+    around = np.concatenate(
+        [0.5 - half - rest[::-1] * (1 - 2 * half), [0.5 - half, 0.5 + half], 0.5 + half + rest * (1 - 2 * half)]
+    )
+    posts = thickness + gap * (1 - np.cos(np.linspace(0, np.pi, 11))) / 2
+    heights = np.concatenate([[0], posts, [gap + 2 * thickness]])
+
+    def place(unit):
+        return np.column_stack(
+            [
+                polar(inner + (outer - inner) * unit[:, 0], (unit[:, 1] - 0.5) * 2 * np.pi / count),
+                heights[-1] * unit[:, 2],
+            ]
+        )
+
+    mesh = block_mesh("hexahedron27", [4, around, heights / heights[-1]], place)
+    _, y, z = mesh.points[mesh.cells["hexahedron27"][:, -1]].T
+    solid = (np.abs(y) < width / 2) | (np.abs(z - heights[-1] / 2) > gap / 2)
+    regions = {"cut_start": mesh.regions["v0"], "cut_end": mesh.regions["v1"]}
+    mesh = replace(
+        mesh, cells={"hexahedron27": mesh.cells["hexahedron27"][solid]}, regions=regions
+    ).without_loose_nodes()
+    material = replace(BRONZE, poissons_ratio=0.0)  # else so flat a bridge bends as a plate, not as a beam
+
+    def on_cheek(points, middle):
+        return (np.abs(points[..., 1:2]) < width / 2) * (np.abs(points[..., 2:] - middle) < thickness / 2) * [0, 1, 0]
+
+    body = Body(mesh, material)
+    front, back = (
+        body_load(body, partial(on_cheek, middle=middle)) for middle in (thickness / 2, heights[-1] - thickness / 2)
+    )
+    forces = (back - front) / back.sum()
+    clamped = np.flatnonzero(mesh.points[:, 2] < thickness * 1.001) if rigid_front else None
+    field = solve_cyclic(body, Sector(mesh, count), np.tile(forces, (count, 1, 1)), clamped)[0]
+
+    # The book runs its frame to the cheeks' outer faces; a slender frame ends at their mid-planes.
+    clear = gap - thickness * (0.5 if rigid_front else 1)
+    cheek = Cheek(thickness, 2 * inner)
+    bridge = TrapezoidBridge(2 * inner + 0.01, width, width)
+    carrier = Carrier(
+        count,
+        (inner + outer) / 2,
+        100,
+        100,
+        4,
+        False,
+        2 * outer,
+        clear,
+        0.001,
+        replace(cheek, driven=True),
+        cheek,
+        bridge,
+    )
+    shift = book.frame_shift(carrier, material, rigid_front=rigid_front) / carrier.back_share
+    assert shift > 2 * book.guided_beam_shift(carrier, material) / carrier.back_share
+    assert shift == pytest.approx(np.vdot(forces, field.displacement[0]), rel=0.03)
+
+
+def test_feeding_the_bridges_midway_is_a_rigid_front_at_half_the_gap():
+    cheek = Cheek(10, 120)
+    carrier = Carrier(3, 100, 50, 20, 20, False, 240, 60, 1, replace(cheek, driven=True), cheek, RoundBridge(20, 200))
+    half = book.frame_shift(replace(carrier, gap=30), BRONZE, rigid_front=True)
+    assert book.frame_shift(carrier, BRONZE, fed_midway=True) == pytest.approx(half)

@@ -5,11 +5,14 @@ import pytest
 from parts import BRONZE
 from rings import random_loading
 
-from analytic import PlainRing
+from analytic import PlainRing, ThinRing
 from analytic.planet_rim import PlanetRim
+from analytic.ring_supports import JoinedShell, PointForce, shell_reactions
 from fem_check import verify
+from fem_check.fe.harmonic import solve_harmonics
 from fem_check.fe.loads import body_load
 from fem_check.studies.planet_rim import HalfRim
+from fem_check.studies.rim.model import RimModel
 
 MATERIAL = {"youngs_modulus": 113000, "poissons_ratio": 0.34}
 
@@ -144,3 +147,31 @@ def test_misaligned_coupling_on_soft_splines_and_on_a_soft_shell(crown):
         worst(gaps("shell", shell=LONG_SHELL, misaligned=load | {"stiffness": 1e-6, "torque": 1e-3}), "rigid-shell")
         < 0.01
     )
+
+
+def test_books_ring_on_a_shell_when_the_joint_is_kept_from_warping():
+    """No rectangular rim is stiff enough sideways to do that itself, so here FE holds the joint."""
+    rim, shell = PlainRing(1990, 2010, 5), JoinedShell(4000, 0.2)
+    applied = [PointForce(2 * np.pi * k / 3, 990, 0, (0.4, 1, 0)) for k in range(3)]
+    model = RimModel(rim, shell, BRONZE, 1)
+    model.fixed[np.isclose(model.body.mesh.points, [1000, 2.5]).all(axis=1), 2] = True
+    field = next(solve_harmonics(model.body, model.harmonics, model.forces(applied, 4)[None], model.fixed)[0])
+    forces, angles = applied + shell_reactions(rim, BRONZE, shell, applied, coupled=False), np.linspace(0, 2, 9)
+    book, free = (
+        ThinRing(rim, BRONZE, [f.on(rim) for f in group], balanced=False).displacement(angles)[0]
+        for group in (forces, applied)
+    )
+    assert np.ptp(book) < 0.7 * np.ptp(free)
+    assert book == pytest.approx(model.section_motion(field, angles)[0][0], abs=0.01 * np.abs(book).max())
+
+
+def test_twist_of_a_helical_ring_on_a_membrane():
+    """The wall's own bending resists the twist, so the gap closes only with a very thin wall."""
+    found = gaps(
+        "rim",
+        rim={"inner_diameter": 1970, "outer_diameter": 2030, "face_width": 30},
+        teeth={"gear": "ring", "pitch_diameter": 1940, "module": 3, "helix_angle": 25},
+        planets={"count": 3, "tangential_force": 1},
+        shell={"length": 4000, "thickness": 0.1},
+    )
+    assert max(found["coupled-shell:twist"], found["coupled-shell:lead_error"]) < 0.01
