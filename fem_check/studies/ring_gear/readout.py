@@ -140,22 +140,30 @@ class FieldReader:
 
     def inner_stresses(self, plain: PlainRing | None = None) -> tuple[np.ndarray, np.ndarray]:
         """Nominal and real hoop stress at the bottom of each tooth space, as (pitch, height)."""
-        rim = self.gear.rim
-        # Gauss points, crowded toward the root by the substitution depth = u^2.
-        bore, depth = (plain or rim).inner_diameter / 2, (plain or rim).thickness
-        u, weights = np.polynomial.legendre.leggauss(32)
-        u = np.append(0, (u + 1) / 2)
-        radii, strips = bore + depth * u**2, np.append(0, weights) * u * depth * rim.face_width
+        solid = plain or self.gear.rim
+        root = self.around(polar([solid.inner_diameter / 2], self.cut)).stress[:, 0, :, 1]
+        resultants = self._from_stresses(solid) if self.cut_forces is None else self._from_forces(self.cut_forces)
+        return nominal_inner(self.gear.rim, *resultants), root
+
+    def _from_forces(self, cut_forces: CutForces) -> tuple[np.ndarray, np.ndarray]:
+        """Normal force and moment at each height, as if they held over the whole face."""
+        points, heights = cut_forces.points, np.zeros(1) if self.heights is None else self.heights
+        layers = np.abs(points[:, 2:].sum(axis=1)[:, None] - heights).argmin(axis=1)
+        shares = np.eye(len(heights))[layers] / self.weights
+        hoop = cut_forces(self.field.displacement)[..., :2] @ polar(1, self.cut + np.pi / 2)
+        levers = np.hypot(*points[:, :2].T) - self.gear.rim.mean_radius
+        return hoop @ shares, (hoop * levers) @ shares
+
+    def _from_stresses(self, solid: PlainRing) -> tuple[np.ndarray, np.ndarray]:
+        """The same by Gauss points, crowded toward the root by the substitution depth = u^2."""
+        rim, (u, weights) = self.gear.rim, np.polynomial.legendre.leggauss(32)
+        u = (u + 1) / 2
+        radii, strips = (
+            solid.inner_diameter / 2 + solid.thickness * u**2,
+            weights * u * solid.thickness * rim.face_width,
+        )
         across = self.around(polar(radii, self.cut)).stress[..., 1]
-        if self.cut_forces is not None:
-            points = self.cut_forces.points
-            heights = np.zeros(1) if self.heights is None else self.heights
-            layers = np.abs(points[:, 2:].sum(axis=1)[:, None] - heights).argmin(axis=1)
-            hoop = self.cut_forces(self.field.displacement)[..., :2] @ polar(1, self.cut + np.pi / 2)
-            shares = np.eye(len(heights))[layers] / self.weights
-            levers = np.hypot(*points[:, :2].T) - rim.mean_radius
-            return nominal_inner(rim, hoop @ shares, (hoop * levers) @ shares), across[:, 0]
-        return nominal_inner(rim, strips @ across, (strips * (radii - rim.mean_radius)) @ across), across[:, 0]
+        return strips @ across, (strips * (radii - rim.mean_radius)) @ across
 
     def fillets(self) -> dict[str, float]:
         """Extreme principal stresses on the fillets and root lands, anywhere across the face."""
