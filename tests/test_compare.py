@@ -64,7 +64,8 @@ def test_our_own_field_file_compares_equal_and_a_wrong_case_does_not(cli, edited
     cli("verify", edited("raba", FLAT), "--quality", "draft", "--out", "out")
     result = cli("compare", "case.toml", "out/ring.vtu", "--quality", "draft", "--json").json()
     assert len(result["checks"]) == 17
-    assert max(abs(check["discrepancy"]) for check in result["checks"]) < 1e-4
+    for check in result["checks"]:  # a file has no nodal forces, so its nominal stress is an integral of the stresses
+        assert abs(check["discrepancy"]) < (0.01 if check["quantity"].startswith("inner_hoop") else 1e-4)
     assert {"Theirs", "Our FE", "gutyria"} <= set(result["tables"][0]["columns"])
     assert cli("compare", edited("raba", FLAT | {"13090": "16000"}), "out/ring.vtu", "--quality", "draft").status == 1
     run = cli("compare", edited("raba", FLAT | {"= 244": "= 260"}), "out/ring.vtu")

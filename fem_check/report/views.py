@@ -53,7 +53,7 @@ def _draw(field: str, folder: Path) -> None:
     for name in CAPTIONS:
         plotter = pyvista.Plotter(off_screen=True, window_size=[1260, 900])
         if name == "view-mesh.png":
-            plotter.add_mesh(surface, color="#CFD8E3", ambient=0.45)
+            plotter.add_mesh(surface, color="#CFD8E3", ambient=0.45, diffuse=0.55)
             plotter.add_mesh(skin.extract_all_edges(), color="#333333", line_width=1)
         else:
             bar = {
