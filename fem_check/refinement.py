@@ -34,6 +34,18 @@ class Level(Generic[T]):
     residual: float
     detail: T
 
+    @staticmethod
+    def joined(levels: "Mapping[str, Level[Any]]") -> "Level[Any]":
+        """Several models as one; its detail holds theirs by name."""
+        parts = levels.values()
+        return Level(
+            {name: value for part in parts for name, value in part.values.items()},
+            sum(part.unknowns for part in parts),
+            ", ".join(dict.fromkeys(part.solver for part in parts)),
+            max(part.residual for part in parts),
+            {name: part.detail for name, part in levels.items()},
+        )
+
 
 @dataclass
 class Refinement:

@@ -95,5 +95,7 @@ Angle = Annotated[float, BeforeValidator(In("degree"))]
 Force = Annotated[float, BeforeValidator(In("N"))]
 Torque = Annotated[float, BeforeValidator(In("N*mm"))]
 Stress = Annotated[float, BeforeValidator(In("MPa"))]
+LineLoad = Annotated[float, BeforeValidator(In("N/mm"))]
+Compliance = Annotated[float, BeforeValidator(In("µm*mm/N"))]
 Density = Annotated[float, BeforeValidator(In("t/mm^3"))]
 POSITIVE = Field(gt=0)

@@ -1,5 +1,6 @@
 """Quadratic triangles inside a plane outline of lines, arcs and splines."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,12 +27,15 @@ def polar(radius: ArrayLike, angle: ArrayLike) -> np.ndarray:
     return np.stack([np.multiply(radius, np.cos(angle)), np.multiply(radius, np.sin(angle))], axis=-1)
 
 
-def mesh_outline(outline: list[Curve], size: str) -> Mesh:
-    """`outline` runs counter-clockwise. `size` is the element size, as an expression in x and y."""
-    return gmsh_process.run(_mesh_outline, outline, size)
+def mesh_outline(outline: list[Curve], size: str, near: Mapping[str, tuple[float, float]] | None = None) -> Mesh:
+    """`outline` runs counter-clockwise. `size` is the element size, as an expression in x and y.
+
+    `near` gives regions a smaller size, and the rate at which that grows with the distance from them.
+    """
+    return gmsh_process.run(_mesh_outline, outline, size, near or {})
 
 
-def _mesh_outline(gmsh: Gmsh, outline: list[Curve], size: str) -> Mesh:
+def _mesh_outline(gmsh: Gmsh, outline: list[Curve], size: str, near: Mapping[str, tuple[float, float]]) -> Mesh:
     occ = gmsh.model.occ
     outline = [curve for curve in outline if np.linalg.norm(curve.points[-1] - curve.points[0]) > 1e-6]
     starts = [occ.addPoint(*curve.points[0], 0) for curve in outline]
@@ -51,8 +55,14 @@ def _mesh_outline(gmsh: Gmsh, outline: list[Curve], size: str) -> Mesh:
     for region in dict.fromkeys(curve.region for curve in outline):
         members = [tag for tag, curve in zip(tags, outline, strict=True) if curve.region == region]
         gmsh.model.addPhysicalGroup(1, members, name=region)
+        if region in near:
+            (least, growth), field = near[region], gmsh.model.mesh.field
+            distance, length = field.add("Distance"), max(occ.getMass(1, tag) for tag in members)
+            field.setNumbers(distance, "CurvesList", members)
+            field.setNumber(distance, "Sampling", 10 + round(3 * length / least))
+            size = f"Min({size}, {least:.12f} + {growth:.12f} * F{distance})"
     set_size(gmsh, size)
     gmsh.option.setNumber("Mesh.MinimumCurveNodes", 2)
     gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-4)
-    gmsh.option.setNumber("Mesh.Smoothing", 5)
+    gmsh.option.setNumber("Mesh.Smoothing", 0 if near else 5)  # with a distance field it takes twenty times as long
     return generate(gmsh, 2)

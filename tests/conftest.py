@@ -7,12 +7,23 @@ from fem_check import catalogue, verify
 from fem_check.cli import main
 
 
+@pytest.fixture(scope="session")
+def built_in():
+    """A built-in case as a mapping, without its declared misses. Keywords change its tables; None removes."""
+
+    def read(name, **changes):
+        case = catalogue.read_toml(catalogue.built_in_cases()[name]) | {"expect": None}
+        for table, keys in changes.items():
+            merged = case.get(table, {}) | keys if isinstance(keys, dict) else None
+            case[table] = keys if merged is None else {key: value for key, value in merged.items() if value is not None}
+        return {key: value for key, value in case.items() if value is not None}
+
+    return read
+
+
 @pytest.fixture
-def raba():
-    """The built-in case as a mapping, without its declared misses."""
-    case = catalogue.read_toml(catalogue.built_in_cases()["raba"])
-    del case["expect"]
-    return case
+def raba(built_in):
+    return built_in("raba")
 
 
 @pytest.fixture(scope="session")

@@ -78,6 +78,12 @@ class Condensation:
                 work[border] -= blas.dgemm(1.0, solved, coupling, trans_b=1).T
         return work[self._kept], work
 
+    def interior_work(self, work: np.ndarray) -> np.ndarray:
+        """From the state of `reduce`: the work of each load on each other's motion, with the kept nodes held."""
+        inside = work[: len(work) - len(self._kept)]
+        inside = inside[inside.any(axis=1)]
+        return inside.T @ inside
+
     def expand(self, kept: np.ndarray, work: np.ndarray) -> np.ndarray:
         """All displacements from those of the kept nodes. `work` is used up."""
         work[self._kept] = kept

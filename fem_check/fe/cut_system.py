@@ -69,6 +69,9 @@ class CutSystem:
         start, end = np.split(on_cuts, 2)
         return start, _apply(self._back, end), state
 
+    def interior_work(self, state: np.ndarray) -> np.ndarray:
+        return self._condensed.interior_work(state)
+
     def expand(self, start: np.ndarray, following: np.ndarray, state: np.ndarray) -> np.ndarray:
         """All displacements from those of this sector's first cut and of the next sector's."""
         return self._condensed.expand(np.vstack([start, _apply(self._back.T, following)]), state)

@@ -34,6 +34,17 @@ def harmonic_motions(body: Body, sector: Sector, harmonic: int) -> np.ndarray:
     return modes @ null_space(misfit.reshape(len(misfit), -1).T)
 
 
+def held_stiffness(body: Body, clamped: np.ndarray | None) -> tuple[sparse.csr_array, np.ndarray]:
+    """The stiffness with the `clamped` nodes cut loose from the rest, and which unknowns are not theirs."""
+    matrix = stiffness(body)
+    free = np.ones(body.mesh.points.shape, bool)
+    if clamped is None:
+        return matrix, free.ravel()
+    free[clamped] = False
+    keep = sparse.diags_array(free.ravel().astype(float))
+    return (keep @ matrix @ keep + sparse.diags_array(matrix.diagonal() * ~free.ravel())).tocsr(), free.ravel()
+
+
 def solve_cyclic(
     body: Body, sector: Sector, forces: np.ndarray, clamped: np.ndarray | None = None
 ) -> tuple[CyclicField, float]:
@@ -48,13 +59,12 @@ def solve_cases(
     body: Body, sector: Sector, cases: Sequence[np.ndarray], clamped: np.ndarray | None = None
 ) -> Iterator[tuple[CyclicField, float]]:
     """`solve_cyclic` for several loads. All share the factorisations; each costs a back-substitution."""
-    count, dim, matrix = sector.count, body.mesh.dim, stiffness(body)
+    count, dim = sector.count, body.mesh.dim
+    matrix, free = held_stiffness(body, clamped)
     motions = [harmonic_motions(body, sector, harmonic) for harmonic in range(count // 2 + 1)]
     if clamped is not None:
-        free = np.isin(np.arange(len(body.mesh.points)), clamped, invert=True)
-        keep = sparse.diags_array(np.repeat(free, dim).astype(float))
-        matrix = (keep @ matrix @ keep + sparse.diags_array(matrix.diagonal() * np.repeat(~free, dim))).tocsr()
-        cases, motions = [forces * free[:, None] for forces in cases], [rigid[:, :0] for rigid in motions]
+        cases = [forces * free.reshape(-1, dim) for forces in cases]
+        motions = [rigid[:, :0] for rigid in motions]
     phases = np.exp(1j * sector.angle * np.outer([0, 1], np.arange(count)))
     for forces, (rigid, phase) in product(cases, zip(motions, phases, strict=False)):
         require_balance(phase.conj() @ forces.reshape(count, -1) @ rigid.conj(), forces)
@@ -77,22 +87,22 @@ def solve_cases(
             amplitude = np.linalg.solve(weighted @ rigid, weighted @ (solution @ phase.conj())) / count
             twins = 2 if 0 < 2 * harmonic < count else 1
             solution -= twins * np.outer(rigid @ amplitude, phase).real
-        left_over = _joined(sector, (matrix @ solution).T.reshape(forces.shape) - forces)
+        left_over = joined(sector, (matrix @ solution).T.reshape(forces.shape) - forces)
         displacement = solution.T.reshape(forces.shape)
         field = CyclicField(sector, displacement, cyclic_stress(body, sector, displacement))
-        yield field, checked_residual(left_over, _joined(sector, forces))
+        yield field, checked_residual(left_over, joined(sector, forces))
 
 
 def whole_model(body: Body, sector: Sector, forces: np.ndarray, clamped: np.ndarray | None = None) -> StaticModel:
     """The same problem without the reduction."""
     whole = Body(sector.whole(), body.material, body.theory, body.thickness)
-    model = StaticModel.floating(whole, sector.to_global(_joined(sector, forces)).reshape(-1, body.mesh.dim))
+    model = StaticModel.floating(whole, sector.to_global(joined(sector, forces)).reshape(-1, body.mesh.dim))
     if clamped is not None:
         model.prescribed[sector.numbering[:, clamped]] = 0
     return model
 
 
-def _joined(sector: Sector, forces: np.ndarray) -> np.ndarray:
+def joined(sector: Sector, forces: np.ndarray) -> np.ndarray:
     """Forces on each sector's own nodes, with those on the second cut handed to the next sector."""
     (start, end), own = sector.cuts, sector.own_nodes
     joined = forces[:, own]

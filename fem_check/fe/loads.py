@@ -76,6 +76,22 @@ def edge_force(mesh: Mesh, point: np.ndarray, force: np.ndarray) -> np.ndarray:
     return forces
 
 
+def line_shapes(nodes: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """(place, node): the shape functions of a row of quadratic cells, whose `nodes` ascend."""
+    index = np.interp(places, nodes, np.arange(len(nodes))) / 2
+    cell = np.minimum(index.astype(int), len(nodes) // 2 - 1)
+    values = np.zeros((len(places), len(nodes)))
+    np.put_along_axis(values, 2 * cell[:, None] + [0, 2, 1], shape("line3", (index - cell)[:, None])[0], axis=1)
+    return values
+
+
+def strip_shares(nodes: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """(strip, node): how such a row shares a load that is uniform between each two `edges`."""
+    points, weights = np.polynomial.legendre.leggauss(8)
+    places = edges[:-1, None] + np.diff(edges)[:, None] * (points + 1) / 2
+    return np.einsum("q,sqn->sn", weights / 2, line_shapes(nodes, places.ravel()).reshape(*places.shape, -1))
+
+
 def span_shares(stations: np.ndarray, start: float, end: float) -> np.ndarray:
     """How a load that is uniform from `start` to `end` is shared by the node layers of an extrusion."""
     reference, weights = quadrature("line3")

@@ -1,0 +1,62 @@
+"""The compliance of a held, cyclically symmetric body among chosen loads on one sector and their copies."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import linalg, sparse
+
+from fem_check.fe.body import Body
+from fem_check.fe.cut_system import CutSystem
+from fem_check.fe.cyclic import cyclic_stress, held_stiffness, joined
+from fem_check.fe.field import CyclicField
+from fem_check.fe.static import checked_residual
+from meshes.transform import Sector
+
+RANK = 1e-12
+"""What reaches the cuts is smooth, so a few patterns hold it; those with less than this share of its energy go."""
+
+
+class Influence:
+    """Each of `groups` is a matrix (unknown, load). A load may equally be read as a measure of displacement.
+
+    Compliances are found among the loads of a group; several groups share the factorisations.
+    """
+
+    def __init__(self, body: Body, sector: Sector, clamped: np.ndarray, groups: Sequence[sparse.csc_array]) -> None:
+        self.body, self.sector, self._groups = body, sector, groups
+        self._matrix, self._free = held_stiffness(body, clamped)
+        self._system = system = CutSystem(sector, self._matrix)
+        self._local, passed = [], []
+        for loads in groups:
+            start, end, state = system.reduce(loads.toarray() * self._free[:, None])
+            self._local.append(system.interior_work(state))
+            passed.append(np.vstack([start, end]))
+        patterns, sizes, _ = linalg.svd(np.hstack(passed), full_matrices=False)
+        patterns = patterns[:, sizes**2 >= RANK * sizes[0] ** 2]
+        self._mix = [patterns.T @ loads for loads in passed]
+        start, end = np.split(patterns, 2)
+        responses, motions = [], []
+        for harmonic in range(sector.count // 2 + 1):
+            loads = start + np.exp(-1j * harmonic * sector.angle) * end
+            motions.append(system.solver(harmonic, np.empty((len(loads), 0)))(loads))
+            responses.append(loads.conj().T @ motions[-1])
+        self._motions, self._responses = np.array(motions), np.fft.irfft(responses, sector.count, axis=0)
+
+    def between(self, offset: int, group: int = 0) -> np.ndarray:
+        """(measure, load): what each load does `offset` sectors further on."""
+        mix, offset = self._mix[group], offset % self.sector.count
+        return mix.T @ self._responses[offset] @ mix + (self._local[group] if offset == 0 else 0)
+
+    def field(self, sizes: np.ndarray, group: int = 0) -> tuple[CyclicField, float]:
+        """The field and its equilibrium residual under loads of these sizes (sector, load)."""
+        count = self.sector.count
+        forces = self._groups[group] @ sizes.T * self._free[:, None]
+        spectrum = np.fft.rfft(self._mix[group] @ sizes.T)
+        starts = np.fft.irfft(np.einsum("kcp,pk->ck", self._motions, spectrum), count)
+        solution = self._system.expand(starts, np.roll(starts, -1, axis=1), self._system.reduce(forces)[2])
+        shape = (count, *self.body.mesh.points.shape)
+        displacement, left_over, forces = (
+            part.T.reshape(shape) for part in (solution, self._matrix @ solution - forces, forces)
+        )
+        field = CyclicField(self.sector, displacement, cyclic_stress(self.body, self.sector, displacement))
+        return field, checked_residual(joined(self.sector, left_over), joined(self.sector, forces))

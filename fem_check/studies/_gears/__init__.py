@@ -1,0 +1,1 @@
+"""What the kinds that have cut gears share: their case tables and their FE models."""

@@ -1,0 +1,170 @@
+"""A spur gear pair through its mesh cycle: tooth compliance formulas and ISO 6336-1 against FE contact."""
+
+import math
+from collections.abc import Mapping
+from functools import partial
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from analytic import iso6336
+from analytic.tooth_compliance import PairFormulas, book_contact
+from fem_check.fe.field import CyclicField
+from fem_check.refinement import Level, Refinement, Spec
+from fem_check.results import Cell, Panel, Plot, Table, curve
+from fem_check.studies._gears.sections import PairCase, PlaneSection, require_spur
+from fem_check.studies._gears.spur_contact import MAX_UNKNOWNS, STIFFNESS, Touch, patch_warnings, spur_contact
+from fem_check.study import Findings, Reference, Study
+from fem_check.units import POSITIVE, Count, Number
+from meshes.mesh import Mesh
+from meshes.tooth import tooth_sector
+
+_SPECS = {
+    "single_stiffness": Spec("One pair at the pitch point", STIFFNESS, True),
+    "entry_stiffness": Spec("One pair at the wheel's tip", STIFFNESS, True),
+    "exit_stiffness": Spec("One pair at the pinion's tip", STIFFNESS, True),
+    "double_stiffness": Spec("Middle of double contact", STIFFNESS, True),
+    "mean_stiffness": Spec("Mean over the cycle", STIFFNESS, True),
+    "seat_stiffness": Spec("Mean, from seat to seat", STIFFNESS, True),
+    "rim_compliance": Spec("Compliance of both bodies", "µm*mm/N", True),
+    "contact_half_width": Spec("Half-width of the patch, mid-path", "mm", True),
+}
+_ASSUMPTIONS = (
+    "Each gear is held on its seat: its bore, or the outside of a ring. Contact is frictionless, and the teeth have "
+    "no errors or relief. Stiffness is normal force per face width over approach along the line of action.",
+    "Tooth stiffness is taken, as in the book, against two points of the root circle at 0.73 root radii from the "
+    "tooth (in a ring, 0.73 rim thicknesses). What those points move is the compliance of the bodies.",
+)
+_SPRINGS = "Its pairs are independent springs that end at the path's ends; FE couples their roots and lets tips touch."
+_WHY = {
+    "book": "Its wedge bends about the fillet's top, and its contact term ends ten half-widths below the flank.",
+    "completed": "It is a beam on a half-plane, and has no edge effect at a tip.",
+}
+
+
+class SpurModelSection(PlaneSection):
+    positions: Annotated[Count, Field(ge=4, le=400)] = Field(50, description="In one mesh cycle")
+    blank_factor: Annotated[Number, POSITIVE] = Field(1.0, description="ISO's C_R, for a gear with a web")
+
+
+class SpurPairCase(PairCase):
+    model: SpurModelSection = SpurModelSection()
+
+
+class SpurPairStudy(Study[SpurPairCase]):
+    case_type = SpurPairCase
+    exports = ("pinion", "wheel", "pinion-pitch", "wheel-pitch")
+
+    def __init__(self, case: SpurPairCase) -> None:
+        super().__init__(case)
+        require_spur(case.gears)
+        self.pair, self.material = case.pair(), case.material.part()
+        pinion = self.pair.pinion
+        self.line_load = case.load.force(pinion) / math.cos(pinion.transverse_angle) / self.pair.face_width
+        self.formulas = PairFormulas(self.pair, self.material, case.model.theory == "plane-strain")
+        self.phases = (np.arange(case.model.positions) + 0.5) / case.model.positions
+        self.places = dict(zip(("single", "entry", "exit"), (self.pair.pitch_point, *self.pair.path), strict=True))
+        self.double = self.pair.contact_ratio % 1 / 2
+
+    def specs(self) -> Mapping[str, Spec]:
+        return _SPECS
+
+    def run(self, refinement: Refinement, tolerance: float) -> Findings:
+        fe, (fields, cycle) = refinement.converge("Contact", partial(self._solve, refinement), _SPECS)
+        cycles = {model: [self.formulas.in_mesh(model, p, self.line_load) for p in self.phases] for model in _WHY}
+        warnings = patch_warnings(self.pair, self.material, self.line_load)
+        if not -0.5 <= sum(gear.profile_shift for gear in self.pair.gears) <= 2 or self.line_load < 100:
+            warnings.append("ISO's c' holds for shifts that add up to between -0.5 and 2, and from 100 N/mm.")
+        return Findings(
+            fe,
+            self._references(cycles),
+            [self._parts()],
+            [self._plot(cycle, cycles)],
+            _ASSUMPTIONS,
+            warnings,
+            dict(zip(self.pair.names, fields, strict=True)),
+        )
+
+    def export(self, model: str, density: float) -> Mesh:
+        name, _, pitch = model.partition("-")
+        sector = tooth_sector(getattr(self.pair, name), density)
+        return sector.mesh if pitch else sector.whole()
+
+    def _solve(self, refinement: Refinement, density: float) -> Level[tuple[list[CyclicField], list[Touch]]]:
+        admit = partial(refinement.admit, default_cap=MAX_UNKNOWNS)
+        contact = spur_contact(self.pair, self.material, self.case.model.theory, self.line_load, density, admit)
+        cycle, double = [contact.in_mesh(phase) for phase in self.phases], contact.in_mesh(self.double)
+        alone = {name: contact.alone(place) for name, place in self.places.items()}
+        values: dict[str, Any] = {
+            f"{name}_stiffness": 1e-3 / touch.teeth for name, touch in (alone | {"double": double}).items()
+        } | {
+            "mean_stiffness": np.mean([1e-3 / touch.teeth for touch in cycle]),
+            "seat_stiffness": np.mean([1e-3 / touch.total for touch in cycle]),
+            "rim_compliance": 1e3 * sum(alone["single"].rims),
+            "contact_half_width": contact.half_width(sum(self.pair.path) / 2),
+        }
+        fields, residual = contact.fields(double)
+        return Level(values, contact.unknowns, "cyclic reduction", residual, (fields, cycle))
+
+    def _references(self, cycles: Mapping[str, list[tuple[float, np.ndarray]]]) -> list[Reference]:
+        formulas, load, rows = self.formulas, self.line_load, []
+        sources = {"book": "Airapetov & Genkin 1973, ch. 1", "completed": "Beam, half-plane and Hertz"}
+        for model, source in sources.items():
+            row, teeth = partial(Reference, model, source=source), np.array([one for one, _ in cycles[model]])
+            for name, place in self.places.items():
+                rows.append(
+                    row(f"{name}_stiffness", 1e-3 / getattr(formulas, model)(place, load), if_missed=_WHY[model])
+                )
+            rows += [
+                row("double_stiffness", 1e-3 / formulas.in_mesh(model, self.double, load)[0], if_missed=_SPRINGS),
+                row("mean_stiffness", np.mean(1e-3 / teeth), if_missed=_SPRINGS),
+                row("seat_stiffness", np.mean(1e-3 / (teeth + formulas.rims())), if_missed=_SPRINGS),
+            ]
+        round_rim = "It keeps the root circle round, where the datum also feels the dent under the tooth."
+        rows += [
+            row("rim_compliance", 1e3 * formulas.rims(), if_missed=round_rim),
+            row("contact_half_width", formulas.half_width(sum(self.pair.path) / 2, load)),
+        ]
+        single = iso6336.single_stiffness(self.pair, self.material, self.case.model.blank_factor)
+        why = "ISO names no datum, and takes off an empirical 20% (C_M) for what measured gears lose."
+        for model, value in (("iso-theory", iso6336.theoretical_stiffness(self.pair, self.material)), ("iso", single)):
+            row = partial(Reference, model, source=f"{iso6336.EDITION}, part 1", if_missed=why)
+            rows += [row("single_stiffness", value), row("mean_stiffness", value * iso6336.mesh_factor(self.pair))]
+        return rows
+
+    def _parts(self) -> Table:
+        rows: list[tuple[Cell, ...]] = []
+        for name, place in self.places.items():
+            teeth = list(zip(self.formulas.teeth, map(float, self.pair.rolls(place)), strict=True))
+            parts = [tooth.book_bending(roll) for tooth, roll in teeth] + [
+                tooth.book_root(roll) for tooth, roll in teeth
+            ]
+            parts.append(book_contact(self.material))
+            rows.append((_SPECS[f"{name}_stiffness"].label, *(1e3 * part for part in (*parts, sum(parts)))))
+        columns = ("Place", "Pinion bending", "Wheel bending", "Pinion root", "Wheel root", "Contact", "Sum")
+        note = f"The contact ratio is {self.pair.contact_ratio:.3f}, and the load {self.line_load:.4g} N/mm."
+        return Table("parts", "The book's parts, µm·mm/N", columns, ("", *[".4f"] * 6), tuple(rows), note)
+
+    def _plot(self, cycle: list[Touch], cycles: Mapping[str, list[tuple[float, np.ndarray]]]) -> Plot:
+        start, pitch = self.pair.path[0], self.pair.base_pitch
+
+        def along(loads: list[tuple[float, float]]) -> tuple[np.ndarray, np.ndarray]:
+            places, shares = np.array(sorted(loads)).T
+            return (places - start) / pitch, shares
+
+        stiffness = [curve("FE", self.phases, [1e-3 / touch.teeth for touch in cycle], "fe")]
+        found = [(p.place, f.sum() / self.line_load) for t in cycle for p, f in zip(t.patches, t.forces, strict=True)]
+        sharing = [curve("FE", *along(found), "fe")]
+        for model, rows in cycles.items():
+            stiffness.append(curve(model, self.phases, [1e-3 / compliance for compliance, _ in rows]))
+            places = np.concatenate([self.pair.places(phase) for phase in self.phases])
+            sharing.append(curve(model, *along(list(zip(places, np.concatenate([s for _, s in rows]), strict=True)))))
+        panels = (
+            Panel("Share of the mesh cycle", "Tooth stiffness, N/(mm·µm)", tuple(stiffness)),
+            Panel("Along the path of contact, base pitches", "Share of the load on one pair", tuple(sharing)),
+        )
+        return Plot("mesh-cycle", "Through the mesh cycle", panels, columns=2)
+
+
+STUDY = SpurPairStudy
