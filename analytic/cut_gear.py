@@ -213,6 +213,11 @@ class CutGear:
         t = np.linspace(0, 1, 6)[1:]
         return np.concatenate([points, (1 - t) ** 2 * points[-1] + 2 * t * (1 - t) * edge + t**2 * after])
 
+    @property
+    def covered_share(self) -> float:
+        """Of the pitch, that a tooth covers halfway up its fillets."""
+        return float(np.angle(self.fillet[[0, -1]]).sum()) / self.pitch_angle
+
     def profile(self, count: int = 80) -> np.ndarray:
         """Fillet and flank, from the root circle to the tip."""
         return np.concatenate([self.fillet, self.flank(self.rolls(count)[1:])])

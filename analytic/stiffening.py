@@ -2,6 +2,7 @@
 
 import math
 
+from analytic.cut_gear import CutGear
 from analytic.gear import InternalGear
 from analytic.ring import PlainRing
 
@@ -36,7 +37,7 @@ FITTED = (0.293, 2.375, -0.229)
 """Of `fitted_allowance`, from benchmarks/stiffening.py."""
 
 
-def fitted_allowance(gear: InternalGear, constants: tuple[float, float, float] = FITTED) -> float:
+def fitted_allowance(gear: InternalGear | CutGear, constants: tuple[float, float, float] = FITTED) -> float:
     """The allowance with which the equivalent ring, as a thick ring, ovalises like the gear in plane stress.
 
     It grows with the share of the pitch that a tooth covers halfway up its fillets. It was fitted on rims

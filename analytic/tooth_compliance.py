@@ -56,13 +56,13 @@ def book_contact(material: Material) -> float:
     return 2 * (1 - nu**2) / (math.pi * material.youngs_modulus) * (2 * math.log(20) - nu / (1 - nu))
 
 
-def held_rim(gear: CutGear, plane: Material) -> float:
-    """An annulus between a fixed circle and a rigid root circle, which the tooth's load turns and shifts."""
+def held_rim(gear: CutGear, plane: Material) -> tuple[float, float]:
+    """An annulus between a fixed circle and a rigid root circle: what the tooth's load turns and shifts that."""
     inner, outer = gear.rim.inner_diameter / 2, gear.rim.outer_diameter / 2
     kappa = (3 - plane.poissons_ratio) / (1 + plane.poissons_ratio)
     shift = kappa * math.log(outer / inner) - (outer**2 - inner**2) / (kappa * (outer**2 + inner**2))
     turn = gear.base_radius**2 * (1 / inner**2 - 1 / outer**2)
-    return (turn / 2 + shift / (kappa + 1)) / (2 * math.pi * plane.shear_modulus)
+    return turn / (4 * math.pi * plane.shear_modulus), shift / (2 * math.pi * plane.shear_modulus * (kappa + 1))
 
 
 @dataclass(frozen=True)
@@ -190,7 +190,7 @@ class PairFormulas:
         return float(self.pair.hertz_half_width(place, line_load, modulus))
 
     def rims(self) -> float:
-        return sum(held_rim(gear, plane_constants(self.material, self.strain)) for gear in self.pair.gears)
+        return sum(sum(held_rim(gear, plane_constants(self.material, self.strain))) for gear in self.pair.gears)
 
     def in_mesh(self, model: str, phase: float, line_load: float) -> tuple[float, np.ndarray]:
         """The compliance of all pairs on the path, as independent springs, and their shares of the load."""

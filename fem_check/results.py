@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from fem_check.schema import SCHEMA, Verdict
 
 Convergence = Literal["single-mesh", "settled", "monotone", "irregular", "diverging"]
-Style = Literal["fe", "fe-points", "model", "steps", "bars"]
+Style = Literal["fe", "fe-points", "model", "marks", "steps", "bars", "region"]
 Cell = str | float | None
 
 

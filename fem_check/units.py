@@ -97,5 +97,8 @@ Torque = Annotated[float, BeforeValidator(In("N*mm"))]
 Stress = Annotated[float, BeforeValidator(In("MPa"))]
 LineLoad = Annotated[float, BeforeValidator(In("N/mm"))]
 Compliance = Annotated[float, BeforeValidator(In("µm*mm/N"))]
+Stiffness = Annotated[float, BeforeValidator(In("N/mm"))]
+Speed = Annotated[float, BeforeValidator(In("rpm"))]
+Inertia = Annotated[float, BeforeValidator(In("kg*m^2"))]
 Density = Annotated[float, BeforeValidator(In("t/mm^3"))]
 POSITIVE = Field(gt=0)

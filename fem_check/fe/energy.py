@@ -26,3 +26,15 @@ def energy_by_part(
             energy = ((strain @ body.elasticity) * strain).sum(axis=-1) * mapped.volume * weights / 2
             total += np.bincount(parts, energy.ravel(), count)
     return total
+
+
+def mass_properties(body: Body) -> tuple[float, float]:
+    """The mass, and the moment of inertia about the z axis."""
+    totals = np.zeros(2)
+    for kind, rows in batches(body.mesh.cells):
+        points, weights = quadrature(kind)
+        mapped = body.mapped(kind, rows, points)
+        volumes = mapped.volume * weights
+        totals += volumes.sum(), np.vdot(volumes, np.square(mapped.points[..., :2]).sum(axis=-1))
+    mass, moment = body.material.require_density() * totals
+    return mass, moment

@@ -69,7 +69,7 @@ def _draw(plot: Plot) -> Figure:
     figure = Figure(figsize=(9, 0.7 + height * rows), layout="constrained")
     figure.suptitle(plot.title)
     legend: dict[str, Any] = {}
-    labels = (curve.label for panel in plot.panels for curve in panel.curves if curve.style == "model")
+    labels = (curve.label for panel in plot.panels for curve in panel.curves if curve.style in ("model", "marks"))
     looks = dict(zip(dict.fromkeys(labels), cycle(_LOOKS)))
     for index, panel in enumerate(plot.panels):
         axes = figure.add_subplot(rows, plot.columns, index + 1)
@@ -91,8 +91,12 @@ def _panel(axes: Axes, panel: Panel, looks: dict[str, Any]) -> None:
         x, y, few = np.array(curve.x), np.array(curve.y), len(curve.x) <= 12
         if curve.band:
             axes.fill_between(x, y - curve.band, y + curve.band, color="0.87", linewidth=0)
-        if curve.style == "model":
+        if curve.style == "region":
+            axes.fill(x, y, label=curve.label, facecolor="0.8", edgecolor="0.5", linewidth=0.6)
+            continue
+        if curve.style in ("model", "marks"):
             colour, line, marker = looks[curve.label]
+            line = line if curve.style == "model" else ""
             look = {"color": colour, "linestyle": line, "marker": marker if few else "", "fillstyle": "none"}
         else:
             marker = "o" if few or curve.style == "fe-points" else ""

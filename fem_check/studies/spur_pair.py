@@ -14,7 +14,7 @@ from fem_check.fe.field import CyclicField
 from fem_check.refinement import Level, Refinement, Spec
 from fem_check.results import Cell, Panel, Plot, Table, curve
 from fem_check.studies._gears.sections import PairCase, PlaneSection, require_spur
-from fem_check.studies._gears.spur_contact import MAX_UNKNOWNS, STIFFNESS, Touch, patch_warnings, spur_contact
+from fem_check.studies._gears.spur_contact import STIFFNESS, Touch, patch_warnings, spur_contact
 from fem_check.study import Findings, Reference, Study
 from fem_check.units import POSITIVE, Count, Number
 from meshes.mesh import Mesh
@@ -92,8 +92,7 @@ class SpurPairStudy(Study[SpurPairCase]):
         return sector.mesh if pitch else sector.whole()
 
     def _solve(self, refinement: Refinement, density: float) -> Level[tuple[list[CyclicField], list[Touch]]]:
-        admit = partial(refinement.admit, default_cap=MAX_UNKNOWNS)
-        contact = spur_contact(self.pair, self.material, self.case.model.theory, self.line_load, density, admit)
+        contact = spur_contact(self.pair, self.material, self.case.model.theory, self.line_load, density, refinement)
         cycle, double = [contact.in_mesh(phase) for phase in self.phases], contact.in_mesh(self.double)
         alone = {name: contact.alone(place) for name, place in self.places.items()}
         values: dict[str, Any] = {

@@ -21,7 +21,7 @@ from fem_check.results import Panel, Plot, Quantity, curve
 from fem_check.schema import Case, MaterialSection, Section
 from fem_check.studies._gears.flank import HeldGear, as_vectors
 from fem_check.studies._gears.sections import PlaneSection
-from fem_check.studies._gears.spur_contact import MAX_UNKNOWNS, spur_contact
+from fem_check.studies._gears.spur_contact import spur_contact
 from fem_check.study import Findings, Reference, Study
 from fem_check.units import POSITIVE, Compliance, Count, Length, LineLoad
 from meshes.tooth import tooth_sector
@@ -143,9 +143,8 @@ class ToothSeriesStudy(Study[ToothSeriesCase]):
 
     def _solve(self, refinement: Refinement, name: str, density: float) -> Level[None]:
         (part, places, _), series = self.specimens[name], self.case.series
-        admit = partial(refinement.admit, default_cap=MAX_UNKNOWNS)
         if isinstance(part, GearPair):
-            contact = spur_contact(part, self.material, series.theory, series.line_load, density, admit)
+            contact = spur_contact(part, self.material, series.theory, series.line_load, density, refinement)
             touches = [contact.alone(place) for place in places.values()]
             found, unknowns, residual = (
                 [touch.teeth for touch in touches],

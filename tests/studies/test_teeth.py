@@ -18,6 +18,7 @@ from fem_check.fe.cyclic import whole_model
 from fem_check.fe.influence import Influence
 from fem_check.fe.loads import surface_load
 from fem_check.fe.static import StaticModel, held, solve
+from fem_check.refinement import Refinement
 from fem_check.studies._gears.loaded import FlankLoad, LoadedGear
 from fem_check.studies._gears.spur_contact import spur_contact
 from meshes.block import block_mesh
@@ -69,7 +70,7 @@ def test_rim_formula_is_exact_for_a_rigid_root_circle():
         prescribed = held(body, u0="xy", v0=planes, v1=planes)
         prescribed[rim] = motion
         compliance += 1 / (4 * solve(StaticModel(body, 0 * mesh.points, prescribed)).strain_energy)
-    assert book.held_rim(gear, book.plane_constants(STEEL, True)) == pytest.approx(compliance, rel=1e-3)
+    assert sum(book.held_rim(gear, book.plane_constants(STEEL, True))) == pytest.approx(compliance, rel=1e-3)
 
 
 def test_influence_of_a_helical_tooth_equals_the_whole_gear():
@@ -93,7 +94,7 @@ def test_contact_has_hertz_patch_and_hertz_softening(wheel):
     """Halving the patch adds 2 ln 2 / (pi E') to each flank's compliance."""
     pair = GearPair(CutGear(21, 3, 20, 30, profile_shift=0.3), wheel)
     place, modulus = sum(pair.path) / 2, book.plane_constants(STEEL, True).youngs_modulus
-    heavy, light = (spur_contact(pair, STEEL, "plane-strain", load, 2.25, lambda _: None) for load in (400, 100))
+    heavy, light = (spur_contact(pair, STEEL, "plane-strain", load, 2.25, Refinement()) for load in (400, 100))
     assert heavy.half_width(place) == pytest.approx(pair.hertz_half_width(place, 400, modulus), rel=0.025)
     gained = light.alone(place).total - heavy.alone(place).total
     assert gained == pytest.approx(4 * math.log(2) / (math.pi * modulus), rel=0.04)

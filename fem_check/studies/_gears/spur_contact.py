@@ -5,7 +5,6 @@ before and after the path of contact.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -17,6 +16,7 @@ from analytic.gear_pair import GearPair
 from analytic.material import Material
 from fem_check.fe.body import Body
 from fem_check.fe.field import CyclicField
+from fem_check.refinement import Refinement
 from fem_check.studies._gears.flank import HeldGear
 from meshes.tooth import tooth_sector
 
@@ -42,10 +42,10 @@ def patch_warnings(pair: GearPair, material: Material, line_load: float) -> list
 
 
 def held_gear(
-    gear: CutGear, material: Material, theory: Plane, size: float, density: float, admit: Callable[[int], None]
+    gear: CutGear, material: Material, theory: Plane, size: float, density: float, refinement: Refinement
 ) -> HeldGear:
     sector = tooth_sector(gear, density, size, fillet_cells=4)
-    admit(sector.unknowns)
+    refinement.admit(sector.unknowns, MAX_UNKNOWNS)
     return HeldGear(gear, Body(sector.mesh, material, theory), sector)
 
 
@@ -169,8 +169,8 @@ class SpurContact:
 
 
 def spur_contact(
-    pair: GearPair, material: Material, theory: Plane, line_load: float, density: float, admit: Callable[[int], None]
+    pair: GearPair, material: Material, theory: Plane, line_load: float, density: float, refinement: Refinement
 ) -> SpurContact:
     size = cell_size(pair, material, line_load)
-    held = {gear: held_gear(gear, material, theory, size, density, admit) for gear in set(pair.gears)}
+    held = {gear: held_gear(gear, material, theory, size, density, refinement) for gear in set(pair.gears)}
     return SpurContact(pair, (held[pair.pinion], held[pair.wheel]), line_load, size / density)

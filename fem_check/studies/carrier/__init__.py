@@ -14,13 +14,12 @@ from fem_check.fe.static import StaticModel
 from fem_check.refinement import Level, Refinement, Spec
 from fem_check.results import Curve, Panel, Plot, Quantity
 from fem_check.studies.carrier.case import CarrierCase
-from fem_check.studies.carrier.model import CarrierModel, carrier_model, pin_motions
+from fem_check.studies.carrier.model import MAX_UNKNOWNS_A_SECTOR, CarrierModel, carrier_model, pin_motions
 from fem_check.studies.carrier.models import predictions
 from fem_check.study import Findings, Study
 from meshes.carrier import carrier_sector
 from meshes.mesh import Mesh
 
-MAX_UNKNOWNS_A_SECTOR = 700_000
 _PER_PIN = {
     "tangential_tilt": ("Tangential tilt", "mrad"),
     "radial_tilt": ("Radial tilt", "mrad"),

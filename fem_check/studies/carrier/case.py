@@ -1,7 +1,7 @@
 """The carrier case file, and the part that it describes."""
 
 import dataclasses
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Protocol
 
 from pydantic import Field, StrictBool
 
@@ -76,6 +76,41 @@ class LoadSection(Section):
     torque_through: Literal["front", "both"] = Field("front", description="Which cheeks are held, at hub end or bore")
 
 
+class CarrierTables(Protocol):
+    @property
+    def pins(self) -> PinsSection: ...
+    @property
+    def carrier(self) -> BodySection: ...
+    @property
+    def front(self) -> CheekSection: ...
+    @property
+    def back(self) -> CheekSection | None: ...
+    @property
+    def bridges(self) -> BridgesSection | None: ...
+
+
+def built_carrier(tables: CarrierTables, planets: tuple[int, float, float, float], torque_through: str) -> Carrier:
+    """`planets` are their count, centre distance, tip diameter and face width."""
+    both = torque_through == "both"
+    if both and tables.back is None:
+        raise InputError("torque_through", "'both' needs a back cheek")
+    with within("front"):
+        front = Cheek(**tables.front.model_dump(), driven=True)
+    with within("back"):
+        back = Cheek(**tables.back.model_dump(), driven=both) if tables.back else None
+    with within("bridges"):
+        bridge = tables.bridges.part() if tables.bridges else None
+    return Carrier(
+        *planets,
+        pin_diameter=tables.pins.diameter,
+        pins_in=back is None if tables.pins.fitted is None else tables.pins.fitted,
+        front=front,
+        back=back,
+        bridge=bridge,
+        **tables.carrier.model_dump(),
+    )
+
+
 class CarrierCase(Case):
     material: MaterialSection
     planets: PlanetsSection
@@ -87,27 +122,10 @@ class CarrierCase(Case):
     load: LoadSection
 
     def part(self) -> Carrier:
-        planets, both = self.planets, self.load.torque_through == "both"
-        if both and self.back is None:
-            raise InputError("load.torque_through", "'both' needs a back cheek")
-        with within("front"):
-            front = Cheek(**self.front.model_dump(), driven=True)
-        with within("back"):
-            back = Cheek(**self.back.model_dump(), driven=both) if self.back else None
-        with within("bridges"):
-            bridge = self.bridges.part() if self.bridges else None
-        return Carrier(
-            planets=planets.count,
-            centre_distance=planets.centre_distance,
-            planet_diameter=planets.tip_diameter,
-            face_width=planets.face_width,
-            pin_diameter=self.pins.diameter,
-            pins_in=back is None if self.pins.fitted is None else self.pins.fitted,
-            front=front,
-            back=back,
-            bridge=bridge,
-            **self.carrier.model_dump(),
-        )
+        planets = self.planets
+        layout = (planets.count, planets.centre_distance, planets.tip_diameter, planets.face_width)
+        with within("load", only="torque_through"):
+            return built_carrier(self, layout, self.load.torque_through)
 
     def pin_loads(self) -> list[float]:
         load, count = self.load, self.planets.count

@@ -15,6 +15,7 @@ from fem_check.fe.stress import von_mises
 from meshes.outline import polar
 from meshes.transform import Sector, turn
 
+MAX_UNKNOWNS_A_SECTOR = 700_000
 PARTS = ("bridges", "pins", "front", "back", "hubs")
 
 

@@ -18,13 +18,12 @@ from fem_check.results import Panel, Plot, Style, curve
 from fem_check.schema import Section
 from fem_check.studies._gears.sections import PairCase
 from fem_check.studies._gears.spur_contact import STIFFNESS, patch_warnings
-from fem_check.studies.helical_pair.model import HelicalContact, face_stations, section_of
+from fem_check.studies.helical_pair.model import HelicalContact, face_stations, section_of, segment_length
 from fem_check.study import Findings, Reference, Study
 from fem_check.units import Count, Length
 from meshes.mesh import Mesh
 from meshes.tooth import twisted
 
-MAX_UNKNOWNS = 60_000_000
 _SPECS = {
     "pair_stiffness": Spec("One pair, mid-field", STIFFNESS, True),
     "mean_stiffness": Spec("Mean over the cycle", STIFFNESS, True),
@@ -115,9 +114,8 @@ class HelicalPairStudy(Study[HelicalPairCase]):
         return [[central], *(contact_lines(self.pair, phase, segment) for phase in self.phases)]
 
     def _solve(self, refinement: Refinement, density: float) -> Level[tuple[Solved, Foundation, list[CyclicField]]]:
-        groups = self._groups(0.6 * face_stations(self.pair, density)[1])
-        admit = partial(refinement.admit, default_cap=MAX_UNKNOWNS)
-        model = HelicalContact(self.pair, self.material, groups, self.line_load, density, admit)
+        groups = self._groups(segment_length(self.pair, density))
+        model = HelicalContact(self.pair, self.material, groups, self.line_load, density, refinement)
         solved = self._contacts(groups, [model.compliance(group) for group in range(len(groups))], model.bodies)
         first, middle, last = (1 / model.spur[index].teeth for index in (0, len(model.spur) // 2, -1))
         foundation = Foundation(self.pair, self.material, (first + last) / 2, middle)

@@ -5,7 +5,7 @@ wide, and gains a spring: what the resolved 2D contact gives beyond the same ban
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import sparse
@@ -18,15 +18,22 @@ from fem_check.fe.body import Body
 from fem_check.fe.field import CyclicField
 from fem_check.fe.influence import Influence
 from fem_check.fe.loads import line_shapes
+from fem_check.refinement import Refinement
 from fem_check.studies._gears.flank import Flank, HeldGear, layered_loads
 from fem_check.studies._gears.spur_contact import spur_contact
 from meshes.tooth import tooth_sector, twisted
 from meshes.transform import Sector, layer_heights
 
+MAX_UNKNOWNS = 60_000_000
+
 
 def face_stations(pair: GearPair, density: float) -> np.ndarray:
     cells = min(max(math.ceil(pair.face_width / (3 * pair.pinion.module)), 4), 10)
     return np.linspace(0, pair.face_width, 1 + round(density * cells))
+
+
+def segment_length(pair: GearPair, density: float) -> float:
+    return 0.6 * face_stations(pair, density)[1]
 
 
 def section_of(gear: CutGear, density: float) -> Sector:
@@ -51,13 +58,13 @@ class HelicalContact:
         groups: Sequence[Sequence[Line]],
         line_load: float,
         density: float,
-        admit: Callable[[int], None],
+        refinement: Refinement,
     ) -> None:
         self.pair, self.groups, self._helix = pair, groups, pair.pinion.base_helix_angle
         stations, sections = face_stations(pair, density), [section_of(gear, density) for gear in pair.gears]
         self.unknowns = sum(section.unknowns for section in sections) // 2 * 3 * (2 * len(stations) - 1)
-        admit(self.unknowns)
-        plane = spur_contact(pair, material, "plane-strain", line_load, density, lambda _: None)
+        refinement.admit(self.unknowns, MAX_UNKNOWNS)
+        plane = spur_contact(pair, material, "plane-strain", line_load, density, refinement)
         self._places = np.interp(-np.cos(np.linspace(0, np.pi, 17)), [-1, 1], pair.path)
         self.spur = [plane.alone(place) for place in self._places]
         """The transverse section as a spur pair, from one end of the path to the other."""

@@ -10,17 +10,14 @@ from pydantic import Field
 
 from analytic import pin as book
 from analytic.errors import within
-from fem_check.fe import field as fields
-from fem_check.fe.solvers import solver_name
-from fem_check.fe.static import StaticModel, solve
-from fem_check.refinement import Level, Refinement, Spec
+from fem_check.fe.static import StaticModel
+from fem_check.refinement import Refinement, Spec
 from fem_check.results import Curve, Panel, Plot
 from fem_check.schema import Case, MaterialSection, Section
-from fem_check.studies.planet_pin.model import PinModel, bore_indentation
+from fem_check.studies.planet_pin.model import PinModel, solve_pin
 from fem_check.study import Findings, Reference, Study
 from fem_check.units import POSITIVE, Angle, Force, Length
 
-MAX_UNKNOWNS = 1_000_000
 _LABELS = {
     "bending": "Bending",
     "shear": "Shear",
@@ -77,7 +74,8 @@ class PlanetPinStudy(Study[PlanetPinCase]):
         return {name: Spec(label, "µm", finite=True) for name, label in labels.items()}
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
-        fe, (field, plot) = refinement.converge("Pin", partial(self._solve, refinement), self.specs())
+        solve = partial(solve_pin, self.pin, self.wrap, self.material, self.case.load.force, refinement=refinement)
+        fe, (field, heights, curves) = refinement.converge("Pin", solve, self.specs())
         pin, warnings = self.pin, []
         if pin.half_length < 1.5 * pin.outer_diameter:
             warnings.append(
@@ -87,29 +85,12 @@ class PlanetPinStudy(Study[PlanetPinCase]):
             warnings.append(
                 "The wall is thick; the ovalisation formula is that of a thin ring, fitted from a bore ratio of 0.6."
             )
-        return Findings(fe, self._references(), (), [plot], _ASSUMPTIONS, warnings, {"pin": field})
+        return Findings(
+            fe, self._references(), (), [self._plot(heights, curves)], _ASSUMPTIONS, warnings, {"pin": field}
+        )
 
     def export(self, model: str, density: float) -> StaticModel:
         return PinModel(self.pin, self.wrap, self.material, self.case.load.force, density).static
-
-    def _solve(self, refinement: Refinement, density: float) -> Level[tuple[fields.Field, Plot]]:
-        pin, force = self.pin, self.case.load.force
-        model = PinModel(pin, self.wrap, self.material, force, density)
-        refinement.admit(model.static.forces.size, MAX_UNKNOWNS)
-        solution = solve(model.static)
-        curves = {name: 1e3 * curve for name, curve in model.curves(solution.field).items()}
-        bores = bore_indentation(pin.outer_diameter / 2, self.wrap, self.material, density)
-        bores *= 1e3 * force * (1 / pin.planet_width + 1 / (2 * pin.support_width))
-        values = {
-            "bending": curves["bending"] @ model.planet,
-            "shear": (curves["deflection"] - curves["bending"]) @ model.planet,
-            "deflection_mid": curves["deflection"][0],
-            "contact": curves["crown"] @ model.planet + curves["heel"] @ model.support + bores,
-        }
-        for name in ("ovalisation", "widening"):
-            values |= {f"{name}_mid": curves[name][0], f"{name}_end": curves[name][-1]}
-        detail = solution.field, self._plot(model.heights, curves)
-        return Level(values, model.static.forces.size, solver_name(), solution.residual, detail)
 
     def _references(self) -> list[Reference]:
         pin, material, force = self.pin, self.material, self.case.load.force

@@ -8,10 +8,14 @@ from analytic.pin import Pin
 from fem_check.fe.body import Body
 from fem_check.fe.field import Field
 from fem_check.fe.loads import body_load, nodal_volumes, span_shares, surface_load
+from fem_check.fe.solvers import solver_name
 from fem_check.fe.static import StaticModel, held, solve
+from fem_check.refinement import Level, Refinement
 from meshes.grading import graded_stations
 from meshes.pin import bore_section, pin_section
 from meshes.transform import extrude, layer_heights
+
+MAX_UNKNOWNS = 1_000_000
 
 
 def cosine_pressure(body: Body, region: str, wrap: float) -> np.ndarray:
@@ -74,3 +78,25 @@ class PinModel:
             "ovalisation": (lower - upper)[:, 1],
             "widening": 2 * side[:, 0],
         }
+
+
+def solve_pin(
+    pin: Pin, wrap: float, material: Material, force: float, density: float, refinement: Refinement
+) -> Level[tuple[Field, np.ndarray, dict[str, np.ndarray]]]:
+    """In µm. The detail holds the field, and heights and curves along the pin."""
+    model = PinModel(pin, wrap, material, force, density)
+    refinement.admit(model.static.forces.size, MAX_UNKNOWNS)
+    solution = solve(model.static)
+    curves = {name: 1e3 * curve for name, curve in model.curves(solution.field).items()}
+    bores = bore_indentation(pin.outer_diameter / 2, wrap, material, density)
+    bores *= 1e3 * force * (1 / pin.planet_width + 1 / (2 * pin.support_width))
+    values = {
+        "bending": curves["bending"] @ model.planet,
+        "shear": (curves["deflection"] - curves["bending"]) @ model.planet,
+        "deflection_mid": curves["deflection"][0],
+        "contact": curves["crown"] @ model.planet + curves["heel"] @ model.support + bores,
+    }
+    for name in ("ovalisation", "widening"):
+        values |= {f"{name}_mid": curves[name][0], f"{name}_end": curves[name][-1]}
+    detail = solution.field, model.heights, curves
+    return Level(values, model.static.forces.size, solver_name(), solution.residual, detail)

@@ -17,7 +17,6 @@ from fem_check.studies.spline.model import Gap, SplineModel, spline_sector
 from fem_check.study import Findings, Reference, Study
 from meshes.mesh import Mesh
 
-MAX_UNKNOWNS = 40_000_000
 _SOURCE = "Airapetov & Genkin 1973, ch. 3"
 _EMPIRICAL = "Its constant 15/E is empirical, and mostly a rough surface."
 _SPRINGS = "Springs do not spread a load along the tooth, nor feel that a load near the tip bends it more."
@@ -139,9 +138,7 @@ class SplineStudy(Study[SplineCase]):
         return book.shared(gaps, compliance * self.force / self.length)
 
     def _solve(self, refinement: Refinement, density: float) -> Level[Detail]:
-        layer = self.case.joint.surface_layer * self.case.joint.module / self.material.youngs_modulus
-        admit = partial(refinement.admit, default_cap=MAX_UNKNOWNS)
-        model = SplineModel(self.joint, self.material, layer, density, admit)
+        model = SplineModel(self.joint, self.material, self.case.joint.layer(self.material), density, refinement)
         aligned, approach = model.pair(self._pair_gap(Tilt("")), self.force)
         per_load = self.length / self.force
         tilted = {name: model.pair(self._pair_gap(tilt), self.force) for name, tilt in self.tilts.items()}

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from analytic.cut_gear import CutGear
 from analytic.errors import InputError
+from analytic.material import Material
 from analytic.spline import SplineJoint
 from fem_check.schema import Case, MaterialSection, Section
 from fem_check.units import POSITIVE, Angle, Count, Length, Number, Torque
@@ -26,7 +27,11 @@ class JointSection(Section):
         0.0, description="Roughness, added to FE as springs; the book's empirical C is 21.5 to 28.7"
     )
 
-    def part(self) -> SplineJoint:
+    def layer(self, material: Material) -> float:
+        """(1.5): the give of the rough surface under a unit pressure."""
+        return self.surface_layer * self.module / material.youngs_modulus
+
+    def part(self, table: str = "joint") -> SplineJoint:
         def gear(side: int, body: float) -> CutGear:
             reference, depth = self.module * self.teeth, self.module * self.working_depth
             return CutGear(
@@ -45,10 +50,10 @@ class JointSection(Section):
             joint = SplineJoint(gear(1, self.bore_diameter), gear(-1, self.outer_diameter))
         except InputError as error:
             if error.field in ("tip_diameter", "root_diameter"):
-                raise InputError("joint.working_depth", f"is too large; {error.field}: {error.cause}") from None
-            raise InputError(f"joint.{error.field}", error.cause) from None
+                raise InputError(f"{table}.working_depth", f"is too large; {error.field}: {error.cause}") from None
+            raise InputError(f"{table}.{error.field}", error.cause) from None
         if joint.height < 0.95 * self.module * self.working_depth:
-            raise InputError("joint.fillet_radius", "the tips run into the fillets; make it smaller")
+            raise InputError(f"{table}.fillet_radius", "the tips run into the fillets; make it smaller")
         return joint
 
 

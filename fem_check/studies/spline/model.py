@@ -15,11 +15,13 @@ from fem_check.fe.field import CyclicField
 from fem_check.fe.influence import Influence
 from fem_check.fe.loads import strip_shares
 from fem_check.fe.probe import interpolation
+from fem_check.refinement import Refinement
 from fem_check.studies._gears.flank import Flank, layered_loads
 from meshes.outline import polar
 from meshes.tooth import tooth_sector
 from meshes.transform import Sector, layer_heights
 
+MAX_UNKNOWNS = 40_000_000
 Gap = Callable[[np.ndarray, np.ndarray], np.ndarray]
 """From the distance along the face, and that down from the shaft's tip."""
 
@@ -40,7 +42,7 @@ class SplineModel:
     """Patches are numbered along the face first, then down the flank. `layer` is a Winkler compliance."""
 
     def __init__(
-        self, joint: SplineJoint, material: Material, layer: float, density: float, admit: Callable[[int], None]
+        self, joint: SplineJoint, material: Material, layer: float, density: float, refinement: Refinement
     ) -> None:
         self.joint, self.along = joint, joint.shaft.face_width * _crowded(2 * round(3.5 * density))
         self.down = joint.height * _crowded(round(6 * density))
@@ -48,7 +50,7 @@ class SplineModel:
         self._layer, self._influences = np.diag(layer / self._areas.ravel()), []
         meshes = [spline_sector(gear, density) for gear in joint.gears]
         self.unknowns = sum(section.unknowns // 2 * 3 * (2 * len(stations) - 1) for section, stations in meshes)
-        admit(self.unknowns)
+        refinement.admit(self.unknowns, MAX_UNKNOWNS)
         for gear, (section, stations) in zip(joint.gears, meshes, strict=True):
             flank, heights, sector = Flank(gear, section.mesh), layer_heights(stations), section.extruded(stations)
             strips = flank.strips(gear.roll_length(joint.band[1] - self.down))

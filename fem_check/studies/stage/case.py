@@ -1,0 +1,105 @@
+"""The stage case file, and the parts that it describes."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from analytic.carrier import Carrier
+from analytic.errors import InputError, within
+from analytic.load_sharing import pin_gaps
+from analytic.material import Material
+from analytic.pin import Pin
+from analytic.spline import SplineJoint
+from analytic.train import Train
+from fem_check.schema import Section
+from fem_check.studies._gears.sections import MeshLoadSection, PlaneSection, require_spur
+from fem_check.studies._gears.train import CarriedCase
+from fem_check.studies.carrier.case import PinsSection
+from fem_check.studies.spline.case import JointSection
+from fem_check.units import POSITIVE, Angle, Length, Stiffness
+
+Support = Literal["fixed", "splined", "floating"]
+_SUPPORT = "Clamped on its seat; a free rim that is kept centred; or a free rim that may also shift"
+
+
+class StagePinsSection(PinsSection):
+    bore_diameter: Length = Field(0.0, description="0 is a solid pin")
+    wrap_angle: Annotated[Angle, Field(ge=2, le=90)] = Field(25.0, description="Of the pressure on it, to either side")
+    bearing_stiffness: Annotated[Stiffness, POSITIVE] | None = Field(None, description="Of a planet's bearing, radial")
+
+
+class SupportSection(Section):
+    sun: Support = Field("floating", description=_SUPPORT)
+    ring: Support = Field("fixed", description="As for the sun")
+    torque_through: Literal["front", "both"] = Field("front", description="Which cheeks of the carrier are held")
+
+
+class PinErrorsSection(Section):
+    tangential: tuple[Length, ...] = Field((), description="Pin by pin, from the first; a positive one loads it early")
+    radial: tuple[Length, ...] = Field((), description="Positive outward")
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """`force` is the mean normal force in a mesh. `pin` is None where the pins are part of the carrier."""
+
+    train: Train
+    material: Material
+    carrier: Carrier
+    pin: Pin | None
+    splines: dict[str, SplineJoint]
+    supports: dict[str, Support]
+    force: float
+    gaps: np.ndarray
+
+    @property
+    def face_width(self) -> float:
+        return self.train.sun_mesh.face_width
+
+    @property
+    def floating(self) -> bool:
+        return "floating" in self.supports.values()
+
+    def roll(self, mesh: str, gear: str) -> float:
+        """Of a gear's flank, midway along the path of a mesh."""
+        pair = self.train.meshes[mesh]
+        return float(pair.rolls(sum(pair.path) / 2)[pair.names.index(gear)])
+
+
+class StageCase(CarriedCase):
+    pins: StagePinsSection
+    sun_spline: JointSection | None = None
+    ring_spline: JointSection | None = None
+    load: MeshLoadSection
+    support: SupportSection = SupportSection()
+    errors: PinErrorsSection = PinErrorsSection()
+    model: PlaneSection = PlaneSection()
+
+    def stage(self) -> Stage:
+        require_spur(self.gears)
+        train = self.train()
+        carrier, pin = self.carrier_of(train, self.support.torque_through), None
+        if carrier.back and not carrier.pins_in:
+            clearance = (carrier.gap - carrier.face_width) / 2
+            support = (carrier.front.thickness + carrier.back.thickness) / 2
+            if not 0 <= self.pins.bore_diameter < self.pins.diameter:
+                raise InputError(
+                    "pins.bore_diameter", f"must be from 0 to under the diameter, {self.pins.diameter:g} mm"
+                )
+            with within("pins"):
+                pin = Pin(self.pins.diameter, self.pins.bore_diameter, carrier.face_width, support, clearance)
+        elif self.pins.bore_diameter:
+            raise InputError("pins.bore_diameter", "fitted pins are solid")
+        tables = {name: getattr(self, f"{name}_spline") for name in ("sun", "ring")}
+        splines = {name: table.part(f"{name}_spline") for name, table in tables.items() if table}
+        errors = np.zeros((2, train.planets))
+        for row, name in zip(errors, ("tangential", "radial"), strict=True):
+            if len(given := getattr(self.errors, name)) > train.planets:
+                raise InputError(f"errors.{name}", f"has {len(given)} values for {train.planets} pins")
+            row[: len(given)] = given
+        force = self.load.force(train.sun, train.planets) / math.cos(train.sun.transverse_angle)
+        supports = {"sun": self.support.sun, "ring": self.support.ring}
+        return Stage(train, self.material.part(), carrier, pin, splines, supports, force, pin_gaps(train, *errors))
