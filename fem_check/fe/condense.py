@@ -16,6 +16,8 @@ from fem_check.errors import SolveError
 from fem_check.fe.dissection import Substructure, dissect
 from meshes.mesh import Mesh
 
+SLICE = 500
+
 
 class _Front(NamedTuple):
     interior: slice
@@ -26,6 +28,11 @@ class _Front(NamedTuple):
 
 def unknowns_of(nodes: np.ndarray, dim: int) -> np.ndarray:
     return (nodes[:, None] * dim + np.arange(dim)).ravel()
+
+
+def by_node(block: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """A small matrix applied to the unknowns of each node, for each column of `values`."""
+    return (block @ values.reshape(-1, block.shape[1], values.shape[1])).reshape(-1, values.shape[1])
 
 
 def _require_memory(tree: list[Substructure], dim: int) -> None:
@@ -47,13 +54,15 @@ class Condensation:
         self._order = unknowns_of(order, mesh.dim)
         self._kept = unknowns_of(place[kept], mesh.dim)
         self._fronts: list[_Front] = []
-        upper = sparse.triu(matrix[self._order][:, self._order], format="csr")
+        rows = matrix[self._order]
+        rows.indices = np.argsort(self._order).astype(rows.indices.dtype)[rows.indices]
+        local = np.empty(len(self._order), int)
         updates: list[tuple[np.ndarray, np.ndarray]] = []
         done = 0
         for part in tree:
             interior = slice(done, done + len(part.interior) * mesh.dim)
             border = unknowns_of(np.sort(place[part.border]), mesh.dim)
-            blocks = _gather(upper, interior, border, [updates.pop() for _ in range(part.halves)])
+            blocks = _gather(rows, local, interior, border, [updates.pop() for _ in range(part.halves)])
             updates.append((border, self._eliminate(interior, border, *blocks)))
             done = interior.stop
         self._last = updates.pop()
@@ -65,8 +74,10 @@ class Condensation:
         border, lower = self._last
         del self._last
         place = np.searchsorted(border, self._kept)
-        full = np.tril(lower) + np.tril(lower, -1).T
-        return full[np.ix_(place, place)] + self._among_kept
+        full = np.where(np.tri(len(lower), dtype=bool), lower, lower.T)[place][:, place]
+        among = self._among_kept.tocoo()
+        full[among.row, among.col] += among.data
+        return full
 
     def reduce(self, loads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Loads (unknown, case) as the kept nodes feel them, and the state that `expand` needs."""
@@ -108,25 +119,50 @@ class Condensation:
 
 
 def _gather(
-    upper: sparse.csr_array, interior: slice, border: np.ndarray, updates: list[tuple[np.ndarray, np.ndarray]]
+    rows: sparse.csr_array,
+    local: np.ndarray,
+    interior: slice,
+    border: np.ndarray,
+    updates: list[tuple[np.ndarray, np.ndarray]],
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The lower triangle of a front, as its interior, coupling and border blocks in Fortran order."""
+    """The lower triangle of a front, as its interior, coupling and border blocks. `local` is scratch."""
     size = interior.stop - interior.start
-    unknowns = np.concatenate([np.arange(interior.start, interior.stop), border])
-    panel = np.zeros((len(unknowns), size), order="F")
-    rest = np.zeros((len(border), len(border)), order="F")
-    starts = upper.indptr[interior.start : interior.stop + 1]
-    entries = slice(starts[0], starts[-1])
-    columns = np.repeat(np.arange(size), np.diff(starts))
-    panel[np.searchsorted(unknowns, upper.indices[entries]), columns] = upper.data[entries]
+    local[interior], local[border] = np.arange(size), size + np.arange(len(border))
+    pivot, coupling, rest = (
+        np.zeros(shape, order="F") for shape in ((size, size), (len(border), size), (len(border),) * 2)
+    )
+    starts = rows.indptr[interior.start : interior.stop + 1]
+    others, values = rows.indices[starts[0] : starts[-1]], rows.data[starts[0] : starts[-1]]
+    columns, beyond = np.repeat(np.arange(size), np.diff(starts)), others >= interior.stop
+    for block, first, chosen in ((pivot, 0, (others >= interior.start) & ~beyond), (coupling, size, beyond)):
+        block[local[others[chosen]] - first, columns[chosen]] = values[chosen]
     for shared, update in updates:
-        place = np.searchsorted(unknowns, shared)
+        place = local[shared]
         split = int(np.searchsorted(place, size))
-        edges = np.union1d(np.flatnonzero(np.diff(place) > 1) + 1, [0, split, len(place)]).tolist()
-        for first, last in pairwise(edges):
-            row, left = place[first], min(last, split)
-            panel[row : row + last - first, place[:left]] += update[first:last, :left]
-            if first >= split:
-                row -= size
-                rest[row : row + last - first, place[split:last] - size] += update[first:last, split:last]
-    return panel[:size], panel[size:], rest
+        inner, outer = place[:split], place[split:] - size
+        _add(pivot, inner, inner, update[:split, :split], lower=True)
+        _add(coupling, outer, inner, update[split:, :split], lower=False)
+        _add(rest, outer, outer, update[split:, split:], lower=True)
+    return pivot, coupling, rest
+
+
+def _runs(places: np.ndarray) -> list[tuple[int, int, int]]:
+    """Start, stop and first place of each stretch of consecutive places."""
+    edges = [0, *(np.flatnonzero(places[1:] - places[:-1] > 1) + 1).tolist(), len(places)]
+    return [(first, last, int(places[first])) for first, last in pairwise(edges)]
+
+
+def _add(block: np.ndarray, rows: np.ndarray, columns: np.ndarray, update: np.ndarray, *, lower: bool) -> None:
+    """block[rows, columns] += update, by slices where the runs are long enough to repay Python's loop."""
+    if not update.size:
+        return
+    down, across = _runs(rows), _runs(columns)
+    sliced = update.size > SLICE * len(down) * len(across)
+    for index, (first, last, row) in enumerate(down):
+        target, source = block[row : row + last - first], update[first:last]
+        if sliced:
+            for left, right, column in across[: index + 1 if lower else None]:
+                target[:, column : column + right - left] += source[:, left:right]
+        else:
+            stop = last if lower else None
+            target[:, columns[:stop]] += source[:, :stop]

@@ -41,8 +41,10 @@ def held_stiffness(body: Body, clamped: np.ndarray | None) -> tuple[sparse.csr_a
     if clamped is None:
         return matrix, free.ravel()
     free[clamped] = False
-    keep = sparse.diags_array(free.ravel().astype(float))
-    return (keep @ matrix @ keep + sparse.diags_array(matrix.diagonal() * ~free.ravel())).tocsr(), free.ravel()
+    scale, loose = matrix.diagonal().mean(), ~free.ravel()
+    matrix.data[np.repeat(loose, np.diff(matrix.indptr)) | loose[matrix.indices]] = 0
+    matrix.setdiag(np.where(loose, scale, matrix.diagonal()))
+    return matrix, free.ravel()
 
 
 def solve_cyclic(

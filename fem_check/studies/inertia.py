@@ -42,7 +42,10 @@ _LABELS = {
 }
 _MODELS = {
     "discs": ("Matusevich et al. 2022", "It takes every gear, the ring too, for a solid disc of its pitch diameter."),
-    "annuli": ("Annuli from the seat to the middle of the teeth", "Real teeth reach past the middle, where mass counts for more."),
+    "annuli": (
+        "Annuli from the seat to the middle of the teeth",
+        "Real teeth reach past the middle, where mass counts for more.",
+    ),
 }
 _ASSUMPTIONS = (
     "Trains are reduced to the sun's shaft. FE integrates over the meshes of the real gears and carrier, with solid "

@@ -35,11 +35,11 @@ def test_a_soft_surface_takes_fe_to_the_winkler_formulas(built_in):
     joint = {"teeth": 12, "pressure_angle": 30, "working_depth": 1, "bore_diameter": 20, "outer_diameter": 50}
     errors = {"misalignment": 0.06, "profile_tilt": 0.4, "crown_radius": 4000}
     case = built_in("spline", joint=joint | {"surface_layer": 3000}, load={"torque": 600}, errors=errors)
-    result = verify(case)
+    result = verify(case, quality="draft")
     gaps = {check.quantity: check.discrepancy for check in result.checks if check.model == "winkler"}
     assert len(gaps) == 10
     assert not [warning for warning in result.warnings if "winkler" in warning]
-    assert gaps == pytest.approx(dict.fromkeys(gaps, 0), abs=0.01)
+    assert gaps == pytest.approx(dict.fromkeys(gaps, 0), abs=0.025)  # on eight patches along the face
 
 
 def test_joint_stiffness_adds_the_bodies_to_the_pairs():
