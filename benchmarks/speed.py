@@ -1,14 +1,21 @@
 """Time and memory of whole commands, each over its budget, as in docs/performance.md. Run it on an idle machine.
 
-python benchmarks/speed.py [ring] [carrier] [rims] [sweep] [memory]    default: all. Linux only.
+python benchmarks/speed.py [ring] [carrier] [rims] [teeth] [stage] [scale] [sweep] [memory]
+
+The default is all of them. Linux only.
 """
 
+import math
 import os
+import resource
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
+from typing import Any
 
 from fem_check import catalogue
 
@@ -39,6 +46,7 @@ def ring() -> None:
     row("verify raba --quality draft", 5)
     row("verify raba --quality draft --out out", 5)
     row("list", 0.5)
+    row("--help", 0.5)
 
 
 def carrier() -> None:
@@ -51,6 +59,50 @@ def rims() -> None:
     found, slowest = max((measure("verify", name), name) for name in names)
     row(f"verify {slowest}", 30, found=found)
     row("verify rolling", 30)
+
+
+def teeth() -> None:
+    row("verify spur-pair", 10)
+    row("verify spur-pair --quality draft", 10)
+    for name in ("nrel-root-stress", "helical-pair", "spline"):
+        row(f"verify {name}", 30)
+
+
+def stage() -> None:
+    row("verify nrel-stage", 120)
+
+
+def _ring_solve(teeth: int, density: float) -> tuple[int, float, float]:
+    """Unknowns, seconds and gigabytes from meshing to stresses, for the Raba's teeth, rim and width at any size."""
+    # Imported here, since a command's peak memory starts from that of this process.
+    from fem_check.fe.cyclic import solve_cyclic
+    from fem_check.loading import load
+    from fem_check.studies.ring_gear.models import ring_model
+
+    case = catalogue.read_toml(catalogue.built_in_cases()["raba"])
+    ring, grown = case["ring"], case["ring"]["module"] * (teeth - 64)
+    for name in ("tip_diameter", "root_diameter", "outer_diameter", "space_width_diameter"):
+        ring[name] += grown
+    ring["teeth"], base = teeth, ring["module"] * teeth * math.cos(math.radians(20))
+    case["planets"]["working_pressure_angle"] = math.degrees(math.acos(base / (216.2 + grown)))
+    study: Any = load(case)
+    started = time.perf_counter()
+    model = ring_model(study.loading, study.material, "3d", density)
+    solve_cyclic(model.body, model.sector, model.forces)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
+    return model.sector.unknowns, time.perf_counter() - started, peak
+
+
+def scale() -> None:
+    def alone(teeth: int, density: float) -> tuple[int, float, float]:
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            return pool.submit(_ring_solve, teeth, density).result()
+
+    unknowns, *cost = alone(64, 2.85)
+    row(f"ring of {unknowns:,} unknowns", 60, 4, (cost[0], cost[1]))
+    times = {teeth: alone(teeth, 1.5)[1] for teeth in (64, 128, 256, 512)}
+    ratios = ", ".join(f"{teeth}: {seconds / times[64]:.2f}" for teeth, seconds in times.items())
+    print(f"Time by the number of teeth, over that for 64 ({times[64]:.1f} s): {ratios}.", flush=True)
 
 
 def _sweep(points: int, *options: object) -> tuple[float, float]:
@@ -71,6 +123,6 @@ def memory() -> None:
 
 if __name__ == "__main__":
     print("| Command | Time | Memory |\n|---|---|---|")
-    for part in (ring, carrier, rims, sweep, memory):
+    for part in (ring, carrier, rims, teeth, stage, scale, sweep, memory):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

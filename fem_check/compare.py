@@ -1,6 +1,6 @@
 """Outside results against a case's FE solution and closed forms."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from fem_check.outside import read_outside
 from fem_check.refinement import Refinement, Spec
 from fem_check.results import Cell, Curve, Panel, Plot, Quantity, Table
 from fem_check.study import Findings, Reference, Study
+from meshes.size import Size
 
 Predictions = dict[str, dict[str, float]]
 """By model, then by quantity."""
@@ -29,6 +30,9 @@ class Comparison(Study[Any]):
 
     def specs(self) -> Mapping[str, Spec]:
         return self.study.specs()
+
+    def sizes(self, density: float) -> Iterable[tuple[Size, int]]:
+        return self.study.sizes(density)
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         findings, outside = self.study.run(refinement, tolerance), self.outside

@@ -8,7 +8,7 @@ from fem_check import files
 from fem_check.deck import deck_lines
 from fem_check.errors import InputError
 from fem_check.fe.static import StaticModel
-from fem_check.refinement import DENSITIES, Quality
+from fem_check.refinement import DENSITIES, Quality, Refinement
 from fem_check.schema import suggestion
 from fem_check.study import Study
 from meshes import gmsh_model, gmsh_process
@@ -33,6 +33,7 @@ def export(study: Study[Any], path: Path, model: str | None, quality: Quality) -
         raise InputError("model", f"'{model}' is unknown; {suggestion(model, study.exports)}")
     if path.exists() and not _is_ours(path, _MARKS[suffix]):
         raise InputError("out", f"{path} was not written by fem-check; move it or choose another name")
+    Refinement(quality).foresee(study.sizes)
     made = study.export(model or next(iter(study.exports), ""), DENSITIES[quality][-1])
     mesh = made.body.mesh if isinstance(made, StaticModel) else made
     with files.replacing(path) as scratch:

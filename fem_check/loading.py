@@ -25,7 +25,7 @@ def case_path(source: str | os.PathLike[str]) -> Path:
 
 
 def study_type(kind: object) -> type[Study[Any]]:
-    known = catalogue.kinds()
+    known, kind = catalogue.kinds(), kind.strip().lower() if isinstance(kind, str) else kind
     if not isinstance(kind, str) or kind not in known:
         problem = "is missing" if kind is None else f"{kind!r} is unknown"
         raise InputError("kind", f"{problem}; {suggestion(str(kind or ''), known)}")

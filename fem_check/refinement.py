@@ -1,13 +1,15 @@
 """Solving a model on a series of meshes, to give each of its quantities an uncertainty."""
 
 import time
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, TypeVar, get_args
 
 from fem_check.convergence import estimate
 from fem_check.errors import InputError
+from fem_check.fe.solvers import physical_gigabytes
 from fem_check.results import Quantity
+from meshes.size import Size
 
 T = TypeVar("T")
 Quality = Literal["draft", "normal", "fine"]
@@ -68,6 +70,22 @@ class Refinement:
         if self.max_unknowns is not None and self.max_unknowns < 1:
             raise InputError("max_unknowns", f"must be positive, not {self.max_unknowns}")
 
+    def foresee(self, sizes: Callable[[float], Iterable[tuple[Size, int]]]) -> None:
+        """Refuse at once a model that is sure to be too large. One near its cap is left to `admit`."""
+        for size, default_cap in sizes(self._densities()[-1]):
+            cap = self.max_unknowns or default_cap
+            need = (
+                f"the finest mesh would have about {size.unknowns:.2g} unknowns and need about {size.gigabytes:.2g} GB"
+            )
+            advice = "lower --quality, or look for a dimension that is far too small or large"
+            if size.unknowns > 2 * cap:
+                raise InputError("max_unknowns", f"{need}, over the cap of {cap:,}; raise --max-unknowns, {advice}")
+            if size.gigabytes > (present := physical_gigabytes()):
+                raise InputError("quality", f"{need}, where this machine has {present:.0f} GB; {advice}")
+
+    def _densities(self) -> list[float]:
+        return list(DENSITIES["normal" if self.target is not None and self.quality == "draft" else self.quality])
+
     def admit(self, unknowns: int, default_cap: int) -> None:
         """Refuse a model that is over the size cap, before it is solved."""
         cap = self.max_unknowns or default_cap
@@ -86,7 +104,7 @@ class Refinement:
         """Quantities, and the finest mesh's detail. The target applies to `refine`; by default, to all."""
         watched = list(specs if refine is None else refine)
         refining = self.target is not None and bool(watched)
-        densities = list(DENSITIES["normal" if refining and self.quality == "draft" else self.quality])
+        densities = self._densities() if refining else list(DENSITIES[self.quality])
         if not remeshable:
             densities = [1.0]
             if refining:

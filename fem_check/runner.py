@@ -56,6 +56,7 @@ def run(study: Study[Any], refinement: Refinement, tolerance: float | None) -> t
     tolerance = checked_tolerance(study.case, tolerance)
     study.rows = resolve_rows(study.case, study.specs())
     case = study.case.model_copy(update={"check": study.rows})
+    refinement.foresee(study.sizes)
     findings = study.run(refinement, tolerance)
     checks, warnings = make_checks(case, findings.references, findings.quantities, tolerance)
     warnings += [

@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args, get_origin
 
 from pydantic import (
     AfterValidator,
@@ -62,14 +62,14 @@ class Record(BaseModel):
 
 
 class Section(Record):
-    """A table of a case file. Keys are matched whatever their letter case, and none is ignored."""
+    """A table of a case file. Keys and choices are matched whatever their letter case, and no key is ignored."""
 
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, data: object) -> object:
         if not isinstance(data, Mapping):
             return data
-        known = [field.alias or name for name, field in cls.model_fields.items()]
+        known = {field.alias or name: field for name, field in cls.model_fields.items()}
         cleaned = {}
         for key, value in data.items():
             name = str(key).strip().lower()
@@ -77,7 +77,7 @@ class Section(Record):
                 raise InputError(str(key), f"unknown key; {suggestion(name, known)}")
             if name in cleaned:
                 raise InputError(str(key), "is given twice")
-            cleaned[name] = value
+            cleaned[name] = value.strip().lower() if isinstance(value, str) and _is_choice(known[name]) else value
         return cleaned
 
     def one_of(self, *names: str) -> str:
@@ -159,7 +159,7 @@ class Expectation(Section):
 
 class Case(Section):
     version: Literal[1] = Field(1, alias="schema", description="Version of the case file format")
-    kind: str
+    kind: Annotated[str, AfterValidator(lambda kind: kind.strip().lower())]
     name: str = Field("", description="Default: the file's name")
     tolerance: Annotated[Number, POSITIVE] = Field(0.10, description="Allowed size of a discrepancy")
     check: tuple[CheckRow, ...] = ()
@@ -187,6 +187,10 @@ def annotations(field: FieldInfo) -> Iterator[Any]:
     while waiting:
         yield (part := waiting.pop())
         waiting += get_args(part)
+
+
+def _is_choice(field: FieldInfo) -> bool:
+    return any(get_origin(part) is Literal for part in annotations(field))
 
 
 def field_unit(field: FieldInfo) -> str:

@@ -1,7 +1,7 @@
 """What a case kind provides. Each module of `fem_check.studies` names its subclass `STUDY`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, Generic, TypeVar
 
@@ -16,6 +16,7 @@ from fem_check.refinement import Refinement, Spec
 from fem_check.results import Plot, Quantity, Table
 from fem_check.schema import Case, CheckRow
 from meshes.mesh import Mesh
+from meshes.size import Size
 
 C = TypeVar("C", bound=Case)
 
@@ -65,6 +66,10 @@ class Study(ABC, Generic[C]):
 
     @abstractmethod
     def run(self, refinement: Refinement, tolerance: float) -> Findings: ...
+
+    def sizes(self, density: float) -> Iterable[tuple[Size, int]]:
+        """Estimates of the meshes that input can make very large, each with its cap on unknowns."""
+        return ()
 
     def export(self, model: str, density: float) -> Mesh | StaticModel:
         """One of `exports`, with its supports and loads if it has any."""

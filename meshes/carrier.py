@@ -45,16 +45,19 @@ def _mesh_half(gmsh: Gmsh, carrier: Carrier, density: float) -> Mesh:
     return generate(gmsh, 3)
 
 
+def largest_cell(carrier: Carrier) -> float:
+    """That suits the cheeks, at density 1."""
+    cheeks = carrier.cheeks.values()
+    narrowest = min(carrier.outer_diameter - cheek.bore_diameter for cheek in cheeks) / 2
+    return min(1.4 * min(cheek.thickness for cheek in cheeks), 0.4 * narrowest)
+
+
 def _size_limits(carrier: Carrier) -> str:
     """Expressions for the largest element that suits the cheeks, the pin and a slender bridge."""
-    cheeks, post = carrier.cheeks.values(), carrier.post_section
-    narrowest = min(carrier.outer_diameter - cheek.bore_diameter for cheek in cheeks) / 2
+    post = carrier.post_section
     x, y = polar(carrier.centre_distance, math.pi / carrier.planets)
     off_pin = f"Abs(Sqrt((x - {x:.9f})^2 + (y - {y:.9f})^2) - {carrier.pin_diameter / 2:.9f})"
-    limits = [
-        f"{min(1.4 * min(cheek.thickness for cheek in cheeks), 0.4 * narrowest):.9f}",
-        f"{0.35 * carrier.pin_diameter:.9f} + {off_pin}",
-    ]
+    limits = [f"{largest_cell(carrier):.9f}", f"{0.35 * carrier.pin_diameter:.9f} + {off_pin}"]
     if carrier.bridge is not None:
         off_bridge = f"Max(0, Sqrt((x - {post.radius:.9f})^2 + y^2) - {max(post.width, post.height) / 2:.9f})"
         limits.append(f"{min(post.width, post.height):.9f} + {off_bridge}")

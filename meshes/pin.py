@@ -20,6 +20,11 @@ def _size(radius: float, wrap: float, largest: float, density: float) -> str:
     return f"Min({largest:.9f}, {0.22 * radius * wrap:.9f} + 0.4 * {distance}) / {density:.9f}"
 
 
+def largest_pin_cell(pin: Pin) -> float:
+    outer, inner = pin.outer_diameter / 2, pin.inner_diameter / 2
+    return min(0.4 * outer, 1.5 * (outer - inner), inner or math.inf)
+
+
 def pin_section(pin: Pin, wrap: float, density: float) -> Mesh:
     """The half x >= 0, with the loaded arcs `crown` (y > 0) and `heel`."""
     outer, inner = pin.outer_diameter / 2, pin.inner_diameter / 2
@@ -29,8 +34,7 @@ def pin_section(pin: Pin, wrap: float, density: float) -> Mesh:
     outline.append(Curve("plane", polar([outer, inner], _TOP)))
     outline += [Curve("bore", polar(inner, ends), _ORIGIN) for ends in ([_TOP, 0], [0, -_TOP])]
     outline.append(Curve("plane", polar([inner, outer], -_TOP)))
-    largest = min(0.4 * outer, 1.5 * (outer - inner), inner or math.inf)
-    return mesh_outline(outline, _size(outer, wrap, largest, density))
+    return mesh_outline(outline, _size(outer, wrap, largest_pin_cell(pin), density))
 
 
 def bore_section(radius: float, wrap: float, density: float) -> Mesh:

@@ -2,9 +2,10 @@
 
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TypeVar
 
 from analytic.errors import InputError
 from meshes import gmsh_process
@@ -14,9 +15,11 @@ from meshes.gmsh_process import Gmsh
 from meshes.inp_reader import included_files, read_inp
 from meshes.mesh import Cells, Mesh, MeshingError
 from meshes.mesh_file import FormatError, MeshFile, assemble
+from meshes.size import Size, solid_size
 from meshes.vtu import read_vtu
 
 STEP_SUFFIXES = (".step", ".stp")
+T = TypeVar("T")
 
 
 @contextmanager
@@ -79,17 +82,30 @@ def mesh_step(path: Path, size: float | None, density: float) -> Mesh:
     Elements are no larger than `size` / `density`, and smaller where surfaces curve. The default
     size is a third of the edge of the cube that has the part's volume.
     """
+    return _with_step(_mesh_step, path, size, density)
+
+
+def step_size(path: Path, size: float | None, density: float) -> Size:
+    volume = _with_step(_volume, path)
+    return solid_size(volume, _cell(size, volume) / density)
+
+
+def _with_step(job: Callable[..., T | None], path: Path, *arguments: object) -> T:
     with _blaming(path), tempfile.TemporaryDirectory() as folder:
         if b"END-ISO-10303-21" not in path.read_bytes():
             raise FormatError("it is not a whole STEP file: END-ISO-10303-21 is missing")
-        copy = shutil.copyfile(path, Path(folder, "part.step"))
-        mesh = gmsh_process.run(_mesh_step, str(copy), size, density)
-        if mesh is None:
+        found = gmsh_process.run(job, str(shutil.copyfile(path, Path(folder, "part.step"))), *arguments)
+        if found is None:
             raise FormatError("it holds no solid that OpenCASCADE can read")
-        return mesh
+        return found
 
 
-def _mesh_step(gmsh: Gmsh, path: str, size: float | None, density: float) -> Mesh | None:
+def _cell(size: float | None, volume: float) -> float:
+    return size or volume ** (1 / 3) / 3
+
+
+def _volume(gmsh: Gmsh, path: str) -> float | None:
+    """Imports the file. None if it holds no solid."""
     occ = gmsh.model.occ
     gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
     try:
@@ -99,15 +115,20 @@ def _mesh_step(gmsh: Gmsh, path: str, size: float | None, density: float) -> Mes
     if len(occ.getEntities(3)) > 1:
         occ.removeAllDuplicates()  # solids that touch are bonded
     occ.synchronize()
-    if not (solids := occ.getEntities(3)):
+    return sum(abs(occ.getMass(*solid)) for solid in occ.getEntities(3)) or None
+
+
+def _mesh_step(gmsh: Gmsh, path: str, size: float | None, density: float) -> Mesh | None:
+    if (volume := _volume(gmsh, path)) is None:
         return None
+    occ = gmsh.model.occ
     groups: dict[str, list[int]] = {}
     for number, (_, face) in enumerate(occ.getEntities(2), 1):
         for name in filter(None, (f"face{number}", gmsh.model.getEntityName(2, face).rpartition("/")[2])):
             groups.setdefault(name, []).append(face)
     for name, faces in groups.items():
         gmsh.model.addPhysicalGroup(2, faces, name=name)
-    size = size or sum(occ.getMass(*solid) for solid in solids) ** (1 / 3) / 3
+    size = _cell(size, volume)
     gmsh.option.setNumber("Mesh.MeshSizeMax", size / density)
     gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", round(12 * density))
     gmsh.model.mesh.setSize(gmsh.model.getEntities(0), size / density)

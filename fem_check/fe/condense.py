@@ -4,7 +4,6 @@ This is a multifrontal Cholesky factorisation that stops short of the kept nodes
 complement costs no solves. No sparse solver with wheels for all platforms offers that.
 """
 
-import os
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,9 +13,11 @@ from scipy.linalg import blas, lapack
 
 from fem_check.errors import SolveError
 from fem_check.fe.dissection import Substructure, dissect
+from fem_check.fe.solvers import physical_gigabytes
 from meshes.mesh import Mesh
 
 SLICE = 500
+"""Entries that a block must have, on average, to be worth a slice of its own."""
 
 
 class _Front(NamedTuple):
@@ -38,10 +39,9 @@ def by_node(block: np.ndarray, values: np.ndarray) -> np.ndarray:
 def _require_memory(tree: list[Substructure], dim: int) -> None:
     """Better a message now than the system ending the process later."""
     sizes = dim * np.array([(len(part.interior), len(part.border)) for part in tree], float)
-    needed = 8 * (sizes[:, 0] @ sizes.sum(axis=1) + 4 * sizes[:, 1].max() ** 2)
-    known = "SC_PHYS_PAGES" in getattr(os, "sysconf_names", ())
-    if known and needed > 0.8 * (present := os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")):
-        raise SolveError(f"this mesh needs about {needed / 1e9:.0f} GB, of {present / 1e9:.0f} GB; lower --quality")
+    needed = 8e-9 * (sizes[:, 0] @ sizes.sum(axis=1) + 4 * sizes[:, 1].max() ** 2)
+    if needed > 0.8 * (present := physical_gigabytes()):
+        raise SolveError(f"this mesh needs about {needed:.0f} GB, of {present:.0f} GB; lower --quality")
 
 
 class Condensation:

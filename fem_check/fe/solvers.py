@@ -15,6 +15,12 @@ Solve = Callable[[np.ndarray], np.ndarray]
 _INDEFINITE = "the stiffness matrix is not positive definite: the model has a mechanism or a degenerate element"
 
 
+def physical_gigabytes() -> float:
+    """Infinite where the system does not tell."""
+    known = "SC_PHYS_PAGES" in getattr(os, "sysconf_names", ())
+    return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 1e9 if known else np.inf
+
+
 def solver_name() -> str:
     """The fastest solver installed, unless FEM_CHECK_SOLVER names one."""
     installed = ["pardiso", "cholmod"] if find_spec("pypardiso") else ["cholmod"]

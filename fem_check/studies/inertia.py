@@ -1,7 +1,7 @@
 """Reduced inertia of a planetary train: the disc idealisation against mass properties of the real meshes."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -23,6 +23,7 @@ from fem_check.studies.carrier.model import MAX_UNKNOWNS_A_SECTOR
 from fem_check.study import Findings, Reference, Study
 from fem_check.units import Number
 from meshes.carrier import carrier_sector
+from meshes.size import Size, carrier_size
 from meshes.tooth import tooth_sector
 from meshes.transform import Sector
 
@@ -82,6 +83,9 @@ class InertiaStudy(Study[InertiaCase]):
     def specs(self) -> Mapping[str, Spec]:
         specs = {name: Spec(label, _UNIT, True) for name, label in _LABELS.items()}
         return specs | {"carrier_coefficient": Spec("Carrier coefficient n_H", "", True)}
+
+    def sizes(self, density: float) -> Iterable[tuple[Size, int]]:
+        yield carrier_size(self.carrier, density), MAX_UNKNOWNS_A_SECTOR * self.carrier.planets
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         fe = refinement.converge("Masses", partial(self._solve, refinement), self.specs())[0]

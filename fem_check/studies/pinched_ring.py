@@ -1,6 +1,6 @@
 """A ring pinched by two forces: tooth stiffening k_I if it is toothed, thick-ring theory if it is plain."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Annotated, Literal
 
@@ -27,6 +27,7 @@ from fem_check.study import Findings, Reference, Study
 from fem_check.units import POSITIVE, Force
 from meshes.outline import polar
 from meshes.ring import gear_sector, plain_sector
+from meshes.size import Size, ring_size
 from meshes.transform import Sector, turn
 
 MAX_UNKNOWNS = 5_000_000
@@ -55,13 +56,20 @@ def pinched(theory: type[ThinRing], ring: PlainRing, material: Material, force: 
     return theory(ring, material, [RingLoad(angle, (-force, 0, 0)) for angle in (0, np.pi)])
 
 
+def _division(part: InternalGear | PlainRing, density: float) -> tuple[int, float]:
+    """The number of sectors, and their density."""
+    if isinstance(part, InternalGear):
+        return part.teeth, density
+    return 2 * round(np.clip(part.mean_radius / part.thickness * 2, 6, 200)), 2 * density
+
+
 def pinched_model(
     part: PlainRing | InternalGear, material: Material, theory: Plane, force: float, density: float
 ) -> tuple[Body, Sector, np.ndarray]:
     if isinstance(part, InternalGear):
         sector = gear_sector(part, density)
     else:
-        sector = plain_sector(part, 2 * round(np.clip(part.mean_radius / part.thickness * 2, 6, 200)), 2 * density)
+        sector = plain_sector(part, *_division(part, density))
     forces = np.zeros((sector.count, *sector.mesh.points.shape))
     for index, angle in ((0, 0.0), (sector.count // 2, sector.count % 2 * sector.angle / 2)):
         node = np.linalg.norm(sector.mesh.points - polar(part.outer_diameter / 2, angle), axis=1).argmin()
@@ -101,6 +109,9 @@ class PinchedRingStudy(Study[PinchedRingCase]):
                 f"{side}_hoop_90": (f"{side.capitalize()} hoop stress at 90°", "MPa") for side in ("inner", "outer")
             }
         return {name: Spec(label, unit, finite=True) for name, (label, unit) in labels.items()}
+
+    def sizes(self, density: float) -> Iterable[tuple[Size, int]]:
+        yield ring_size(self.part, *_division(self.part, density)), MAX_UNKNOWNS
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         fe, field = refinement.converge("Ring", partial(self._solve, refinement), self.specs())

@@ -1,7 +1,7 @@
 """Natural frequencies of a free ring, plain or toothed: thin-ring theory against FE."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Annotated
 
@@ -24,6 +24,7 @@ from fem_check.units import Count
 from meshes.grading import graded_stations
 from meshes.mesh import Mesh
 from meshes.ring import gear_sector, plain_sector
+from meshes.size import Size, ring_size
 from meshes.transform import Sector
 
 MAX_UNKNOWNS = 20_000_000
@@ -61,6 +62,10 @@ class RingModesStudy(Study[RingModesCase]):
             for n in self.diameters
         }
 
+    def sizes(self, density: float) -> Iterable[tuple[Size, int]]:
+        count, across, stations = self._division(density)
+        yield ring_size(self.part, count, across).extruded(len(stations)), MAX_UNKNOWNS
+
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         fe, fields = refinement.converge("Modes", partial(self._solve, refinement), self.specs())
         references = self._references()
@@ -82,16 +87,22 @@ class RingModesStudy(Study[RingModesCase]):
 
     def _sector(self, density: float) -> tuple[Sector, int]:
         """The sector, and the number of its layers of nodes."""
+        count, across, stations = self._division(density)
+        part = self.part
+        section = gear_sector(part, across) if isinstance(part, InternalGear) else plain_sector(part, count, across)
+        return section.extruded(stations), 2 * len(stations) - 1
+
+    def _division(self, density: float) -> tuple[int, float, np.ndarray]:
+        """The number of sectors, the density of their section, and the stations across the face."""
         rim = self.rim
-        if isinstance(self.part, InternalGear):
-            section = gear_sector(self.part, density / 1.5)  # fillet stresses do not matter here
-        else:
-            count = max(8 * self.diameters[-1], min(round(math.pi * rim.mean_radius / rim.thickness), 360))
-            section = plain_sector(rim, count, density)
         smallest = min(rim.face_width / 4, rim.thickness)
         largest = max(smallest, math.sqrt(rim.mean_radius * rim.thickness))
         stations = graded_stations(rim.face_width, (), smallest, largest, density)
-        return section.extruded((stations + rim.face_width - stations[::-1]) / 2), 2 * len(stations) - 1
+        stations = (stations + rim.face_width - stations[::-1]) / 2
+        if isinstance(self.part, InternalGear):
+            return self.part.teeth, density / 1.5, stations  # fillet stresses do not matter here
+        count = max(8 * self.diameters[-1], min(round(math.pi * rim.mean_radius / rim.thickness), 360))
+        return count, density, stations
 
     def _solve(self, refinement: Refinement, density: float) -> Level[dict[str, CyclicField]]:
         sector, layers = self._sector(density)

@@ -1,6 +1,6 @@
 """The stress cycle of a ring gear as its planets roll past, with static and fatigue safety factors."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Annotated
 
@@ -17,11 +17,12 @@ from fem_check.schema import Section
 from fem_check.studies.ring_gear import MAX_UNKNOWNS
 from fem_check.studies.ring_gear.case import LoadedGearCase
 from fem_check.studies.ring_gear.formulas import range_warnings
-from fem_check.studies.ring_gear.models import ring_model
+from fem_check.studies.ring_gear.models import model_size, ring_model
 from fem_check.studies.ring_gear.readout import FieldReader
 from fem_check.study import Findings, Reference, Study
 from fem_check.units import POSITIVE, Count, Number, Stress
 from meshes.outline import polar
+from meshes.size import Size
 
 Histories = dict[str, np.ndarray]
 """By place: the stress at one point over one turn of the carrier."""
@@ -79,6 +80,9 @@ class RollingStudy(Study[RollingCase]):
         if self.case.rolling.fatigue_strength:
             specs["fatigue_safety_factor"] = Spec("Fillet: fatigue safety factor", "", finite=True)
         return specs
+
+    def sizes(self, density: float) -> Iterable[tuple[Size, int]]:
+        yield model_size(self.loading, self.case.model.theory, density), MAX_UNKNOWNS
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         fe, histories = refinement.converge("Rolling", partial(self._solve, refinement), self.specs())

@@ -1,7 +1,7 @@
 """A planet carrier under torque: stiffness and pin tilt, compliance models against FE."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from statistics import fmean
@@ -19,6 +19,7 @@ from fem_check.studies.carrier.models import predictions
 from fem_check.study import Findings, Study
 from meshes.carrier import carrier_sector
 from meshes.mesh import Mesh
+from meshes.size import Size, carrier_size
 
 _PER_PIN = {
     "tangential_tilt": ("Tangential tilt", "mrad"),
@@ -61,6 +62,9 @@ class CarrierStudy(Study[CarrierCase]):
             labels |= {f"{name}_{pin}": (f"{label}, pin {pin}", unit) for name, (label, unit) in _PER_PIN.items()}
         labels |= {f"energy_share_{part}": (f"Strain energy in the {label}", "%") for part, label in self.parts.items()}
         return {name: Spec(label, unit, finite=True) for name, (label, unit) in labels.items()}
+
+    def sizes(self, density: float) -> Iterable[tuple[Size, int]]:
+        yield carrier_size(self.carrier, density), MAX_UNKNOWNS_A_SECTOR * self.carrier.planets
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         fe, field = refinement.converge("Carrier", partial(self._solve, refinement), self.specs())

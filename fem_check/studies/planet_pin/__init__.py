@@ -1,7 +1,7 @@
 """A solid or hollow planet pin: bending, shear, ovalisation and contact against 3D FE."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Annotated
 
@@ -14,9 +14,10 @@ from fem_check.fe.static import StaticModel
 from fem_check.refinement import Refinement, Spec
 from fem_check.results import Curve, Panel, Plot
 from fem_check.schema import Case, MaterialSection, Section
-from fem_check.studies.planet_pin.model import PinModel, solve_pin
+from fem_check.studies.planet_pin.model import PinModel, capped_size, solve_pin
 from fem_check.study import Findings, Reference, Study
 from fem_check.units import POSITIVE, Angle, Force, Length
+from meshes.size import Size
 
 _LABELS = {
     "bending": "Bending",
@@ -72,6 +73,9 @@ class PlanetPinStudy(Study[PlanetPinCase]):
     def specs(self) -> Mapping[str, Spec]:
         labels = _LABELS | (_HOLLOW if self.pin.inner_diameter else {})
         return {name: Spec(label, "µm", finite=True) for name, label in labels.items()}
+
+    def sizes(self, density: float) -> Iterable[tuple[Size, int]]:
+        yield capped_size(self.pin, density)
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         solve = partial(solve_pin, self.pin, self.wrap, self.material, self.case.load.force, refinement=refinement)

@@ -13,6 +13,7 @@ from fem_check.fe.static import StaticModel, held, solve
 from fem_check.refinement import Level, Refinement
 from meshes.grading import graded_stations
 from meshes.pin import bore_section, pin_section
+from meshes.size import Size, pin_size
 from meshes.transform import extrude, layer_heights
 
 MAX_UNKNOWNS = 1_000_000
@@ -35,14 +36,23 @@ def bore_indentation(radius: float, wrap: float, material: Material, density: fl
     return float(field.sample(np.array([[0, radius]])).displacement[0, 1])
 
 
+def _stations(pin: Pin, density: float) -> np.ndarray:
+    edges = pin.planet_width / 2, pin.half_length - pin.support_width
+    smallest = min(pin.outer_diameter / 6, pin.support_width / 2)
+    return graded_stations(pin.half_length, edges, smallest, pin.outer_diameter / 1.5, density)
+
+
+def capped_size(pin: Pin, density: float) -> tuple[Size, int]:
+    return pin_size(pin, density).extruded(len(_stations(pin, density))), MAX_UNKNOWNS
+
+
 class PinModel:
     """A quarter of the pin: x >= 0, and z from its middle to its end. The planet pushes toward -y."""
 
     def __init__(self, pin: Pin, wrap: float, material: Material, load: float, density: float) -> None:
         self.pin, self.section = pin, Body(pin_section(pin, wrap, density), material, "plane-strain")
         edges = pin.planet_width / 2, pin.half_length - pin.support_width
-        smallest = min(pin.outer_diameter / 6, pin.support_width / 2)
-        self.stations = graded_stations(pin.half_length, edges, smallest, pin.outer_diameter / 1.5, density)
+        self.stations = _stations(pin, density)
         self.planet, self.support = (
             span_shares(self.stations, *s) for s in ((0, edges[0]), (edges[1], pin.half_length))
         )

@@ -1,6 +1,6 @@
 """A floating ring gear between planets and a spline: ring formulas against FE."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -19,10 +19,11 @@ from fem_check.studies.ring_gear import comparison, ladder, paper
 from fem_check.studies.ring_gear.case import RingGearCase
 from fem_check.studies.ring_gear.formulas import formulas, range_warnings
 from fem_check.studies.ring_gear.ladder import Rung
-from fem_check.studies.ring_gear.models import face_stations, ring_model
+from fem_check.studies.ring_gear.models import face_stations, model_size, ring_model
 from fem_check.studies.ring_gear.readout import FILLETS, RIM, FieldReader, RimCurves
 from fem_check.study import Findings, Reference, Study
 from meshes.mesh import Mesh
+from meshes.size import Size
 
 MAX_UNKNOWNS = 20_000_000
 
@@ -58,6 +59,9 @@ class RingGearStudy(Study[RingGearCase]):
 
     def specs(self) -> Mapping[str, Spec]:
         return RIM | FILLETS | self.gauges.specs()
+
+    def sizes(self, density: float) -> Iterable[tuple[Size, int]]:
+        yield model_size(self.loading, self.theory, density), MAX_UNKNOWNS
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         loading, case = self.loading, self.case

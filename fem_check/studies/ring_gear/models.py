@@ -16,6 +16,7 @@ from fem_check.fe.loads import edge_force, span_shares, surface_load
 from meshes.grading import graded_stations
 from meshes.outline import polar
 from meshes.ring import gear_sector, plain_sector
+from meshes.size import Size, ring_size
 from meshes.transform import Sector, turn
 
 Applied = Callable[[np.ndarray, np.ndarray], np.ndarray]
@@ -58,6 +59,11 @@ def face_stations(loading: RingLoading, density: float) -> np.ndarray:
     smallest = min(2 * gear.module, 1.5 * rim.thickness, gear.face_width / 3)
     largest = max(smallest, 1.5 * math.sqrt(rim.mean_radius * rim.thickness))
     return graded_stations(gear.face_width, [*loading.planet_span, *loading.spline_span], smallest, largest, density)
+
+
+def model_size(loading: RingLoading, theory: Theory, density: float) -> Size:
+    section = ring_size(loading.gear, loading.gear.teeth, density)
+    return section.extruded(len(face_stations(loading, density))) if theory == "3d" else section
 
 
 def ring_model(

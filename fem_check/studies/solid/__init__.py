@@ -1,6 +1,6 @@
 """Your own mesh or STEP file, with supports, loads, probes and checks."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property, partial
 from typing import cast
 
@@ -21,7 +21,8 @@ from fem_check.study import Findings, Study
 from meshes.cells import CELL_TYPES
 from meshes.mesh import Mesh
 from meshes.mesh_file import MeshFile
-from meshes.reading import STEP_SUFFIXES, mesh_step, read_mesh
+from meshes.reading import STEP_SUFFIXES, mesh_step, read_mesh, step_size
+from meshes.size import Size
 
 MAX_UNKNOWNS = 1_000_000
 
@@ -47,6 +48,10 @@ class SolidStudy(Study[SolidCase]):
     def specs(self) -> Mapping[str, Spec]:
         specs = {probe.name: Spec(probe.name, (FIELD_UNITS | TOTAL_UNITS)[probe.field]) for probe in self.case.probe}
         return specs | {name: Spec(name, "Hz", finite=True) for name in self.frequencies} | self.gauges.specs()
+
+    def sizes(self, density: float) -> Iterable[tuple[Size, int]]:
+        if self.is_cad:
+            yield step_size(self.case.mesh, self.case.model.element_size, density), MAX_UNKNOWNS
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         solver = partial(self._solve, refinement)

@@ -1,0 +1,67 @@
+"""How large a mesh will be, before it is made. The estimates hold within a factor of two."""
+
+import math
+from typing import NamedTuple
+
+from analytic.carrier import Carrier
+from analytic.gear import InternalGear
+from analytic.pin import Pin
+from analytic.ring import PlainRing
+from meshes.carrier import largest_cell
+from meshes.pin import largest_pin_cell
+
+NODES_A_SQUARE, NODES_A_CUBE = 5.5, 9.0
+"""Of quadratic triangles and tetrahedra, in a square or cube of their size."""
+
+
+class Size(NamedTuple):
+    """Of `sectors` equal sectors, with this many nodes each."""
+
+    nodes: float
+    dim: int
+    sectors: int = 1
+
+    @property
+    def unknowns(self) -> float:
+        return self.nodes * self.dim * self.sectors
+
+    @property
+    def gigabytes(self) -> float:
+        """A sector's factors, and the fields of the whole."""
+        own = self.nodes * self.dim
+        return ((180 * own ** (4 / 3) if self.dim == 3 else 1500 * own) + 100 * self.unknowns) / 1e9
+
+    def extruded(self, stations: int) -> "Size":
+        return Size(self.nodes * (2 * stations - 1), 3, self.sectors)
+
+
+def ring_size(part: InternalGear | PlainRing, count: int, density: float) -> Size:
+    """Of `gear_sector` or `plain_sector`."""
+    rim = part.rim if isinstance(part, InternalGear) else part
+    pitch = math.pi * rim.outer_diameter / count
+    largest = min(rim.thickness, pitch) / 2
+    squares = rim.thickness * 2 * math.pi * rim.mean_radius / count / largest**2
+    if isinstance(part, InternalGear):
+        squares += part.teeth_area / count / largest**2 + 6 + 4 * math.log1p(largest / part.fillet_radius)
+    return Size(NODES_A_SQUARE * squares * density**2, 2, count)
+
+
+def carrier_size(carrier: Carrier, density: float) -> Size:
+    post, cell = carrier.post_section, largest_cell(carrier)
+    plates = sum(
+        math.pi / 4 * (carrier.outer_diameter**2 - cheek.bore_diameter**2) * max(cheek.thickness, cell)
+        for cheek in carrier.cheeks.values()
+    )
+    bulk = plates / carrier.planets / cell**3 + post.area * carrier.gap / min(cell, post.width, post.height) ** 3
+    fillets = len(carrier.cheeks) * 2 * (post.width + post.height) / carrier.fillet_radius
+    return Size(NODES_A_CUBE * (bulk + 4 * fillets) * density**2.2, 3, carrier.planets)
+
+
+def pin_size(pin: Pin, density: float) -> Size:
+    """Of its section."""
+    return Size(NODES_A_SQUARE * (pin.area / 2 / largest_pin_cell(pin) ** 2 + 20) * density**2, 2)
+
+
+def solid_size(volume: float, cell: float) -> Size:
+    """At least: curved faces add to it."""
+    return Size(NODES_A_CUBE * volume / cell**3, 3)
