@@ -54,7 +54,8 @@ def carrier_size(carrier: Carrier, density: float) -> Size:
     )
     bulk = plates / carrier.planets / cell**3 + post.area * carrier.gap / min(cell, post.width, post.height) ** 3
     fillets = len(carrier.cheeks) * 2 * (post.width + post.height) / carrier.fillet_radius
-    return Size(NODES_A_CUBE * (bulk + 4 * fillets) * density**2.2, 3, carrier.planets)
+    # Fitted to random carriers: the finer cells at the bores count, and grading keeps the power below 3.
+    return Size(NODES_A_CUBE * (1.7 * bulk + 7 * fillets) * density**2.2, 3, carrier.planets)
 
 
 def pin_size(pin: Pin, density: float) -> Size:

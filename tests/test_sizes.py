@@ -19,8 +19,8 @@ def test_estimates_are_within_a_factor_of_two():
     for gear in (random_loading(random).gear for _ in range(8)):
         pairs.append((ring_size(gear, gear.teeth, 2.25), gear_sector(gear, 2.25).mesh))
         pairs.append((ring_size(gear.rim, 24, 2.25), plain_sector(gear.rim, 24, 2.25).mesh))
-    for density in (1, 1, 1.5):
-        carrier = random_carrier(random)
+    for seed, density in enumerate((1, 1, 1.5), 100):
+        carrier = random_carrier(seed)
         pairs.append((carrier_size(carrier, density), carrier_sector(carrier, density).mesh))
     for pin in (Pin(40, bore, 50, 20, 1) for bore in (0, 8, 30, 39)):
         pairs.append((pin_size(pin, 2.25), pin_section(pin, 0.4, 2.25)))
