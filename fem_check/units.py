@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, Field
 if TYPE_CHECKING:
     import pint
 
+_LARGEST = 1e15
 _NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
 _VALUE = re.compile(rf"([-+]?{_NUMBER})\s*(.*)", re.DOTALL)
 _SEXAGESIMAL = re.compile(rf"""(-?)(\d+)\s*°\s*({_NUMBER})\s*['′’]\s*(?:({_NUMBER})\s*(?:"|″|''))?""")
@@ -73,12 +74,15 @@ def _parse(text: str, unit: str) -> float:
 
 @dataclass(frozen=True)
 class In:
-    """Validator of a value in `unit`."""
+    """Validator of a value in `unit`. Sizes are kept where their powers neither overflow nor vanish."""
 
     unit: str
 
     def __call__(self, value: object) -> float:
-        return convert(value, self.unit)
+        number = convert(value, self.unit)
+        if abs(number) > _LARGEST:
+            raise ValueError(f"{value} is too large for any part: the limit is {_LARGEST:g} {self.unit}".strip())
+        return number if abs(number) > 1 / _LARGEST else 0.0
 
 
 def _whole(value: object) -> int:
