@@ -273,6 +273,8 @@ class CutGear:
         root, tip = 2 * self.root_radius, 2 * self.tip_radius
         if self.side * (root - self.body_diameter) < 0.2 * self.module:
             raise InputError(self._body_key, f"leaves no rim of 0.1 module under the root diameter, {root:.6g} mm")
+        if self.body_diameter > 20 * root:
+            raise InputError(self._body_key, f"is over 20 times the root diameter, {root:.6g} mm; check its unit")
         if self.side * (tip - root) < 0.2 * self.module:
             raise InputError("tip_diameter", f"{tip:.6g} mm leaves no tooth on the root diameter, {root:.6g} mm")
         least = 2 * (self._least_ring_radius() if self.internal else self.base_radius)

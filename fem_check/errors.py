@@ -1,5 +1,10 @@
 """The three ways in which a run can fail."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from numpy.linalg import LinAlgError
+
 from analytic.errors import InputError
 from meshes.mesh import MeshingError
 
@@ -8,3 +13,14 @@ __all__ = ["InputError", "MeshingError", "SolveError"]
 
 class SolveError(RuntimeError):
     """The linear system could not be solved."""
+
+
+@contextmanager
+def numerical_failures() -> Iterator[None]:
+    """Proportions far outside any real part can pass validation and still defeat floating point."""
+    try:
+        yield
+    except (ArithmeticError, LinAlgError) as error:
+        raise SolveError(
+            f"the arithmetic broke down ({error}); look for a dimension that is far too small or large"
+        ) from error

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fem_check import catalogue
-from fem_check.errors import InputError
+from fem_check.errors import InputError, numerical_failures
 from fem_check.schema import SCHEMA, suggestion
 from fem_check.study import Study
 
@@ -47,4 +47,5 @@ def load(source: CaseSource, checks: Iterable[Mapping[str, Any]] = ()) -> Study[
     study = study_type(top.get("kind"))
     case = study.case_type.parse(data, folder)
     extra = study.case_type.parse(top | {"check": list(checks)}, folder).check if checks else ()
-    return study(case.model_copy(update={"name": case.name or name or case.kind, "check": case.check + extra}))
+    with numerical_failures():
+        return study(case.model_copy(update={"name": case.name or name or case.kind, "check": case.check + extra}))

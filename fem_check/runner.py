@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from fem_check.checks import checked_tolerance, make_checks, resolve_rows
+from fem_check.errors import numerical_failures
 from fem_check.loading import CaseSource, load
 from fem_check.output import Folder, write_run
 from fem_check.refinement import Quality, Refinement
@@ -57,7 +58,8 @@ def run(study: Study[Any], refinement: Refinement, tolerance: float | None) -> t
     study.rows = resolve_rows(study.case, study.specs())
     case = study.case.model_copy(update={"check": study.rows})
     refinement.foresee(study.sizes)
-    findings = study.run(refinement, tolerance)
+    with numerical_failures():
+        findings = study.run(refinement, tolerance)
     checks, warnings = make_checks(case, findings.references, findings.quantities, tolerance)
     warnings += [
         f"{name} grows with every refinement, so it has no error bar: it is singular (a point load or "

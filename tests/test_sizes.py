@@ -46,3 +46,23 @@ def test_huge_model_is_refused_at_once_with_its_estimate(built_in, monkeypatch, 
 def test_model_that_outgrows_the_memory_is_refused(built_in):
     with pytest.raises(InputError, match="this machine has"):
         verify(built_in("raba", ring={"face_width": 9.7e6}), max_unknowns=10**15)
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "message"),
+    [
+        ("raba", {"ring": {"face_width": 1e300}}, "ring.face_width: .* too large for any part"),
+        ("thick-rim", {"ring": {"face_width": 1e-300}}, "ring.face_width: must be"),
+        ("spur-internal", {"wheel": {"outer_diameter": "2994 m"}}, "wheel.outer_diameter: is over 20 times"),
+        ("helical-pair", {"gears": {"face_width": 0.048}}, "gears.face_width: must be from 1 to 100 modules"),
+    ],
+)
+def test_absurd_size_is_refused_by_name(built_in, name, changes, message):
+    with pytest.raises(InputError, match=message):
+        verify(built_in(name, **changes))
+
+
+def test_proportions_that_defeat_the_arithmetic_give_a_message(cli, edited):
+    run = cli("verify", edited("shell-free", {"length = 70": "length = 2e-15"}))
+    assert run.status == 3
+    assert "far too small or large" in run.err

@@ -175,3 +175,10 @@ def test_twist_of_a_helical_ring_on_a_membrane():
         shell={"length": 4000, "thickness": 0.1},
     )
     assert max(found["coupled-shell:twist"], found["coupled-shell:lead_error"]) < 0.01
+
+
+@pytest.mark.parametrize("width", [0.002, 0.1])
+def test_band_far_narrower_than_the_wall_keeps_its_place(width):
+    shell = {"mean_diameter": 800, "thickness": 2, "length": 90}
+    found = gaps("shell", shell=shell, band={"width": width, "pressure": 3 / width})
+    assert max(gap for name, gap in found.items() if "deflection" in name) < 0.01

@@ -12,6 +12,7 @@ from scipy.linalg import block_diag
 from analytic import iso6336
 from analytic.contact import Contact, solve_contact
 from analytic.helical import Foundation, Line, central_origin, contact_line, contact_lines
+from fem_check.errors import InputError
 from fem_check.fe.field import CyclicField
 from fem_check.refinement import Level, Refinement, Spec
 from fem_check.results import Panel, Plot, Style, curve
@@ -74,6 +75,8 @@ class HelicalPairStudy(Study[HelicalPairCase]):
         super().__init__(case)
         self.pair, self.material = case.pair(), case.material.part()
         gear = self.pair.pinion
+        if not 1 <= (modules := self.pair.face_width / gear.module) <= 100:
+            raise InputError("gears.face_width", f"must be from 1 to 100 modules for the 3D mesh, not {modules:.3g}")
         self.force = case.load.force(gear) / (math.cos(gear.transverse_angle) * math.cos(gear.base_helix_angle))
         self.line_load = self.force / (self.pair.face_width * self.pair.contact_ratio)
         self.phases = (np.arange(case.model.positions) + 0.5) / case.model.positions

@@ -2,16 +2,15 @@
 
 from typing import Annotated
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from analytic.errors import InputError
 from analytic.ring import PlainRing
 from analytic.shell import FarEnd
 from fem_check.schema import Case, MaterialSection, Section
-from fem_check.units import POSITIVE, Angle, Count, Force, In, Length, Stress, Torque
+from fem_check.units import POSITIVE, Angle, Count, Force, Length, LineLoad, Stress, Torque
 
 Size = Annotated[Length, POSITIVE]
-LineLoad = Annotated[float, BeforeValidator(In("N/mm"))]
 
 
 class ShellSection(Section):

@@ -20,7 +20,10 @@ class ShellModel:
         self.shell, decay = shell, math.sqrt(shell.mean_radius * shell.thickness)
         radii = divided([shell.inner_diameter / 2, shell.outer_diameter / 2], shell.thickness / 2, density)
         largest = max(min(decay / 2, shell.face_width / 8), shell.face_width / 40)
-        heights = graded_stations(shell.face_width, marks, min(shell.thickness, largest), largest, density)
+        # Each mark must be a cell end, however narrow the band that it bounds.
+        bands = np.diff(np.unique([0, *marks, shell.face_width]))
+        smallest = min(shell.thickness, largest, 2 * bands[bands > 1e-9 * shell.face_width].min())
+        heights = graded_stations(shell.face_width, marks, smallest, largest, density)
         self.body = Body(grid_mesh(radii, heights - shell.face_width / 2), material, "axisymmetric")
         self.z = np.linspace(-0.5, 0.5, 81) * shell.face_width
         self.unknowns, self.residual = 0, 0.0
