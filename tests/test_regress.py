@@ -86,6 +86,13 @@ def test_a_file_that_is_no_baseline_is_left_alone(cli, content):
         "planet-rim",
         "shell-misaligned",
         "thick-ring",
+        "spur-pair",
+        "nrel-root-stress",
+        "helical-pair",
+        "spline",
+        "resonance",
+        "nrel-inertia",
+        "precession",
     ],
 )
 def test_project_baseline(case):

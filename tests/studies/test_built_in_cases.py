@@ -6,9 +6,10 @@ from fem_check import InputError, catalogue, verify
 CASES = {name: catalogue.read_toml(path) for name, path in catalogue.built_in_cases().items()}
 
 
-@pytest.mark.parametrize(
-    "name", [n for n, c in CASES.items() if c["kind"] in ("rim", "pinched-ring", "planet-rim", "shell")]
-)
+QUICK = ("rim", "pinched-ring", "planet-rim", "shell", "spur-pair", "precession", "inertia")
+
+
+@pytest.mark.parametrize("name", [name for name, case in CASES.items() if case["kind"] in QUICK])
 def test_built_in_case_is_as_expected_and_explains_its_misses(name):
     result = verify(name)
     assert result.as_expected
