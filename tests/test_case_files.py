@@ -89,6 +89,20 @@ def test_unmarked_code_page_is_not_guessed(edited):
         load(path)
 
 
+@pytest.mark.parametrize(("encoding", "comment"), [("cp1251", "Эпицикл"), ("cp1252", "25°17'"), ("cp932", "表示")])
+def test_comments_may_be_in_any_code_page(edited, encoding, comment):
+    path = edited("shell-free")
+    expected = load(path).case
+    path.write_bytes(path.read_text("utf-8").replace("[shell]", f"[shell] # {comment}").encode(encoding, "replace"))
+    assert load(path).case == expected
+
+
+@pytest.mark.parametrize(("pasted", "name"), [("kind =\xa0", "NO-BREAK SPACE"), ("kind = “", "LEFT DOUBLE QUOTATION")])
+def test_pasted_character_is_named(edited, pasted, name):
+    with pytest.raises(InputError, match=name):
+        load(edited("shell-free", {"kind = ": pasted}))
+
+
 @pytest.mark.parametrize("name", catalogue.built_in_cases())
 def test_resolved_case_reads_back(name):
     case = load(name).case
