@@ -3,10 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from numpy.linalg import LinAlgError
-
 from analytic.errors import InputError
-from meshes.mesh import MeshingError
+from meshes.errors import MeshingError
 
 __all__ = ["InputError", "MeshingError", "SolveError"]
 
@@ -18,6 +16,8 @@ class SolveError(RuntimeError):
 @contextmanager
 def numerical_failures() -> Iterator[None]:
     """Proportions far outside any real part can pass validation and still defeat floating point."""
+    from numpy.linalg import LinAlgError  # the command line imports this module before it needs NumPy
+
     try:
         yield
     except (ArithmeticError, LinAlgError) as error:

@@ -1,5 +1,5 @@
 """Meshes with named regions: made from parts with Gmsh, read and written."""
 
-from meshes.mesh import MeshingError
+from meshes.errors import MeshingError
 
 __all__ = ["MeshingError"]

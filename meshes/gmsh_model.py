@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from meshes.cells import CELL_TYPES, match
+from meshes.errors import MeshingError
 from meshes.gmsh_process import Gmsh
-from meshes.mesh import Cells, Mesh, MeshingError, merge
+from meshes.mesh import Cells, Mesh, merge
 
 LEAST_JACOBIAN = 0.03
 GMSH_TYPES = {

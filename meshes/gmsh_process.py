@@ -16,7 +16,7 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from analytic.errors import InputError
-from meshes.mesh import MeshingError
+from meshes.errors import MeshingError
 
 T = TypeVar("T")
 Gmsh = Any

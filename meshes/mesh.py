@@ -12,10 +12,6 @@ Cells = Mapping[str, np.ndarray]
 """Node numbers, one row a cell, by the name of the cell type."""
 
 
-class MeshingError(RuntimeError):
-    """Gmsh is unusable, or it made no valid mesh."""
-
-
 def merge(parts: Iterable[Cells]) -> dict[str, np.ndarray]:
     blocks: dict[str, list[np.ndarray]] = {}
     for part in parts:

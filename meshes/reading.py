@@ -9,11 +9,12 @@ from typing import TypeVar
 
 from analytic.errors import InputError
 from meshes import gmsh_process
+from meshes.errors import MeshingError
 from meshes.frd_reader import read_frd
 from meshes.gmsh_model import cells_of, extract, generate
 from meshes.gmsh_process import Gmsh
 from meshes.inp_reader import included_files, read_inp
-from meshes.mesh import Cells, Mesh, MeshingError
+from meshes.mesh import Cells, Mesh
 from meshes.mesh_file import FormatError, MeshFile, assemble
 from meshes.size import Size, solid_size
 from meshes.vtu import read_vtu

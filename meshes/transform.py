@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from meshes.cells import CELL_TYPES, match
-from meshes.mesh import Cells, Mesh, MeshingError, merge
+from meshes.errors import MeshingError
+from meshes.mesh import Cells, Mesh, merge
 
 _EXTRUDED = {"vertex": "line3", "line3": "quad9", "triangle6": "wedge18", "quad9": "hexahedron27"}
 

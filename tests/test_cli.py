@@ -114,3 +114,10 @@ def test_runs_as_a_module():
     run = subprocess.run([sys.executable, "-m", "fem_check", "verify", "nothing"], capture_output=True, text=True)
     assert run.returncode == 2
     assert "Traceback" not in run.stderr
+
+
+def test_list_imports_nothing_heavy():
+    script = "import sys; from fem_check.cli import main; main(['list']); print(*sys.modules)"
+    modules = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout.split()
+    assert b"fem_check.catalogue" in modules
+    assert not {b"numpy", b"scipy", b"pydantic", b"gmsh"} & set(modules)

@@ -17,7 +17,7 @@ from fem_check.fe.condense import unknowns_of
 from fem_check.fe.cut_system import CutSystem
 from fem_check.fe.field import CyclicField
 from fem_check.fe.loads import nodal_volumes
-from fem_check.fe.recovery import recover_stress, valence
+from fem_check.fe.recovery import Recovery, stress_recovery, valence
 from fem_check.fe.rigid import null_space, require_balance, rigid_modes
 from fem_check.fe.static import StaticModel, checked_residual
 from fem_check.fe.stress import turn_stress
@@ -82,7 +82,7 @@ def solve_cases(
     solutions = [system.expand(start, np.roll(start, -1, axis=1), reduced.pop(0)[2]) for start in starts]
     del system  # the factors are the largest thing here, and the stresses are still to come
 
-    weights = np.repeat(nodal_volumes(body), dim)[:, None]
+    weights, recover = np.repeat(nodal_volumes(body), dim)[:, None], stress_recovery(body)
     for forces, solution in zip(cases, solutions, strict=True):
         for harmonic, (rigid, phase) in enumerate(zip(motions, phases, strict=False)):
             weighted = (rigid * weights).conj().T
@@ -91,7 +91,7 @@ def solve_cases(
             solution -= twins * np.outer(rigid @ amplitude, phase).real
         left_over = joined(sector, (matrix @ solution).T.reshape(forces.shape) - forces)
         displacement = solution.T.reshape(forces.shape)
-        field = CyclicField(sector, displacement, cyclic_stress(body, sector, displacement))
+        field = CyclicField(sector, displacement, cyclic_stress(body, sector, displacement, recover))
         yield field, checked_residual(left_over, joined(sector, forces))
 
 
@@ -112,9 +112,10 @@ def joined(sector: Sector, forces: np.ndarray) -> np.ndarray:
     return joined
 
 
-def cyclic_stress(body: Body, sector: Sector, displacement: np.ndarray) -> np.ndarray:
+def cyclic_stress(body: Body, sector: Sector, displacement: np.ndarray, recover: Recovery | None = None) -> np.ndarray:
     """Nodal stresses, averaged across the cuts as they are across any other side of a cell."""
-    stress, (start, end), cells = recover_stress(body, displacement), sector.cuts, valence(body)
+    stress = (recover or stress_recovery(body))(displacement, None)
+    (start, end), cells = sector.cuts, valence(body)
     share = (cells[start] / (cells[start] + cells[end]))[:, None]
     before = np.roll(turn_stress(stress[:, end], -sector.angle), 1, axis=0)
     stress[:, start] = share * stress[:, start] + (1 - share) * before

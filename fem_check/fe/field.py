@@ -1,9 +1,11 @@
 """Solved fields, and sampling them."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Protocol
 
 import numpy as np
+from scipy import sparse
 
 from fem_check.fe.probe import interpolation
 from fem_check.fe.stress import turn_stress
@@ -82,9 +84,7 @@ class CyclicField:
     def around(self, points: np.ndarray, count: int) -> Samples:
         """As `Field.around`, for points of the first sector. They are located once for all copies."""
         assert count == self.sector.count
-        matrix = interpolation(self.sector.mesh, points.reshape(-1, points.shape[-1]))
-        used = np.unique(matrix.indices)
-        matrix = matrix[:, used]
+        matrix, used = _located(self.sector.mesh, points.astype(float).tobytes())
         displacement, stress = (
             np.array([matrix @ part for part in values[:, used]]).reshape(count, *points.shape[:-1], -1)
             for values in (self.displacement, self.stress)
@@ -96,3 +96,11 @@ class CyclicField:
         displacement = sector.to_global(self.displacement[:, own]).reshape(-1, sector.mesh.dim)
         stress = np.concatenate([turn_stress(s[own], j * sector.angle) for j, s in enumerate(self.stress)])
         return Field(sector.whole(), displacement, stress)
+
+
+@lru_cache(8)
+def _located(mesh: Mesh, points: bytes) -> tuple[sparse.csr_array, np.ndarray]:
+    """Weights of the nodes that are used, and those nodes. Every load case of a mesh reads the same points."""
+    matrix = interpolation(mesh, np.frombuffer(points).reshape(-1, mesh.dim))
+    used = np.unique(matrix.indices)
+    return matrix[:, used], used

@@ -1,0 +1,5 @@
+"""How meshing fails."""
+
+
+class MeshingError(RuntimeError):
+    """Gmsh is unusable, or it made no valid mesh."""
