@@ -72,7 +72,7 @@ class Refinement:
 
     def foresee(self, sizes: Callable[[float], Iterable[tuple[Size, int]]]) -> None:
         """Refuse at once a model that is sure to be too large. One near its cap is left to `admit`."""
-        for size, default_cap in sizes(self._densities()[-1]):
+        for size, default_cap in sizes(self._densities(self.target is not None)[-1]):
             cap = self.max_unknowns or default_cap
             need = (
                 f"the finest mesh would have about {size.unknowns:.2g} unknowns and need about {size.gigabytes:.2g} GB"
@@ -83,8 +83,8 @@ class Refinement:
             if size.gigabytes > (present := physical_gigabytes()):
                 raise InputError("quality", f"{need}, where this machine has {present:.0f} GB; {advice}")
 
-    def _densities(self) -> list[float]:
-        return list(DENSITIES["normal" if self.target is not None and self.quality == "draft" else self.quality])
+    def _densities(self, refining: bool) -> list[float]:
+        return list(DENSITIES["normal" if refining and self.quality == "draft" else self.quality])
 
     def admit(self, unknowns: int, default_cap: int) -> None:
         """Refuse a model that is over the size cap, before it is solved."""
@@ -104,7 +104,7 @@ class Refinement:
         """Quantities, and the finest mesh's detail. The target applies to `refine`; by default, to all."""
         watched = list(specs if refine is None else refine)
         refining = self.target is not None and bool(watched)
-        densities = self._densities() if refining else list(DENSITIES[self.quality])
+        densities = self._densities(refining)
         if not remeshable:
             densities = [1.0]
             if refining:

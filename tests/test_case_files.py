@@ -82,6 +82,11 @@ def test_marked_encodings_line_ends_and_letter_case(edited, encoding):
     assert expected.name == "Эпицикл"
 
 
+def test_choices_match_in_any_letter_case(edited):
+    expected = load(edited("shell-free")).case
+    assert load(edited("shell-free", {'"shell"': '"Shell"', '"free"': '" FREE"'})).case == expected
+
+
 def test_unmarked_code_page_is_not_guessed(edited):
     path = edited("raba", {'Raba 118/76"': 'Эпицикл"'})
     path.write_bytes(path.read_text("utf-8").encode("cp1251"))

@@ -24,7 +24,6 @@ def valence(body: Body) -> np.ndarray:
 
 def recover_stress(body: Body, displacements: np.ndarray, operators: np.ndarray | None = None) -> np.ndarray:
     """Stresses (case, node, 6) from displacements (case, node, component); each case may have its own operator."""
-
     return stress_recovery(body)(displacements, operators)
 
 

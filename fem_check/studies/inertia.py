@@ -19,11 +19,11 @@ from fem_check.refinement import Level, Refinement, Spec
 from fem_check.results import Cell, Panel, Plot, Table, curve
 from fem_check.schema import Section
 from fem_check.studies._gears.train import CarriedCase, TrainTables
-from fem_check.studies.carrier.model import MAX_UNKNOWNS_A_SECTOR
+from fem_check.studies.carrier.model import MAX_UNKNOWNS_A_SECTOR, capped_carrier_size
 from fem_check.study import Findings, Reference, Study
 from fem_check.units import Number
 from meshes.carrier import carrier_sector
-from meshes.size import Size, carrier_size
+from meshes.size import Size
 from meshes.tooth import tooth_sector
 from meshes.transform import Sector
 
@@ -85,7 +85,7 @@ class InertiaStudy(Study[InertiaCase]):
         return specs | {"carrier_coefficient": Spec("Carrier coefficient n_H", "", True)}
 
     def sizes(self, density: float) -> Iterable[tuple[Size, int]]:
-        yield carrier_size(self.carrier, density), MAX_UNKNOWNS_A_SECTOR * self.carrier.planets
+        yield capped_carrier_size(self.carrier, density)
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         fe = refinement.converge("Masses", partial(self._solve, refinement), self.specs())[0]

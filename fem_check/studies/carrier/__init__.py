@@ -14,12 +14,18 @@ from fem_check.fe.static import StaticModel
 from fem_check.refinement import Level, Refinement, Spec
 from fem_check.results import Curve, Panel, Plot, Quantity
 from fem_check.studies.carrier.case import CarrierCase
-from fem_check.studies.carrier.model import MAX_UNKNOWNS_A_SECTOR, CarrierModel, carrier_model, pin_motions
+from fem_check.studies.carrier.model import (
+    MAX_UNKNOWNS_A_SECTOR,
+    CarrierModel,
+    capped_carrier_size,
+    carrier_model,
+    pin_motions,
+)
 from fem_check.studies.carrier.models import predictions
 from fem_check.study import Findings, Study
 from meshes.carrier import carrier_sector
 from meshes.mesh import Mesh
-from meshes.size import Size, carrier_size
+from meshes.size import Size
 
 _PER_PIN = {
     "tangential_tilt": ("Tangential tilt", "mrad"),
@@ -64,7 +70,7 @@ class CarrierStudy(Study[CarrierCase]):
         return {name: Spec(label, unit, finite=True) for name, (label, unit) in labels.items()}
 
     def sizes(self, density: float) -> Iterable[tuple[Size, int]]:
-        yield carrier_size(self.carrier, density), MAX_UNKNOWNS_A_SECTOR * self.carrier.planets
+        yield capped_carrier_size(self.carrier, density)
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         fe, field = refinement.converge("Carrier", partial(self._solve, refinement), self.specs())

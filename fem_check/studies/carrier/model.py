@@ -13,6 +13,7 @@ from fem_check.fe.field import CyclicField, Field
 from fem_check.fe.loads import surface_load
 from fem_check.fe.stress import von_mises
 from meshes.outline import polar
+from meshes.size import Size, carrier_size
 from meshes.transform import Sector, turn
 
 MAX_UNKNOWNS_A_SECTOR = 700_000
@@ -109,3 +110,7 @@ def pin_motions(carrier: Carrier, field: Field | CyclicField) -> dict[str, np.nd
         centre = cheeks[:, 0] + slope * (carrier.gap / 2 - carrier.mid_planes[0])
     shift = (cheeks[:, 1] if carrier.back else centre) - cheeks[:, 0]
     return {"travel": centre[:, 1], "shift": shift[:, 1], "tangential_tilt": slope[:, 1], "radial_tilt": slope[:, 0]}
+
+
+def capped_carrier_size(carrier: Carrier, density: float) -> tuple[Size, int]:
+    return carrier_size(carrier, density), MAX_UNKNOWNS_A_SECTOR * carrier.planets

@@ -14,7 +14,7 @@ from fem_check.fe.static import StaticModel
 from fem_check.refinement import Refinement, Spec
 from fem_check.results import Curve, Panel, Plot
 from fem_check.schema import Case, MaterialSection, Section
-from fem_check.studies.planet_pin.model import PinModel, capped_size, solve_pin
+from fem_check.studies.planet_pin.model import PinModel, capped_pin_size, solve_pin
 from fem_check.study import Findings, Reference, Study
 from fem_check.units import POSITIVE, Angle, Force, Length
 from meshes.size import Size
@@ -75,7 +75,7 @@ class PlanetPinStudy(Study[PlanetPinCase]):
         return {name: Spec(label, "µm", finite=True) for name, label in labels.items()}
 
     def sizes(self, density: float) -> Iterable[tuple[Size, int]]:
-        yield capped_size(self.pin, density)
+        yield capped_pin_size(self.pin, density)
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         solve = partial(solve_pin, self.pin, self.wrap, self.material, self.case.load.force, refinement=refinement)

@@ -36,13 +36,17 @@ def bore_indentation(radius: float, wrap: float, material: Material, density: fl
     return float(field.sample(np.array([[0, radius]])).displacement[0, 1])
 
 
+def _edges(pin: Pin) -> tuple[float, float]:
+    """Where the planet ends and the support begins."""
+    return pin.planet_width / 2, pin.half_length - pin.support_width
+
+
 def _stations(pin: Pin, density: float) -> np.ndarray:
-    edges = pin.planet_width / 2, pin.half_length - pin.support_width
     smallest = min(pin.outer_diameter / 6, pin.support_width / 2)
-    return graded_stations(pin.half_length, edges, smallest, pin.outer_diameter / 1.5, density)
+    return graded_stations(pin.half_length, _edges(pin), smallest, pin.outer_diameter / 1.5, density)
 
 
-def capped_size(pin: Pin, density: float) -> tuple[Size, int]:
+def capped_pin_size(pin: Pin, density: float) -> tuple[Size, int]:
     return pin_size(pin, density).extruded(len(_stations(pin, density))), MAX_UNKNOWNS
 
 
@@ -51,7 +55,7 @@ class PinModel:
 
     def __init__(self, pin: Pin, wrap: float, material: Material, load: float, density: float) -> None:
         self.pin, self.section = pin, Body(pin_section(pin, wrap, density), material, "plane-strain")
-        edges = pin.planet_width / 2, pin.half_length - pin.support_width
+        edges = _edges(pin)
         self.stations = _stations(pin, density)
         self.planet, self.support = (
             span_shares(self.stations, *s) for s in ((0, edges[0]), (edges[1], pin.half_length))

@@ -10,12 +10,12 @@ from analytic.load_sharing import pin_gaps, share
 from fem_check.refinement import Level, Refinement, Spec
 from fem_check.results import Cell, Curve, Panel, Plot, Quantity, Table, curve
 from fem_check.studies._gears.spur_contact import patch_warnings
-from fem_check.studies.carrier.model import MAX_UNKNOWNS_A_SECTOR
-from fem_check.studies.planet_pin.model import capped_size
+from fem_check.studies.carrier.model import capped_carrier_size
+from fem_check.studies.planet_pin.model import capped_pin_size
 from fem_check.studies.stage.case import StageCase
 from fem_check.studies.stage.parts import Body, Model, bearing, parts_of
 from fem_check.study import Findings, Reference, Study
-from meshes.size import Size, carrier_size
+from meshes.size import Size
 
 Coefficients = Mapping[str, np.ndarray]
 _SOURCES = {"book": "Airapetov & Genkin 1973", "completed": "The best closed form of each part"}
@@ -48,9 +48,9 @@ class StageStudy(Study[StageCase]):
         return {key: Spec(part.label, "µm", True) for key, part in self.parts.items()} | _WHOLE
 
     def sizes(self, density: float) -> Iterable[tuple[Size, int]]:
-        yield carrier_size(self.stage.carrier, density), MAX_UNKNOWNS_A_SECTOR * self.stage.train.planets
+        yield capped_carrier_size(self.stage.carrier, density)
         if self.stage.pin:
-            yield capped_size(self.stage.pin, density)
+            yield capped_pin_size(self.stage.pin, density)
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         fe, details = refinement.converge("Stage", partial(self._solve, refinement), self.specs())
