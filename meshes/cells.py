@@ -1,7 +1,8 @@
-"""Cell types: their nodes on the reference cell and their sides. Names and node order are VTK's."""
+"""Cell types: their nodes on the reference cell and their sides. Up to order 2, names and node order are VTK's."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import product
 
 import numpy as np
 
@@ -65,6 +66,11 @@ class CellType:
         return len(_CORNERS[self.shape])
 
     @property
+    def simplex(self) -> int:
+        """So many of the reference coordinates, from the first, sum to at most 1."""
+        return {"triangle": 2, "wedge": 2, "tetra": 3}.get(self.shape, 1)
+
+    @property
     def order(self) -> int:
         return 2 if self.extra_nodes else 1
 
@@ -101,6 +107,59 @@ class CellType:
         return match(flipped, self.nodes)
 
 
-CELL_TYPES = {name: CellType(name, name) for name in _CORNERS} | {
-    name: CellType(name, shape, extra) for name, (shape, extra) in _QUADRATIC.items()
-}
+@dataclass(frozen=True)
+class HighOrderType(CellType):
+    """Of order 3 or more. Its corners come first, and then the other nodes of an even lattice."""
+
+    steps: int = 3
+    """Of the lattice along an edge."""
+
+    @property
+    def order(self) -> int:
+        return self.steps
+
+    @cached_property
+    def nodes(self) -> np.ndarray:
+        corners = [tuple(self.order * x for x in corner) for corner in _CORNERS[self.shape]]
+        lattice = product(range(self.order + 1), repeat=self.dim)
+        others = [at for at in lattice if sum(at[: self.simplex]) <= self.order and at not in corners]
+        return np.array([*corners, *others]) / self.order
+
+    @cached_property
+    def sides(self) -> list[tuple[str, np.ndarray]]:
+        sides = []
+        for linear, corners in CELL_TYPES[self.shape].sides:
+            side, places = CELL_TYPES[full_type(linear, self.order)], self.nodes[corners]
+            axes = places[[1, -1][: side.dim]] - places[0]
+            sides.append((side.name, match(places[0] + side.nodes @ axes, self.nodes)))
+        return sides
+
+
+class _Types(dict[str, CellType]):
+    """It lists the types that files hold. One of higher order is made when it is asked for."""
+
+    def __missing__(self, name: str) -> CellType:
+        if "-p" not in name:
+            raise KeyError(name)
+        return _high_order(name)
+
+
+@cache
+def _high_order(name: str) -> HighOrderType:
+    shape, _, order = name.partition("-p")
+    return HighOrderType(name, shape, steps=int(order))
+
+
+def full_type(shape: str, order: int) -> str:
+    """The name of the type with a whole lattice of nodes."""
+    if order == 1 or shape == "vertex":
+        return shape
+    if order == 2:
+        return [name for name, (its, _) in _QUADRATIC.items() if its == shape][-1]
+    return f"{shape}-p{order}"
+
+
+CELL_TYPES = _Types(
+    {name: CellType(name, name) for name in _CORNERS}
+    | {name: CellType(name, shape, extra) for name, (shape, extra) in _QUADRATIC.items()}
+)

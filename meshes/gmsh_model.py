@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from meshes.cells import CELL_TYPES, match
+from meshes.cells import CELL_TYPES, full_type, match
 from meshes.errors import MeshingError
 from meshes.gmsh_process import Gmsh
 from meshes.mesh import Cells, Mesh, merge
@@ -29,6 +29,7 @@ GMSH_TYPES = {
     "hexahedron20": 17,
     "hexahedron27": 12,
 }
+_SIMPLICES = {"line": "Line", "triangle": "Triangle", "tetra": "Tetrahedron"}
 
 
 def set_size(gmsh: Gmsh, size: str) -> None:
@@ -40,33 +41,36 @@ def set_size(gmsh: Gmsh, size: str) -> None:
         gmsh.option.setNumber(f"Mesh.{option}", 0)
 
 
-def generate(gmsh: Gmsh, dim: int) -> Mesh:
-    """Mesh the model with curved quadratic cells, whose Jacobians are positive throughout.
+def generate(gmsh: Gmsh, dim: int, order: int = 2) -> Mesh:
+    """Mesh the model with curved cells of this order, whose Jacobians are positive throughout.
 
     Curving can fold a cell. Gmsh's optimiser for that may abort, so the mesh is made again, a little finer.
     """
-    gmsh.option.setNumber("Mesh.ElementOrder", 2)
     for factor in (1, 0.95, 0.9, 0.8, 0.7, 0.6, 0.5):
         gmsh.model.mesh.clear()
+        gmsh.option.setNumber("Mesh.ElementOrder", 2)
         gmsh.option.setNumber("Mesh.MeshSizeFactor", factor)
         gmsh.model.mesh.generate(dim)
         if dim == 3 and _worst_jacobian(gmsh, dim) <= LEAST_JACOBIAN:
             _unfold(gmsh)
+        if order > 2 and _worst_jacobian(gmsh, dim) > LEAST_JACOBIAN:
+            gmsh.model.mesh.setOrder(order)
         if _worst_jacobian(gmsh, dim) > LEAST_JACOBIAN:
-            mesh = extract(gmsh, dim)
+            mesh = extract(gmsh, dim, order)
             return replace(mesh, points=mesh.points[:, :dim]).without_loose_nodes()
     raise MeshingError("Gmsh left a folded curved element; try a finer --quality")
 
 
-def cells_of(gmsh: Gmsh) -> Callable[[int, int], Cells]:
+def cells_of(gmsh: Gmsh, order: int = 2) -> Callable[[int, int], Cells]:
     """Gives the cells of an entity, or with the tag -1 of a dimension. Nodes are numbered in order of tag."""
     tags = np.sort(gmsh.model.mesh.getNodes()[0])
+    numbers = {kind: _type_number(gmsh, kind) for kind in (*GMSH_TYPES, *(full_type(s, order) for s in _SIMPLICES))}
 
     def cells(entity_dim: int, entity: int) -> Cells:
         found = {}
         types, _, node_tags = gmsh.model.mesh.getElements(entity_dim, entity)
         for number, nodes in zip(types, node_tags, strict=True):
-            kind = next((name for name, known in GMSH_TYPES.items() if known == number), None)
+            kind = next((name for name, known in numbers.items() if known == number), None)
             if kind is None:
                 raise MeshingError(f"{gmsh.model.mesh.getElementProperties(number)[0]} elements are not supported")
             rows = np.searchsorted(tags, nodes).reshape(-1, len(CELL_TYPES[kind].nodes))
@@ -76,9 +80,9 @@ def cells_of(gmsh: Gmsh) -> Callable[[int, int], Cells]:
     return cells
 
 
-def extract(gmsh: Gmsh, dim: int) -> Mesh:
+def extract(gmsh: Gmsh, dim: int, order: int = 2) -> Mesh:
     """The mesh of dimension `dim`, with three coordinates, and each physical group as a region."""
-    (tags, coordinates, _), cells = gmsh.model.mesh.getNodes(), cells_of(gmsh)
+    (tags, coordinates, _), cells = gmsh.model.mesh.getNodes(), cells_of(gmsh, order)
     regions: dict[str, Cells] = {}
     for group_dim, group in gmsh.model.getPhysicalGroups():
         name = gmsh.model.getPhysicalName(group_dim, group) or str(group)
@@ -106,12 +110,17 @@ def save(gmsh: Gmsh, mesh: Mesh, path: str) -> None:
     gmsh.write(path)
 
 
+def _type_number(gmsh: Gmsh, kind: str) -> int:
+    cell = CELL_TYPES[kind]
+    return GMSH_TYPES.get(kind) or gmsh.model.mesh.getElementType(_SIMPLICES[cell.shape], cell.order)
+
+
 def _from_gmsh_order(gmsh: Gmsh, kind: str) -> np.ndarray:
     """Gmsh's place of each of our nodes, found from their positions on the reference cell."""
     cell = CELL_TYPES[kind]
     if cell.order == 1:
         return np.arange(cell.corners)
-    theirs = np.reshape(gmsh.model.mesh.getElementProperties(GMSH_TYPES[kind])[4], (-1, cell.dim))
+    theirs = np.reshape(gmsh.model.mesh.getElementProperties(_type_number(gmsh, kind))[4], (-1, cell.dim))
     return match(cell.nodes, (theirs - theirs.min(axis=0)) / np.ptp(theirs, axis=0))
 
 

@@ -41,6 +41,10 @@ class Mesh:
         return self.points.shape[1]
 
     @property
+    def order(self) -> int:
+        return max(CELL_TYPES[kind].order for kind in self.cells)
+
+    @property
     def size(self) -> float:
         """Diagonal of the bounding box."""
         return float(np.linalg.norm(np.ptp(self.points, axis=0)))

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from meshes.cells import CELL_TYPES, match
+from meshes.cells import CELL_TYPES, full_type, match
 from meshes.errors import MeshingError
 from meshes.mesh import Cells, Mesh, merge
 
-_EXTRUDED = {"vertex": "line3", "line3": "quad9", "triangle6": "wedge18", "quad9": "hexahedron27"}
+_EXTRUDED = {"vertex": "line", "line": "quad", "triangle": "wedge", "quad": "hexahedron"}
 
 
 def turn(vectors: np.ndarray, angle: ArrayLike) -> np.ndarray:
@@ -44,26 +44,28 @@ def mirror(half: Mesh, seam: str, names: Mapping[str, tuple[str, str]]) -> Mesh:
     return Mesh(points, merge([half.cells, imaged(half.cells)]), regions)
 
 
-def layer_heights(stations: np.ndarray) -> np.ndarray:
-    """z of each layer of nodes when quadratic cells end at `stations`."""
-    return np.interp(np.arange(2 * len(stations) - 1) / 2, np.arange(len(stations)), stations)
+def layer_heights(stations: np.ndarray, order: int = 2) -> np.ndarray:
+    """z of each layer of nodes when cells of this order end at `stations`."""
+    return np.interp(np.arange(order * (len(stations) - 1) + 1) / order, np.arange(len(stations)), stations)
 
 
 def extrude(section: Mesh, stations: np.ndarray) -> Mesh:
-    """Quadratic prisms between the heights `stations`, with new regions `front` and `back` at the ends.
+    """Prisms of the section's order between the heights `stations`, with new regions `front` and `back` at the ends.
 
     Node i of the section becomes node i + k * (nodes of the section) in layer k.
     """
-    heights, count = layer_heights(stations), len(section.points)
+    order, count = section.order, len(section.points)
+    heights = layer_heights(stations, order)
     points = np.column_stack([np.tile(section.points, (len(heights), 1)), np.repeat(heights, count)])
 
     def swept(cells: Cells) -> Cells:
         prisms = {}
         for kind, rows in cells.items():
-            nodes = CELL_TYPES[_EXTRUDED[kind]].nodes
-            layers = 2 * np.arange(len(stations) - 1)[:, None, None] + np.rint(2 * nodes[:, -1]).astype(int)
+            prism = full_type(_EXTRUDED[CELL_TYPES[kind].shape], order)
+            nodes = CELL_TYPES[prism].nodes
+            layers = order * np.arange(len(stations) - 1)[:, None, None] + np.rint(order * nodes[:, -1]).astype(int)
             base = rows[:, match(nodes[:, :-1], CELL_TYPES[kind].nodes)]
-            prisms[_EXTRUDED[kind]] = (base + count * layers).reshape(-1, len(nodes))
+            prisms[prism] = (base + count * layers).reshape(-1, len(nodes))
         return prisms
 
     regions = {name: swept(cells) for name, cells in section.regions.items()}
@@ -130,3 +132,39 @@ class Sector:
 
     def extruded(self, stations: np.ndarray) -> "Sector":
         return Sector(extrude(self.mesh, stations), self.count)
+
+    def swept(self, stations: np.ndarray, twist: float = 0.0, middle: float = 0.0) -> "SweptSector":
+        """Extruded, while it turns by `twist` in each mm of z. At the height `middle` it lies as it does now."""
+        mesh = extrude(self.mesh, stations)
+        if twist:
+            mesh = replace(mesh, points=turn(mesh.points, twist * (mesh.points[:, 2] - middle)))
+        return SweptSector(mesh, self.count, self, stations, twist, middle)
+
+
+@dataclass(frozen=True, eq=False)
+class SweptSector(Sector):
+    """A sector that knows the section that it was swept from. Its cells are numbered by station, then as those."""
+
+    section: Sector
+    stations: np.ndarray
+    twist: float
+    middle: float
+
+    @cached_property
+    def heights(self) -> np.ndarray:
+        """Of the layers of nodes."""
+        return layer_heights(self.stations, self.mesh.order)
+
+    @property
+    def turns(self) -> np.ndarray:
+        """Of the section in each layer."""
+        return self.twist * (self.heights - self.middle)
+
+    def in_every_layer(self, nodes: np.ndarray) -> np.ndarray:
+        """The nodes that lie over these of the section, layer by layer."""
+        return (nodes + len(self.section.mesh.points) * np.arange(len(self.heights))[:, None]).ravel()
+
+    @cached_property
+    def cuts(self) -> tuple[np.ndarray, np.ndarray]:
+        start, end = self.section.cuts
+        return self.in_every_layer(start), self.in_every_layer(end)

@@ -71,7 +71,9 @@ def run_batch(
 def _run_one(study: Study[Any], folder: Path | None, options: argparse.Namespace) -> Result:
     with writing(folder) if folder else nullcontext() as write:
         with terminal.progress() as progress:
-            refinement = Refinement(options.quality, options.uncertainty, options.max_unknowns, progress)
+            refinement = Refinement(
+                options.quality, options.uncertainty, options.max_unknowns, progress, elements=options.elements
+            )
             result, findings = run(study, refinement, options.tolerance)
         try:
             if write:

@@ -110,8 +110,10 @@ def _regress(options: argparse.Namespace, outcomes: list[regress.Outcome]) -> No
     names = [study.case.name for study in studies]
     if len(set(names)) < len(names):
         raise InputError("CASE", "two of the cases have the same name, by which a baseline knows them")
-    if not options.update and (options.quality or options.rtol is not None):
-        raise InputError("--update", "is needed with --quality or --rtol; a check uses those of its baseline")
+    if not options.update and (options.quality or options.elements or options.rtol is not None):
+        raise InputError(
+            "--update", "is needed with --quality, --elements or --rtol; a check uses those of its baseline"
+        )
     for source in options.cases if lacking and not options.update else ():
         for outcome in regress.lost(load_parts(source), options.baseline):
             outcomes.append(outcome)
@@ -120,7 +122,10 @@ def _regress(options: argparse.Namespace, outcomes: list[regress.Outcome]) -> No
         earlier = regress.read_baseline(options.baseline).cases.get(study.case.name)
         with terminal.progress() as progress:
             refinement = Refinement(
-                options.quality or (earlier.quality if earlier else "normal"), progress=progress, brief=True
+                options.quality or (earlier.quality if earlier else "normal"),
+                progress=progress,
+                brief=True,
+                elements=options.elements or (earlier.elements if earlier else "high-order"),
             )
             if options.update:
                 regress.record(study, options.baseline, refinement, options.rtol)

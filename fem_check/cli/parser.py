@@ -14,6 +14,7 @@ _EPILOG = "Exit status: 0 every check as expected; 1 some check is not; 2 bad in
 _CASE = "a built-in name (see `fem-check list`) or a TOML case file"
 _MAP = "id of a check to map, such as gutyria:outer_hoop_peak (default: the first)"
 _QUALITIES = ("draft", "normal", "fine")
+_ELEMENTS = ("high-order", "quadratic")
 
 
 def command_parser() -> argparse.ArgumentParser:
@@ -73,6 +74,7 @@ def command_parser() -> argparse.ArgumentParser:
     add("--baseline", metavar="FILE", type=Path, required=True, help="a JSON file, which may hold many cases")
     add("--update", action="store_true", help="record the cases, in place of checking them")
     add("--quality", choices=_QUALITIES, help="with --update (default: as recorded, or normal)")
+    add("--elements", choices=_ELEMENTS, help="with --update (default: as recorded, or high-order)")
     add("--rtol", metavar="SHARE", type=_share, help="with --update: allowed change (default: as recorded, or 1e-4)")
     add("--junit", metavar="FILE", type=Path, help="write the outcome as JUnit XML")
     _as_option(regress, ", or `all` that it has data for")
@@ -158,5 +160,6 @@ def _run_options(parser: argparse.ArgumentParser) -> None:
     add("--full", action="store_true", help="print every table, in place of the answer in 45 lines")
     add("--json", action="store_true", help="print the result as JSON, and nothing else")
     _accuracy_options(parser)
+    add("--elements", choices=_ELEMENTS, default="high-order", help="quadratic: refine the mesh, and not the order")
     add("--uncertainty", metavar="SHARE", type=_share, help="refine until each error bar is within this share")
     add("--max-unknowns", metavar="N", type=int, help="size cap of a mesh (default: set by the kind)")

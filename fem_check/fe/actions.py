@@ -35,10 +35,10 @@ class Action:
         return cls(loads, index, np.zeros_like(index) + sectors, index, np.ones(len(index)), len(index))
 
     @classmethod
-    def whole(cls, forces: np.ndarray) -> "Action":
-        """One point, whose unit force is all these nodal forces (sector, node, component)."""
-        index = np.arange(len(forces))
-        return cls(sparse.csc_array(forces.reshape(len(index), -1).T), index, index, 0 * index, np.ones(len(index)), 1)
+    def whole(cls, loads: sparse.csc_array) -> "Action":
+        """One point, whose unit force is all these nodal forces (unknown, sector)."""
+        index = np.arange(loads.shape[1])
+        return cls(loads, index, index, 0 * index, np.ones(len(index)), 1)
 
     def repeated(self, count: int) -> "Action":
         """On every one of `count` sectors; the points are numbered sector by sector."""
@@ -112,15 +112,3 @@ def inertia_loads(body: Body, sector: Sector) -> Action:
     masses, mixes = np.linalg.eigh(scalars.T @ loads)
     kept = masses > 1e-10 * masses[-1]
     return Action.of(sparse.kron(loads @ (mixes[:, kept] / np.sqrt(masses[kept])), sparse.eye_array(dim), format="csc"))
-
-
-def interval_shares(nodes: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
-    """(interval, node): the integrals from `low` to `high` of the shape functions of a row of quadratic cells."""
-    starts, lengths = nodes[:-1:2], np.diff(nodes[::2])
-    shares = np.zeros((len(low), len(nodes)))
-    for end, sign in ((high, 1), (low, -1)):
-        t = np.clip((end[:, None] - starts) / lengths, 0, 1)
-        shares[:, :-1:2] += sign * lengths * (t - 1.5 * t**2 + 2 / 3 * t**3)
-        shares[:, 1::2] += sign * lengths * (2 * t**2 - 4 / 3 * t**3)
-        shares[:, 2::2] += sign * lengths * (2 / 3 * t**3 - 0.5 * t**2)
-    return shares

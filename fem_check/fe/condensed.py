@@ -10,8 +10,10 @@ from scipy import linalg, sparse
 from fem_check.fe.actions import Action, inertia_loads
 from fem_check.fe.body import Body
 from fem_check.fe.field import CyclicField
-from fem_check.fe.influence import Influence
-from meshes.transform import Sector
+from fem_check.fe.influence import Compliance, Influence
+from fem_check.fe.swept_body import SweptBody
+from fem_check.fe.swept_influence import SweptInfluence
+from meshes.transform import Sector, SweptSector
 
 FREEDOMS = ("x", "y", "z", "about x", "about y", "about z")
 """The rigid motions, along and about the body's own axes through its origin."""
@@ -51,6 +53,8 @@ class Condensed:
     `sizes` are always (sector, pattern). Without `clamped` nodes the body floats: its compliance is then a
     generalised inverse, which gives the true deformation for any set of loads that balances. One that `vibrates` also
     bears the loads of its own inertia, as its `shapes`.
+
+    A swept body of high order floats; `earlier` is as in `SweptBody`.
     """
 
     def __init__(
@@ -61,6 +65,7 @@ class Condensed:
         clamped: np.ndarray | None = None,
         *,
         vibrates: bool = False,
+        earlier: SweptBody | None = None,
     ) -> None:
         self.clamped, self.shapes = clamped, inertia_loads(body, sector) if vibrates else None
         self.body, self.sector, self.floats = body, sector, clamped is None
@@ -76,13 +81,19 @@ class Condensed:
             for (key, loads), share in zip(distinct.items(), shares, strict=True):
                 self._coefficients[key] = _Coefficients(patterns, np.ascontiguousarray(share), loads)
         self.patterns = sparse.hstack(bases, format="csc")
-        self._influence = Influence(body, sector, clamped, [self.patterns])
+        self.swept: SweptBody | None = None
+        if isinstance(sector, SweptSector):
+            assert clamped is None
+            self.swept = SweptBody(body, sector, _typical([own.source for own in self._coefficients.values()]), earlier)
+            self._influence: Compliance = SweptInfluence(self.swept, self.patterns)
+        else:
+            self._influence = Influence(body, sector, clamped, [self.patterns])
         self._blocks = np.array([self._influence.between(offset) for offset in range(sector.count)])
         self._rigid = _rigid_work(sector, self.patterns)
 
     @property
     def unknowns(self) -> int:
-        return self.sector.unknowns
+        return (self.swept or self.sector).unknowns
 
     def compliance(self, measure: Action, load: Action) -> np.ndarray:
         """(point of `measure`, point of `load`)"""
@@ -165,6 +176,15 @@ def _span(loads: sparse.csr_array) -> tuple[sparse.csc_array, np.ndarray]:
     width = basis.shape[1]
     entries = basis.ravel("F"), np.tile(rows, width), len(rows) * np.arange(width + 1)
     return sparse.csc_array(entries, (loads.shape[0], width)), (used.T @ basis).T * lengths
+
+
+def _typical(groups: Sequence[sparse.csc_array]) -> sparse.csc_array:
+    """(unknown, load): the loads of each group all at once, and with their sizes varied, both at about 1 N."""
+    columns = []
+    for loads in groups:
+        waves = np.column_stack([np.ones(loads.shape[1]), 0.5 * np.cos(np.arange(loads.shape[1]) ** 2)])
+        columns.append(loads @ sparse.csc_array(waves / (abs(loads).sum() or 1)))
+    return sparse.hstack(columns, format="csc")
 
 
 def _rigid_work(sector: Sector, patterns: sparse.csc_array) -> np.ndarray:

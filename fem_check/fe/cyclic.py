@@ -15,12 +15,11 @@ from fem_check.fe.assembly import stiffness
 from fem_check.fe.body import Body
 from fem_check.fe.condense import unknowns_of
 from fem_check.fe.cut_system import CutSystem
+from fem_check.fe.cyclic_fields import FieldMaker
 from fem_check.fe.field import CyclicField
 from fem_check.fe.loads import nodal_volumes
-from fem_check.fe.recovery import Recovery, stress_recovery, valence
 from fem_check.fe.rigid import null_space, require_balance, rigid_modes
 from fem_check.fe.static import StaticModel, checked_residual
-from fem_check.fe.stress import turn_stress
 from meshes.transform import Sector, turn
 
 
@@ -82,22 +81,26 @@ def solve_cases(
     solutions = [system.expand(start, np.roll(start, -1, axis=1), reduced.pop(0)[2]) for start in starts]
     del system  # the factors are the largest thing here, and the stresses are still to come
 
-    recover = stress_recovery(body)
+    make_field, free_motions = FieldMaker(body, sector, clamped), weighed(body, motions[:2])
     for forces, solution in zip(cases, solutions, strict=True):
-        remove_rigid_motion(body, sector, solution, motions[:2])
+        remove_rigid_motion(sector, solution, free_motions)
         left_over = joined(sector, (matrix @ solution).T.reshape(forces.shape) - forces)
-        displacement = solution.T.reshape(forces.shape)
-        field = CyclicField(sector, displacement, cyclic_stress(body, sector, displacement, recover))
+        field = make_field(solution.T.reshape(forces.shape), forces)
         yield field, checked_residual(left_over, joined(sector, forces))
 
 
-def remove_rigid_motion(body: Body, sector: Sector, solution: np.ndarray, motions: Sequence[np.ndarray]) -> None:
-    """From `solution` (unknown, sector), in place, as a mean over the volume. `motions` are by harmonic, from 0."""
+def weighed(body: Body, motions: Sequence[np.ndarray]) -> list[tuple[np.ndarray, np.ndarray]]:
+    """Each of `motions`, and the same times the nodes' volumes. Nothing, if there are no motions."""
     if not any(rigid.size for rigid in motions):
-        return
-    weights = np.repeat(nodal_volumes(body), body.mesh.dim)[:, None]
-    for harmonic, rigid in enumerate(motions):
-        phase, weighted = np.exp(1j * harmonic * sector.angle * np.arange(sector.count)), (rigid * weights).conj().T
+        return []
+    volumes = np.repeat(nodal_volumes(body), body.mesh.dim)[:, None]
+    return [(rigid, rigid * volumes) for rigid in motions]
+
+
+def remove_rigid_motion(sector: Sector, solution: np.ndarray, motions: Sequence[tuple[np.ndarray, ...]]) -> None:
+    """From `solution` (unknown, sector), in place, as a mean over the volume. `motions` are `weighed`, by harmonic."""
+    for harmonic, (rigid, weights) in enumerate(motions):
+        phase, weighted = np.exp(1j * harmonic * sector.angle * np.arange(sector.count)), weights.conj().T
         amplitude = np.linalg.solve(weighted @ rigid, weighted @ (solution @ phase.conj())) / sector.count
         twins = 2 if 0 < 2 * harmonic < sector.count else 1
         solution -= twins * np.outer(rigid @ amplitude, phase).real
@@ -118,14 +121,3 @@ def joined(sector: Sector, forces: np.ndarray) -> np.ndarray:
     joined = forces[:, own]
     joined[:, np.searchsorted(own, start)] += np.roll(turn(forces[:, end], -sector.angle), 1, axis=0)
     return joined
-
-
-def cyclic_stress(body: Body, sector: Sector, displacement: np.ndarray, recover: Recovery | None = None) -> np.ndarray:
-    """Nodal stresses, averaged across the cuts as they are across any other side of a cell."""
-    stress = (recover or stress_recovery(body))(displacement, None)
-    (start, end), cells = sector.cuts, valence(body)
-    share = (cells[start] / (cells[start] + cells[end]))[:, None]
-    before = np.roll(turn_stress(stress[:, end], -sector.angle), 1, axis=0)
-    stress[:, start] = share * stress[:, start] + (1 - share) * before
-    stress[:, end] = np.roll(turn_stress(stress[:, start], sector.angle), -1, axis=0)
-    return stress

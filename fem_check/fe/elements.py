@@ -5,14 +5,14 @@ quadratic prisms, cannot probe curved cells, and hides inverted ones behind |det
 """
 
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import skfem
 from skfem.quadrature import get_quadrature
 from skfem.refdom import RefHex, RefLine, RefQuad, RefTet, RefTri
 
-from meshes.cells import CELL_TYPES, match
+from meshes.cells import CELL_TYPES, CellType, full_type, match
 from meshes.mesh import Cells
 
 Shape = tuple[np.ndarray, np.ndarray]
@@ -31,7 +31,9 @@ _ELEMENTS = {
     "hexahedron": skfem.ElementHex1,
     "hexahedron20": skfem.ElementHexS2,
 }
-_PRODUCTS = {"wedge": ("triangle", "line"), "wedge18": ("triangle6", "line3"), "hexahedron27": ("quad9", "line3")}
+_PRODUCTS = ("wedge", "wedge18", "hexahedron27")
+_BASES = {"quad": "line", "wedge": "triangle", "hexahedron": "quad"}
+"""Of the shapes that are another one times a line."""
 _DOMAINS = {"line": RefLine, "triangle": RefTri, "quad": RefQuad, "tetra": RefTet, "hexahedron": RefHex}
 
 
@@ -42,11 +44,14 @@ def shape(kind: str, points: np.ndarray) -> Shape:
 
 @cache
 def _shape_function(kind: str) -> Callable[[np.ndarray], Shape]:
-    nodes = CELL_TYPES[kind].nodes
+    cell = CELL_TYPES[kind]
+    nodes = cell.nodes
     if kind == "wedge15":
         return _serendipity_prism
-    if kind in _PRODUCTS:
-        base, axis = _PRODUCTS[kind]
+    if cell.order > 2 and cell.shape not in _BASES:
+        return partial(_lagrange_simplex, cell)
+    if kind in _PRODUCTS or cell.order > 2:
+        base, axis = (full_type(part, cell.order) for part in (_BASES[cell.shape], "line"))
         across = match(nodes[:, :-1], CELL_TYPES[base].nodes)
         along = match(nodes[:, -1:], CELL_TYPES[axis].nodes)
 
@@ -64,6 +69,24 @@ def _shape_function(kind: str) -> Callable[[np.ndarray], Shape]:
         return np.array(values).T, np.array(gradients).transpose(2, 0, 1)
 
     return stock
+
+
+def _lagrange_simplex(cell: CellType, points: np.ndarray) -> Shape:
+    """Silvester's products, for any order: scikit-fem's triangles stop at 4, and its tetrahedra at 2."""
+    order = cell.order
+    shares = np.column_stack([1 - points.sum(axis=1), points])  # (point, corner): barycentric
+    steps = np.rint(order * np.column_stack([1 - cell.nodes.sum(axis=1), cell.nodes])).astype(int)  # (node, corner)
+    rising, slopes = np.ones((order + 1, *shares.shape)), np.zeros((order + 1, *shares.shape))
+    for step in range(order):  # rising[k] vanishes on the first k planes of the lattice, and is 1 on the next
+        factor = (order * shares - step) / (step + 1)
+        rising[step + 1] = rising[step] * factor
+        slopes[step + 1] = slopes[step] * factor + rising[step] * order / (step + 1)
+    corners = range(cell.corners)
+    factors = [rising[steps[:, corner], :, corner] for corner in corners]  # each (node, point)
+    by_share = np.array(
+        [slopes[steps[:, k], :, k] * np.prod([factors[j] for j in corners if j != k], axis=0) for k in corners]
+    )
+    return np.prod(factors, axis=0).T, (by_share[1:] - by_share[0]).T
 
 
 def _serendipity_prism(points: np.ndarray) -> Shape:
@@ -84,6 +107,10 @@ def quadrature(kind: str, degree: int | None = None) -> tuple[np.ndarray, np.nda
     if cell.shape == "wedge":
         (across, a), (along, b) = quadrature("triangle", degree), quadrature("line", degree)
         return np.hstack([np.repeat(across, len(b), axis=0), np.tile(along, (len(a), 1))]), np.outer(a, b).ravel()
+    if cell.shape == "tetra" and degree > 7:  # scikit-fem's further rules have negative weights
+        (across, a), (along, b) = quadrature("triangle", degree), quadrature("line", degree + 2)
+        shrunk = (across[:, None] * (1 - along)).reshape(-1, 2)
+        return np.hstack([shrunk, np.tile(along, (len(a), 1))]), np.outer(a, b * (1 - along[:, 0]) ** 2).ravel()
     points, weights = get_quadrature(_DOMAINS[cell.shape], degree)
     if weights.min() < 0:  # such a rule can make a curved element indefinite
         return quadrature(kind, degree + 1)
@@ -111,6 +138,6 @@ def invert(matrices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def batches(cells: Cells) -> Iterator[tuple[str, np.ndarray]]:
     """The cells in groups small enough to keep element matrices within some tens of megabytes."""
     for kind, rows in cells.items():
-        step = 400_000 // rows.shape[1] ** 2
+        step = max(400_000 // rows.shape[1] ** 2, 1)
         for first in range(0, len(rows), step):
             yield kind, rows[first : first + step]

@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 from scipy import sparse
 
+from fem_check.fe.lowering import quadratic
 from fem_check.fe.probe import interpolation
 from fem_check.fe.stress import turn_stress
 from meshes.mesh import Mesh
@@ -91,11 +92,29 @@ class CyclicField:
         )
         return Samples(points, displacement, stress).cylindrical()
 
+    def quadratic(self) -> "CyclicField":
+        """For files and pictures: on cells of at most order 2."""
+        if self.sector.mesh.order <= 2:
+            return self
+        mesh, weights = quadratic(self.sector.mesh)
+        displacement, stress = (np.array([weights @ own for own in part]) for part in (self.displacement, self.stress))
+        return CyclicField(Sector(mesh, self.sector.count), displacement, stress)
+
     def whole(self) -> Field:
+        if self.sector.mesh.order > 2:
+            return self.quadratic().whole()
         sector, own = self.sector, self.sector.own_nodes
         displacement = sector.to_global(self.displacement[:, own]).reshape(-1, sector.mesh.dim)
         stress = np.concatenate([turn_stress(s[own], j * sector.angle) for j, s in enumerate(self.stress)])
         return Field(sector.whole(), displacement, stress)
+
+
+def share_across_cuts(stress: np.ndarray, start: np.ndarray, end: np.ndarray, share: np.ndarray) -> None:
+    """Give both sides of a cut one `stress` (sector, node, 6), in place. The side `start` has the weight `share`."""
+    angle, share = 2 * np.pi / len(stress), share[:, None]
+    before = np.roll(turn_stress(stress[:, end], -angle), 1, axis=0)
+    stress[:, start] = share * stress[:, start] + (1 - share) * before
+    stress[:, end] = np.roll(turn_stress(stress[:, start], angle), -1, axis=0)
 
 
 @lru_cache(8)

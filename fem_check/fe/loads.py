@@ -6,6 +6,7 @@ import numpy as np
 
 from fem_check.fe.body import Body
 from fem_check.fe.elements import batches, jacobians, quadrature, shape
+from meshes.cells import CELL_TYPES
 from meshes.mesh import Cells, Mesh, nodes_of
 
 Traction = Callable[[np.ndarray, np.ndarray], np.ndarray]
@@ -16,7 +17,7 @@ def surface_load(body: Body, region: str, traction: Traction) -> np.ndarray:
     mesh = body.mesh
     forces = np.zeros(mesh.points.shape)
     for kind, (rows, _, _) in mesh.surface(region).items():
-        reference, weights = quadrature(kind, 5)
+        reference, weights = quadrature(kind, 2 * max(CELL_TYPES[kind].order, 2) + 1)
         values, gradients = shape(kind, reference)
         points, tangents = values @ mesh.points[rows], jacobians(mesh.points[rows], gradients)
         normals = np.cross(tangents[..., 0], tangents[..., 1]) if mesh.dim == 3 else tangents[..., ::-1, 0] * [1, -1]
@@ -56,48 +57,22 @@ def node_shares(mesh: Mesh, cells: Cells) -> np.ndarray:
 
 
 def edge_force(mesh: Mesh, point: np.ndarray, force: np.ndarray) -> np.ndarray:
-    """A point force on the quadratic outline of a 2D mesh.
+    """A point force on the outline of a 2D mesh.
 
     It acts where its line crosses the meshed outline nearest to `point`. So the nodal forces have the
     exact resultant and moment, even though the mesh only approximates the outline.
     """
-    edges = mesh.boundary["line3"][0]
+    ((kind, (edges, _, _)),) = mesh.boundary.items()
     relative = mesh.points[edges] - point
-    start, end, middle = (relative @ [force[1], -force[0]]).T
-    a, b = 2 * (start + end) - 4 * middle, 4 * middle - 3 * start - end
-    with np.errstate(divide="ignore", invalid="ignore"):
-        q = -(b + np.copysign(np.sqrt(b * b - 4 * a * start), b)) / 2
-        roots = np.array([start / q, q / a])
-    which, edge = np.nonzero(np.abs(roots - 0.5) < 0.5 + 1e-6)
-    values = shape("line3", roots[which, edge][:, None])[0]
-    nearest = np.linalg.norm(np.einsum("ca,cax->cx", values, relative[edge]), axis=1).argmin()
+    distances = np.linalg.norm(relative, axis=2)
+    lengths = np.linalg.norm(relative[:, 1] - relative[:, 0], axis=1)
+    crossings = []  # of distance, edge and shape functions
+    for edge in np.flatnonzero(distances.min(axis=1) <= distances.min() + lengths):
+        aside = np.linalg.solve(np.vander(CELL_TYPES[kind].nodes[:, 0]), relative[edge] @ [force[1], -force[0]])
+        roots = np.roots(np.where(np.abs(aside) > 1e-13 * np.abs(aside).max(), aside, 0))
+        roots = roots[(roots.imag == 0) & (np.abs(roots - 0.5) < 0.5 + 1e-6)].real
+        crossings += [(np.linalg.norm(own @ relative[edge]), edge, own) for own in shape(kind, roots[:, None])[0]]
+    _, edge, values = min(crossings, key=lambda crossing: crossing[0])
     forces = np.zeros(mesh.points.shape)
-    forces[edges[edge[nearest]]] = np.outer(values[nearest], force)
+    forces[edges[edge]] = np.outer(values, force)
     return forces
-
-
-def line_shapes(nodes: np.ndarray, places: np.ndarray) -> np.ndarray:
-    """(place, node): the shape functions of a row of quadratic cells, whose `nodes` ascend."""
-    index = np.interp(places, nodes, np.arange(len(nodes))) / 2
-    cell = np.minimum(index.astype(int), len(nodes) // 2 - 1)
-    values = np.zeros((len(places), len(nodes)))
-    np.put_along_axis(values, 2 * cell[:, None] + [0, 2, 1], shape("line3", (index - cell)[:, None])[0], axis=1)
-    return values
-
-
-def strip_shares(nodes: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """(strip, node): how such a row shares a load that is uniform between each two `edges`."""
-    points, weights = np.polynomial.legendre.leggauss(8)
-    places = edges[:-1, None] + np.diff(edges)[:, None] * (points + 1) / 2
-    return np.einsum("q,sqn->sn", weights / 2, line_shapes(nodes, places.ravel()).reshape(*places.shape, -1))
-
-
-def span_shares(stations: np.ndarray, start: float, end: float) -> np.ndarray:
-    """How a load that is uniform from `start` to `end` is shared by the node layers of an extrusion."""
-    reference, weights = quadrature("line3")
-    shares = np.zeros(2 * len(stations) - 1)
-    for cell, length in enumerate(np.diff(stations)):
-        low, high = np.clip((np.array([start, end]) - stations[cell]) / length, 0, 1)
-        values = shape("line3", low + (high - low) * reference)[0]
-        shares[2 * cell + np.array([0, 2, 1])] += weights @ values * (high - low) * length
-    return shares / shares.sum()

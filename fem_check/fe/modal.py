@@ -10,7 +10,7 @@ from fem_check.errors import InputError, SolveError
 from fem_check.fe.assembly import mass, stiffness
 from fem_check.fe.body import Body
 from fem_check.fe.cut_system import CutSystem
-from fem_check.fe.cyclic import cyclic_stress
+from fem_check.fe.cyclic_fields import FieldMaker
 from fem_check.fe.field import CyclicField, Field
 from fem_check.fe.recovery import recover_stress
 from fem_check.fe.rigid import free_motions
@@ -97,4 +97,4 @@ class CyclicModes:
     def field(self, diameters: int, mode: Mode) -> CyclicField:
         phases = np.exp(1j * diameters * self.sector.angle * np.arange(self.sector.count))
         displacement = np.multiply.outer(phases, mode.shape).real
-        return CyclicField(self.sector, displacement, cyclic_stress(self.body, self.sector, displacement))
+        return FieldMaker(self.body, self.sector)(displacement, 0 * displacement)

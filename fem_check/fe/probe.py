@@ -36,6 +36,17 @@ def interpolation(mesh: Mesh, points: np.ndarray) -> sparse.csr_array:
     return sparse.csr_array((weights.ravel(), nodes.ravel(), starts), shape=(len(points), len(mesh.points)))
 
 
+def carried(mesh: Mesh, onto: Mesh) -> sparse.csr_array:
+    """As `interpolation` at the nodes of another mesh of the part. It is quick if only their orders differ."""
+    ((kind, rows),), ((other, targets),) = mesh.cells.items(), onto.cells.items()
+    corners = CELL_TYPES[kind].corners
+    if len(rows) != len(targets) or not np.allclose(mesh.points[rows[:, :corners]], onto.points[targets[:, :corners]]):
+        return interpolation(mesh, onto.points)
+    cell, local = np.divmod(np.unique(targets, return_index=True)[1], targets.shape[1])
+    weights, starts = shape(kind, CELL_TYPES[other].nodes)[0][local], rows.shape[1] * np.arange(len(cell) + 1)
+    return sparse.csr_array((weights.ravel(), rows[cell].ravel(), starts), (len(onto.points), len(mesh.points)))
+
+
 def _candidates(coordinates: np.ndarray, points: np.ndarray, tree: KDTree) -> tuple[np.ndarray, np.ndarray]:
     """Pairs of a cell and a point within that cell's widened bounding box."""
     low, high = coordinates.min(axis=1), coordinates.max(axis=1)
@@ -61,6 +72,5 @@ def _locate(kind: str, relative: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         active = active[(step[active] > 1e-9) & (np.abs(reference[active] - 0.5).max(axis=1) < 1.5)]
         if not len(active):
             break
-    simplex = {"triangle": 2, "wedge": 2, "tetra": 3}.get(cell.shape, 1)
-    outside = np.maximum(np.abs(reference - 0.5).max(axis=1) - 0.5, reference[:, :simplex].sum(axis=1) - 1)
+    outside = np.maximum(np.abs(reference - 0.5).max(axis=1) - 0.5, reference[:, : cell.simplex].sum(axis=1) - 1)
     return shape(kind, reference)[0], np.where(step < 1e-6, outside, np.inf)

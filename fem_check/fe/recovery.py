@@ -1,7 +1,8 @@
 """Nodal stresses from displacements.
 
-Strains are sampled at each cell's low-order Gauss points, where they are most accurate, carried to
-its nodes with the corner shape functions, and averaged over the cells that meet at a node.
+Up to order 2, strains are sampled at each cell's low-order Gauss points, where they are most accurate, carried to
+its nodes with the corner shape functions, and averaged over the cells that meet at a node. A cell of higher order is
+read at its nodes, and counts for more the smaller it is.
 """
 
 from collections.abc import Callable, Iterator
@@ -19,8 +20,21 @@ Recovery = Callable[[np.ndarray, np.ndarray | None], np.ndarray]
 
 
 def valence(body: Body) -> np.ndarray:
-    """How many cells meet at each node."""
-    return np.bincount(np.concatenate([rows.ravel() for rows in body.mesh.cells.values()]))
+    """The summed weight of the cells that meet at each node."""
+    size = len(body.mesh.points)
+    each = [
+        np.bincount(rows.ravel(), _weights(body, kind, rows).ravel(), size) for kind, rows in body.mesh.cells.items()
+    ]
+    return np.sum(each, axis=0)
+
+
+def _weights(body: Body, kind: str, rows: np.ndarray) -> np.ndarray:
+    """(cell, node)"""
+    if CELL_TYPES[kind].order <= 2:
+        return np.ones(rows.shape)
+    places = body.mesh.points[rows]
+    spreads = np.square(places - places.mean(axis=1, keepdims=True)).sum(axis=2).mean(axis=1, keepdims=True)
+    return np.broadcast_to(1 / np.sqrt(spreads), rows.shape)
 
 
 def recover_stress(body: Body, displacements: np.ndarray, operators: np.ndarray | None = None) -> np.ndarray:
@@ -34,6 +48,12 @@ def _nodal_derivatives(body: Body) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     def derivatives() -> Iterator[Contribution]:
         for kind, rows in batches(body.mesh.cells):
             cell, samples = CELL_TYPES[kind], quadrature(kind, 2)[0]
+            if cell.order > 2:
+                yield (
+                    rows,
+                    body.mapped(kind, rows, cell.nodes).derivatives * _weights(body, kind, rows)[..., None, None],
+                )
+                continue
             carry = shape(cell.shape, cell.nodes)[0] @ np.linalg.pinv(shape(cell.shape, samples)[0])
             yield (rows, np.einsum("aq,eqbk->eabk", carry, body.mapped(kind, rows, samples).derivatives, optimize=True))
 
@@ -60,11 +80,16 @@ def stress_measures(body: Body, weights: sparse.csr_array, directions: np.ndarra
     return columns
 
 
-def stress_recovery(body: Body) -> Recovery:
-    """`recover_stress` for many calls on one body."""
+def mean_derivatives(body: Body) -> list[sparse.csr_array]:
+    """For each direction, the matrix from nodal values to their derivative at the nodes."""
     sums, indices, indptr = _nodal_derivatives(body)
     means = sums.T / np.repeat(valence(body), np.diff(indptr))
-    derivatives = [sparse.csr_array((weights, indices, indptr)) for weights in means]
+    return [sparse.csr_array((weights, indices, indptr)) for weights in means]
+
+
+def stress_recovery(body: Body) -> Recovery:
+    """`recover_stress` for many calls on one body."""
+    derivatives = mean_derivatives(body)
 
     def recover(displacements: np.ndarray, operators: np.ndarray | None) -> np.ndarray:
         cases, nodes, dim = displacements.shape

@@ -27,3 +27,13 @@ def principal(stress: np.ndarray) -> np.ndarray:
 def von_mises(stress: np.ndarray) -> np.ndarray:
     differences = stress[..., :3] - stress[..., [1, 2, 0]]
     return np.sqrt((differences**2).sum(axis=-1) / 2 + 3 * (stress[..., 3:] ** 2).sum(axis=-1))
+
+
+def extreme_principal(stress: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The least and the largest, from the Lode angle: many times quicker than an eigensolver, and exact enough."""
+    mean, radius = stress[..., :3].mean(axis=-1), 2 / 3 * von_mises(stress)
+    xx, yy, zz = (stress[..., axis] - mean for axis in range(3))
+    xy, yz, xz = (stress[..., axis] for axis in range(3, 6))
+    determinant = xx * yy * zz + 2 * xy * yz * xz - xx * yz**2 - yy * xz**2 - zz * xy**2
+    lode = np.arccos(np.clip(4 * determinant / np.maximum(radius**3, 1e-300), -1, 1)) / 3
+    return mean + radius * np.cos(lode + 2 * np.pi / 3), mean + radius * np.cos(lode)

@@ -9,7 +9,8 @@ from analytic.parts.material import Material
 from analytic.parts.pin import Pin
 from fem_check.fe.body import Body
 from fem_check.fe.field import Field
-from fem_check.fe.loads import body_load, nodal_volumes, span_shares, surface_load
+from fem_check.fe.lines import span_shares
+from fem_check.fe.loads import body_load, nodal_volumes, surface_load
 from fem_check.fe.solvers import solver_name
 from fem_check.fe.static import StaticModel, held, solve
 from fem_check.results.refinement import Level, Refinement

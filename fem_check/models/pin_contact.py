@@ -14,7 +14,7 @@ from scipy.linalg import block_diag
 from analytic.parts.material import Material
 from analytic.parts.pin_fit import PinFit
 from fem_check.fe.contact import solve_bodies
-from fem_check.fe.loads import span_shares
+from fem_check.fe.lines import span_shares
 from fem_check.models.patches import edges, skin
 from fem_check.models.pin import MAX_UNKNOWNS
 from fem_check.models.tube import HARMONICS, RADIAL, TANGENTIAL, Band, Tube, arc_waves, bands_between, graded_radii

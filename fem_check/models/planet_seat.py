@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 from scipy.linalg import block_diag
 
 from analytic.parts.pin import Pin
@@ -110,7 +111,7 @@ def _seated(
     gear: LoadedGear, shaft: _Shaft, seat: Seat, meshes: np.ndarray, width: float, pin_force: float, count: int
 ) -> tuple[float, float, float, float]:
     """The planet's compliance for 1 N in each mesh, the pin's for 1 N on it, the wrap, and the residual."""
-    driving, radius = Action.whole(meshes), gear.gear.seat_radius
+    driving, radius = Action.whole(sparse.csc_array(meshes.reshape(len(meshes), -1).T)), gear.gear.seat_radius
     turned = np.exp(1j * gear.sector.angle * np.arange(len(meshes)))
     push = turned @ (meshes.sum(axis=1) @ [1, 1j])
     wraps = [seat.planet_wrap, seat.support_wrap][: len(shaft.tubes)]

@@ -14,7 +14,7 @@ from fem_check.fe.body import Body
 from fem_check.fe.contact import solve_contact
 from fem_check.fe.field import CyclicField
 from fem_check.fe.influence import Influence
-from fem_check.fe.loads import strip_shares
+from fem_check.fe.lines import strip_shares
 from fem_check.fe.probe import interpolation
 from fem_check.models.gears.flank import Flank, layered_loads
 from fem_check.results.refinement import Refinement

@@ -9,9 +9,9 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from analytic.parts.material import Material
-from fem_check.fe.actions import interval_shares
 from fem_check.fe.body import Body
 from fem_check.fe.harmonic import solve_harmonics
+from fem_check.fe.lines import interval_shares
 from fem_check.fe.loads import nodal_volumes
 from meshes.generate.meridian import grid_mesh
 from meshes.transform import layer_heights

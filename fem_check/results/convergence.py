@@ -12,14 +12,25 @@ from scipy.optimize import brentq
 
 from fem_check.results.records import Convergence
 
-FORMAL_ORDER = 2.0
-"""Of stresses in quadratic elements. Displacements do better, and are given no credit for it."""
+
+class Rule(NamedTuple):
+    most_order: float
+    """No quantity is given credit for converging faster."""
+    safety: float
+    """On Richardson's estimate."""
+    late: float
+    early: float
+    """On the last change and on the one before, where the values have no trend."""
+
+
+BY_SIZE = Rule(2.0, 1.5, 3.0, 1.5)
+"""The order is that of stresses in quadratic elements. Displacements do better."""
+BY_ORDER = Rule(7.0, 1.5, 1.0, 0.1)
+"""Where the order of the elements rises on one mesh; the sizes are then the spacings of the nodes."""
 LEAST_ORDER = 0.5
 """A quantity that converges more slowly than this cannot be told from one that diverges."""
 STEEPEST_DIVERGENCE = -3.0
 """Stress under a point load in 3D has order -2; anything much steeper is a chance agreement of two meshes."""
-SAFETY = 1.5
-IRREGULAR_SAFETY = 3.0
 ROUND_OFF = 1e-9
 SIGNIFICANT = 0.01
 """A last change below this share of the value is mesh noise, whatever its trend."""
@@ -44,7 +55,9 @@ def observed_order(sizes: Sequence[float], values: Sequence[float]) -> float | N
     return -10.0 if misfit(-10) > 0 else 10.0 if misfit(10) < 0 else float(brentq(misfit, -10, 10))
 
 
-def estimate(sizes: Sequence[float], values: Sequence[float], *, scale: float = 0.0, finite: bool = False) -> Estimate:
+def estimate(
+    sizes: Sequence[float], values: Sequence[float], *, scale: float = 0.0, finite: bool = False, rule: Rule = BY_SIZE
+) -> Estimate:
     """For the last of `values`, on meshes of falling `sizes`.
 
     `scale` is the size of such quantities, against which a value near zero is judged. A quantity known
@@ -62,7 +75,7 @@ def estimate(sizes: Sequence[float], values: Sequence[float], *, scale: float = 
     if order is not None and STEEPEST_DIVERGENCE < order < LEAST_ORDER and growing and not finite:
         return Estimate(None, "diverging", order)
     if order is None or order < LEAST_ORDER:
-        return Estimate(max(IRREGULAR_SAFETY * late, SAFETY * early), "irregular", order)
-    p = min(order, FORMAL_ORDER)
+        return Estimate(max(rule.late * late, rule.early * early), "irregular", order)
+    p = min(order, rule.most_order)
     remaining = max(late / (middle**p - fine**p), early / (coarse**p - middle**p)) * fine**p
-    return Estimate(SAFETY * remaining, "monotone", order)
+    return Estimate(rule.safety * remaining, "monotone", order)

@@ -1,20 +1,30 @@
 """Solving a model on a series of meshes, to give each of its quantities an uncertainty."""
 
+import math
 import time
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Generic, Literal, TypeVar, get_args
+from typing import Any, Generic, Literal, NamedTuple, TypeVar, get_args
 
 from fem_check.errors import InputError
 from fem_check.fe.solvers import physical_gigabytes
-from fem_check.results.convergence import estimate
+from fem_check.results.convergence import BY_ORDER, BY_SIZE, estimate
 from fem_check.results.records import Quantity
 from meshes.generate.size import Size
 
 T = TypeVar("T")
 Quality = Literal["draft", "normal", "fine"]
+Elements = Literal["high-order", "quadratic"]
 RATIO = 1.5
+LOWEST_ORDER, HIGHEST_ORDER = 3, 7
 DENSITIES: dict[Quality, tuple[float, ...]] = {"draft": (1.0,), "normal": (1.0, 1.5, 2.25), "fine": (1.5, 2.25, 3.375)}
+
+
+class Grade(NamedTuple):
+    """Of a mesh. `density` divides the sizes of its cells."""
+
+    density: float
+    order: int
 
 
 @dataclass(frozen=True)
@@ -60,16 +70,28 @@ class Refinement:
     progress: Callable[[str], None] = lambda _: None
     brief: bool = False
     """Only quantities and checks are wanted, so a study may skip the solves that merely explain them."""
+    elements: Elements = "high-order"
+    """Whether the kinds that can do so raise the order on one mesh. Otherwise all refine quadratic cells."""
     meshes: list[dict[str, Any]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if self.quality not in get_args(Quality):
             raise InputError("quality", f"must be one of {', '.join(get_args(Quality))}, not {self.quality!r}")
+        if self.elements not in get_args(Elements):
+            raise InputError("elements", f"must be one of {', '.join(get_args(Elements))}, not {self.elements!r}")
         if self.target is not None and not 0 < self.target < 1:
             raise InputError("uncertainty", f"is a share of the value, between 0 and 1, not {self.target:g}")
         if self.max_unknowns is not None and self.max_unknowns < 1:
             raise InputError("max_unknowns", f"must be positive, not {self.max_unknowns}")
+
+    def grade(self, density: float) -> Grade:
+        """For a kind that can raise the order: by one for each step of the density, which then sizes only patches."""
+        if self.elements == "quadratic":
+            return Grade(density, 2)
+        if (order := LOWEST_ORDER + round(math.log(density, RATIO))) > HIGHEST_ORDER:
+            raise _TooLarge("uncertainty", f"the elements stop at order {HIGHEST_ORDER}")
+        return Grade(1.0, order)
 
     def foresee(self, sizes: Callable[[float], Iterable[tuple[Size, int]]]) -> None:
         """Refuse at once a model that is sure to be too large. One near its cap is left to `admit`."""
@@ -103,8 +125,12 @@ class Refinement:
         *,
         remeshable: bool = True,
         refine: Collection[str] | None = None,
+        by_order: bool = False,
     ) -> tuple[dict[str, Quantity], T]:
-        """Quantities, and the finest mesh's detail. The target applies to `refine`; by default, to all."""
+        """Quantities, and the finest mesh's detail. The target applies to `refine`; by default, to all.
+
+        With `by_order`, `solve` uses the cells of `self.grade(density)`.
+        """
         watched = list(specs if refine is None else refine)
         refining = self.target is not None and bool(watched)
         densities = self._densities(refining)
@@ -113,6 +139,7 @@ class Refinement:
             if refining:
                 self.warnings.append("The mesh is given, so it cannot be refined toward the requested uncertainty.")
         history: list[Mapping[str, float]] = []
+        orders: list[int] = []
         planned = len(densities)
         while len(history) < len(densities):
             density = densities[len(history)]
@@ -126,18 +153,20 @@ class Refinement:
                 self.warnings.append(f"The requested uncertainty is not met: {error.cause}.")
                 break
             history.append(level.values)
-            self._record(model, density, level, time.perf_counter() - started)
-            quantities = _quantities(specs, densities[: len(history)], history)
+            orders.append(self.grade(density).order if by_order else 2)
+            self._record(model, density, orders[-1], level, time.perf_counter() - started)
+            quantities = _quantities(specs, densities[: len(history)], orders, history)
             last = len(history) == len(densities)
             if refining and remeshable and last and not self._met({name: quantities[name] for name in watched}):
                 densities.append(density * RATIO)
         return quantities, level.detail
 
-    def _record(self, model: str, density: float, level: Level[Any], seconds: float) -> None:
+    def _record(self, model: str, density: float, order: int, level: Level[Any], seconds: float) -> None:
         self.meshes.append(
             {
                 "model": model,
                 "density": density,
+                "order": order,
                 "unknowns": level.unknowns,
                 "solver": level.solver,
                 "equilibrium_residual": level.residual,
@@ -167,14 +196,15 @@ def _floors(units: Mapping[str, str], values: Mapping[str, float]) -> dict[str, 
 
 
 def _quantities(
-    specs: Mapping[str, Spec], densities: list[float], history: list[Mapping[str, float]]
+    specs: Mapping[str, Spec], densities: list[float], orders: list[int], history: list[Mapping[str, float]]
 ) -> dict[str, Quantity]:
-    sizes = tuple(densities[-1] / density for density in densities)
+    fineness, rule = (orders, BY_ORDER) if orders[-1] > 2 else (densities, BY_SIZE)
+    sizes = tuple(fineness[-1] / own for own in fineness)
     floors = _floors({name: spec.unit for name, spec in specs.items()}, history[-1])
     quantities = {}
     for name, spec in specs.items():
         values = tuple(float(level[name]) for level in history)
-        uncertainty, convergence, order = estimate(sizes, values, scale=floors[name], finite=spec.finite)
+        uncertainty, convergence, order = estimate(sizes, values, scale=floors[name], finite=spec.finite, rule=rule)
         if spec.singular:
             uncertainty, convergence = None, "diverging"
         quantities[name] = Quantity(values[-1], uncertainty, spec.unit, spec.label, convergence, order, sizes, values)

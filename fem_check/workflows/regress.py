@@ -16,7 +16,7 @@ from fem_check.case.schema import SCHEMA, Record
 from fem_check.case.text import read_json
 from fem_check.case.units import Number
 from fem_check.errors import InputError
-from fem_check.results.refinement import Quality, Refinement
+from fem_check.results.refinement import Elements, Quality, Refinement
 from fem_check.results.study import Findings, Study
 from fem_check.workflows.loading import CaseSource, Parts, load, load_parts
 from fem_check.workflows.result import Result
@@ -37,6 +37,8 @@ class Figure(Record):
 
 class Entry(Record):
     quality: Quality
+    elements: Elements = "quadratic"
+    """Baselines that do not say were recorded when there were no others."""
     versions: dict[str, str]
     case: dict[str, Any]
     figures: dict[str, Figure]
@@ -98,7 +100,8 @@ def record(study: Study[Any], path: Path, refinement: Refinement, rtol: float | 
         kept = earlier.figures.get(name) if earlier and rtol is None else None
         allowed = (kept.rtol, kept.atol) if kept else (RTOL if rtol is None else rtol, float(f"{noise:.1g}"))
         figures[name] = Figure(value=value, unit=unit, rtol=allowed[0], atol=allowed[1])
-    entry = Entry(quality=refinement.quality, versions=result.provenance["versions"], case=result.case, figures=figures)
+    settings: dict[str, Any] = {name: result.provenance[name] for name in ("quality", "elements", "versions")}
+    entry = Entry(**settings, case=result.case, figures=figures)
     content = {"schema": SCHEMA, **Baseline(cases=baseline.cases | {result.name: entry}).model_dump(mode="json")}
     text = json.dumps(content, indent=1, ensure_ascii=False)
     one_line_a_figure = re.sub(r'\{\n\s+"value": [^{}]*\}', lambda found: re.sub(r"\s*\n\s*", " ", found[0]), text)
@@ -106,12 +109,12 @@ def record(study: Study[Any], path: Path, refinement: Refinement, rtol: float | 
 
 
 def check(study: Study[Any], path: Path, refinement: Refinement) -> Outcome:
-    """The case runs at the quality at which it was recorded."""
+    """The case runs at the quality, and with the elements, with which it was recorded."""
     name = study.case.name
     entry = read_baseline(path).cases.get(name)
     if entry is None:
         return Outcome(name, {"baseline": f"missing from {path}; record it with `fem-check regress --update`"})
-    refinement.quality = entry.quality
+    refinement.quality, refinement.elements = entry.quality, entry.elements
     result, findings = run(study, refinement, None)
     found = _figures(result, findings)
     figures = dict.fromkeys(found, "missing from the baseline") | dict.fromkeys(

@@ -8,7 +8,7 @@ import numpy as np
 
 from fem_check.fe.field import CyclicField, Solved
 from fem_check.fe.placed import Placed
-from fem_check.fe.stress import von_mises
+from fem_check.fe.stress import extreme_principal, von_mises
 from fem_check.results.scene import Peak, Show, State, Still, Surface
 from meshes.cells import CELL_TYPES
 from meshes.mesh import Cells, Mesh, merge
@@ -47,7 +47,8 @@ class Body:
             own = solved.field
             return cls(name, own.sector.mesh, own.displacement, own.stress, solved.motion, solved.angle, solved.origin)
         if isinstance(solved, CyclicField):
-            return cls(name, solved.sector.mesh, solved.displacement, solved.stress, np.zeros(6))
+            own = solved.quadratic()
+            return cls(name, own.sector.mesh, own.displacement, own.stress, np.zeros(6))
         whole = solved.whole()
         return cls(name, whole.mesh, whole.displacement[None], whole.stress[None], np.zeros(6))
 
@@ -84,7 +85,7 @@ class Body:
 
     def state(self, nodes: np.ndarray) -> State:
         stress = self.stress[:, nodes]
-        least, largest = _extreme_principal(stress)
+        least, largest = extreme_principal(stress)
         dominant = np.where(largest >= -least, largest, least)
         return State(self.angle, self.origin, self._moved(nodes), von_mises(stress), dominant, self._peak)
 
@@ -140,16 +141,6 @@ def still(shown: Show) -> Still:
 
 def bodies(fields: Mapping[str, Solved | Placed]) -> list[Body]:
     return [Body.of(name, field) for name, field in fields.items()]
-
-
-def _extreme_principal(stress: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The least and the largest, from the Lode angle: many times quicker than an eigensolver, and exact enough."""
-    mean, radius = stress[..., :3].mean(axis=-1), 2 / 3 * von_mises(stress)
-    xx, yy, zz = (stress[..., axis] - mean for axis in range(3))
-    xy, yz, xz = (stress[..., axis] for axis in range(3, 6))
-    determinant = xx * yy * zz + 2 * xy * yz * xz - xx * yz**2 - yy * xz**2 - zz * xy**2
-    lode = np.arccos(np.clip(4 * determinant / np.maximum(radius**3, 1e-300), -1, 1)) / 3
-    return mean + radius * np.cos(lode + 2 * np.pi / 3), mean + radius * np.cos(lode)
 
 
 def _pieces(faces: Cells, patterns: Mapping[str, str]) -> np.ndarray:

@@ -14,7 +14,7 @@ from analytic.parts.fitting import Choice
 from fem_check.errors import MeshingError, SolveError, numerical_failures
 from fem_check.results.checks import checked_tolerance, make_checks, resolve_rows
 from fem_check.results.records import Table
-from fem_check.results.refinement import Quality, Refinement
+from fem_check.results.refinement import Elements, Quality, Refinement
 from fem_check.results.study import Findings, Study
 from fem_check.workflows import plausibility
 from fem_check.workflows.borrowed import own_expectations
@@ -35,6 +35,7 @@ def verify(
     out: str | os.PathLike[str] | None = None,
     progress: Callable[[str], None] | None = None,
     as_kind: str | None = None,
+    elements: Elements = "high-order",
 ) -> Result:
     """Solve a case and compare its closed forms with FE.
 
@@ -44,7 +45,7 @@ def verify(
     The other arguments are those of `fem-check verify`.
     """
     study = load(case, checks, as_kind)
-    refinement = Refinement(quality, uncertainty, max_unknowns, progress or (lambda _: None))
+    refinement = Refinement(quality, uncertainty, max_unknowns, progress or (lambda _: None), elements=elements)
     if out is None:
         return run(study, refinement, tolerance)[0]
     Folder(Path(out)).claim()
@@ -86,6 +87,7 @@ def run(study: Study[Any], refinement: Refinement, tolerance: float | None) -> t
         "versions": dict(versions()),
         "date": datetime.now(UTC).isoformat(timespec="seconds"),
         "quality": refinement.quality,
+        "elements": refinement.elements,
         "tolerance": tolerance,
         "meshes": refinement.meshes,
         "equilibrium_residual": max(mesh["equilibrium_residual"] for mesh in refinement.meshes),

@@ -1,4 +1,4 @@
-"""Quadratic triangles inside a plane outline of lines, arcs and splines."""
+"""Curved triangles inside a plane outline of lines, arcs and splines."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -41,13 +41,14 @@ def mesh_outline(
     near: Mapping[str, tuple[float, float]] | None = None,
     inside: Curve | None = None,
     hole: Sequence[Curve] = (),
+    order: int = 2,
 ) -> Mesh:
     """`outline` runs counter-clockwise, as does a `hole`. `size` is the element size, an expression in x and y.
 
     `near` gives regions a smaller size, and the rate at which that grows with the distance from them.
     `inside` is an arc between two corners of the outline, which the cells follow.
     """
-    return gmsh_process.run(_mesh_outline, _proper(outline), size, near or {}, inside, _proper(hole))
+    return gmsh_process.run(_mesh_outline, _proper(outline), size, near or {}, inside, _proper(hole), order)
 
 
 def _proper(curves: Sequence[Curve]) -> list[Curve]:
@@ -75,6 +76,7 @@ def _mesh_outline(
     near: Mapping[str, tuple[float, float]],
     inside: Curve | None,
     hole: list[Curve],
+    order: int,
 ) -> Mesh:
     occ = gmsh.model.occ
     (starts, tags), (_, of_hole) = _add_loop(gmsh, outline), _add_loop(gmsh, hole)
@@ -104,4 +106,4 @@ def _mesh_outline(
     gmsh.option.setNumber("Mesh.MinimumCurveNodes", 2)
     gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-4)
     gmsh.option.setNumber("Mesh.Smoothing", 0 if near else 5)  # with a distance field it takes twenty times as long
-    return generate(gmsh, 2)
+    return generate(gmsh, 2, order)

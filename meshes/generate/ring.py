@@ -1,7 +1,7 @@
 """One tooth pitch of an internal gear or of a plain ring, centred on the x axis.
 
 Gmsh meshes half the pitch, and the other half is its mirror image, so the two cuts match exactly.
-`density` divides every element size; 1 is very coarse.
+`density` divides every element size; 1 is very coarse for quadratic cells, and suits those of a higher `order`.
 """
 
 import math
@@ -11,7 +11,7 @@ import numpy as np
 from analytic.parts.gear import Gear
 from analytic.parts.ring import PlainRing
 from meshes.generate.outline import Curve, as_vectors, mesh_outline, polar
-from meshes.generate.tooth import meshable_fillet
+from meshes.generate.tooth import graded_to_fillet, meshable_fillet
 from meshes.transform import Sector, mirror
 
 _SIDES = {
@@ -21,7 +21,7 @@ _SIDES = {
 }
 
 
-def gear_sector(gear: Gear, density: float) -> Sector:
+def gear_sector(gear: Gear, density: float, order: int = 2) -> Sector:
     """One tooth in 2D, graded toward its fillets. The drive side faces negative angles."""
     tip, root, outer, half = gear.tip_radius, gear.root_radius, gear.seat_radius, gear.pitch_angle / 2
     largest, finest = min(gear.rim.thickness, 2 * half * outer) / 2, 0.55 * gear.notch_radius
@@ -40,6 +40,8 @@ def gear_sector(gear: Gear, density: float) -> Sector:
         points = meshable_fillet(gear)
         fillet, land_angle = Curve("fillet", as_vectors(points)), float(np.angle(points[0]))
         size, near = f"{largest / density:.12f}", {"fillet": (finest / density, 1.3 / density)}
+    if order > 2:
+        size, near = graded_to_fillet(gear, 2 * largest, density), {}
     outline = [
         *_back(tip, root, outer, half, largest, density),
         Curve("root", polar(root, [half, land_angle]), (0, 0)),
@@ -47,10 +49,10 @@ def gear_sector(gear: Gear, density: float) -> Sector:
         Curve("flank", flank),
         Curve("tip", polar(tip, [float(gear.half_tooth_angle(tip)), 0]), (0, 0)),
     ]
-    return Sector(mirror(mesh_outline(outline, size, near), "seam", _SIDES), gear.teeth)
+    return Sector(mirror(mesh_outline(outline, size, near, order=order), "seam", _SIDES), gear.teeth)
 
 
-def plain_sector(ring: PlainRing, count: int, density: float, seat: float = 0.5) -> Sector:
+def plain_sector(ring: PlainRing, count: int, density: float, seat: float = 0.5, order: int = 2) -> Sector:
     """One of `count` sectors in 2D. The region `seat` is the middle share of the bore, `bore` the rest."""
     inner, outer, half = ring.inner_diameter / 2, ring.outer_diameter / 2, math.pi / count
     largest = min(ring.thickness, 2 * half * outer) / 2
@@ -60,7 +62,7 @@ def plain_sector(ring: PlainRing, count: int, density: float, seat: float = 0.5)
         Curve("seat", polar(inner, [seat * half, 0]), (0, 0)),
     ]
     size = f"{largest / density:.12f}"
-    return Sector(mirror(mesh_outline(outline, size), "seam", _SIDES), count)
+    return Sector(mirror(mesh_outline(outline, size, order=order), "seam", _SIDES), count)
 
 
 def _back(tip: float, root: float, outer: float, half: float, size: float, density: float) -> list[Curve]:

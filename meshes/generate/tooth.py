@@ -20,14 +20,19 @@ PINHOLE = 0.01
 """Of the root radius. Sectors cannot share a node on the axis, so a solid gear keeps a hole of this size."""
 
 
-def tooth_sector(gear: Gear, density: float, flank_size: float | None = None, fillet_cells: float = 5) -> Sector:
-    """At density 1 the flank's cells are `flank_size` long, and the fillet has about `fillet_cells`."""
+def tooth_sector(
+    gear: Gear, density: float, flank_size: float | None = None, fillet_cells: float = 5, order: int = 2
+) -> Sector:
+    """At density 1 the flank's cells are `flank_size` long, and the fillet has about `fillet_cells`.
+
+    Cells of a higher `order` are graded toward the fillet's ends instead.
+    """
     half, root, seat = gear.pitch_angle / 2, gear.root_radius, gear.seat_radius
     fillet, flank, flank_size = meshable_fillet(gear), gear.flank(gear.rolls(120)), flank_size or 0.5 * gear.module
     outline = [
         Curve("seam", polar([seat, gear.tip_radius], 0)),
         Curve("tip", polar(gear.tip_radius, [0, np.angle(flank[-1])]), (0, 0)),
-        Curve("flank", as_vectors(flank[::-1]), cells=_cells(flank, flank_size, density)),
+        Curve("flank", as_vectors(flank[::-1]), cells=_cells(flank, flank_size, density) if order == 2 else None),
         Curve("fillet", as_vectors(fillet[::-1])),
         Curve("root", polar(root, [np.angle(fillet[0]), half]), (0, 0)),
         Curve("cut", polar([root, seat], half)),
@@ -48,8 +53,25 @@ def tooth_sector(gear: Gear, density: float, flank_size: float | None = None, fi
     if gear.internal:
         outline = [replace(curve, points=curve.points[::-1]) for curve in outline[::-1]]
     size = f"{largest_tooth_cell(gear) / density:.12f}"
-    section = mesh_outline(outline, size, near, seat_arc if gear.solid else None)
+    if order > 2:
+        size = graded_to_fillet(gear, 2 * largest_tooth_cell(gear), density)
+        near = {"flank": (flank_size / density, 1.5 / density)}
+    section = mesh_outline(outline, size, near, seat_arc if gear.solid else None, order=order)
     return Sector(mirror(section, "seam", _SIDES), gear.teeth)
+
+
+def graded_to_fillet(gear: Gear, largest: float, density: float) -> str:
+    """The size of cells of high order, as an expression in x and y.
+
+    The curvature jumps at both ends of the fillet. The stress has an infinite slope there, which no order resolves
+    in a large cell; and where the fillet leaves the root circle, that is close to the peak.
+    """
+    (foot, middle, top), length = gear.fillet_points(3), _length(gear.fillet)
+    sizes = {foot: 0.15 * gear.notch_radius, middle: length, top: length / 4}
+    graded = [
+        f"{size:.12f} + 1.5 * Sqrt((x - {at.real:.12f})^2 + (y - {at.imag:.12f})^2)" for at, size in sizes.items()
+    ]
+    return f"Min({largest:.12f}, {', '.join(graded)}) / {density:.12f}"
 
 
 def largest_tooth_cell(gear: Gear) -> float:

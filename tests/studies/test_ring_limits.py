@@ -10,7 +10,8 @@ from analytic.rings.ring_loading import RingLoading
 from analytic.shells.shell import Band, Shell
 from fem_check.fe.body import Body
 from fem_check.fe.cyclic import solve_cyclic, whole_model
-from fem_check.fe.loads import edge_force, span_shares, surface_load
+from fem_check.fe.lines import span_shares
+from fem_check.fe.loads import edge_force, surface_load
 from fem_check.fe.static import solve
 from fem_check.models.ring.model import ring_model
 from fem_check.models.ring.readout import FieldReader, Periodic

@@ -7,7 +7,7 @@ from analytic.parts.cut_gear import CutGear
 from analytic.parts.datum import datum_distance
 from fem_check.fe.body import Body
 from fem_check.fe.influence import Influence
-from fem_check.fe.loads import strip_shares
+from fem_check.fe.lines import strip_shares
 from fem_check.fe.probe import interpolation
 from meshes.generate.outline import as_complex, as_vectors, polar
 from meshes.mesh import Mesh

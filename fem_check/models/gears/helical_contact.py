@@ -18,7 +18,7 @@ from analytic.parts.material import Material
 from fem_check.fe.body import Body
 from fem_check.fe.field import CyclicField
 from fem_check.fe.influence import Influence
-from fem_check.fe.loads import line_shapes
+from fem_check.fe.lines import line_shapes
 from fem_check.models.gears.flank import Flank, HeldGear, layered_loads
 from fem_check.models.gears.spur_contact import contact_sizes, spur_contact
 from fem_check.results.refinement import Refinement

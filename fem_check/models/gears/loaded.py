@@ -1,17 +1,20 @@
 """A gear in 2D under point loads on its flanks, held on its seat or free."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from analytic.parts.cut_gear import CutGear
 from analytic.parts.material import Material
 from fem_check.fe.body import Body, Theory
 from fem_check.fe.cyclic import solve_cases
+from fem_check.fe.elements import shape
 from fem_check.fe.field import CyclicField
 from fem_check.fe.loads import Traction, edge_force, node_shares, surface_load
-from fem_check.fe.stress import principal
+from fem_check.fe.stress import extreme_principal, principal
 from meshes.generate.outline import as_complex, as_vectors
 from meshes.generate.tooth import tooth_sector
 from meshes.transform import Sector
@@ -25,16 +28,18 @@ class FlankLoad(NamedTuple):
     back: bool = False
 
 
-def root_sector(gear: CutGear, density: float) -> Sector:
-    return tooth_sector(gear, density, 0.25 * gear.module, fillet_cells=8)
+def root_sector(gear: CutGear, density: float, order: int = 2) -> Sector:
+    return tooth_sector(gear, density, (0.25 if order == 2 else 0.5) * gear.module, fillet_cells=8, order=order)
 
 
 class LoadedGear:
     """A free gear's loads are balanced on its seat: torque by a uniform shear, and the net force by a
     uniform traction or, `on_pin`, by a pressure that follows the cosine."""
 
-    def __init__(self, gear: CutGear, material: Material, theory: Theory, density: float, on_pin: bool = False) -> None:
-        self.gear, self.sector, self._on_pin = gear, root_sector(gear, density), on_pin
+    def __init__(
+        self, gear: CutGear, material: Material, theory: Theory, density: float, on_pin: bool = False, order: int = 2
+    ) -> None:
+        self.gear, self.sector, self._on_pin = gear, root_sector(gear, density, order), on_pin
         self.body = Body(self.sector.mesh, material, theory)
 
     def forces(self, loads: Sequence[FlankLoad]) -> np.ndarray:
@@ -69,25 +74,33 @@ class LoadedGear:
 
     def root_tension(self, field: CyclicField, tooth: int = 0, back: bool = False) -> float:
         """The largest principal stress in the tooth space beside a loaded flank."""
-        mesh, peaks = self.body.mesh, []
-        land = mesh.nodes("root") if "root" in mesh.regions else np.empty(0, int)
         # The space is bounded by the loaded tooth's fillet, and by the facing one of its neighbour.
-        if back:
-            sides = [(tooth, "back_fillet"), (tooth - 1, "fillet")]
-        else:
-            sides = [(tooth, "fillet"), (tooth + 1, "back_fillet")]
-        for owner, fillet in sides:
-            beside = (mesh.points[land, 1] > 0) == (fillet == "fillet")
-            nodes = np.append(mesh.nodes(fillet), land[beside])
-            peaks.append(principal(field.stress[owner % self.gear.teeth, nodes]).max())
-        return float(max(peaks))
+        first = tooth - back
+        sides = zip((first, first + 1), self._halves, strict=True)
+        return max(float(principal(half @ field.stress[owner % self.gear.teeth]).max()) for owner, half in sides)
 
     def root_extremes(self, field: CyclicField) -> tuple[float, float]:
         """The least and the largest principal stress in any tooth space."""
-        mesh = self.body.mesh
-        nodes = np.concatenate([mesh.nodes(name) for name in ("fillet", "back_fillet", "root") if name in mesh.regions])
-        stresses = principal(field.stress[:, nodes])
-        return float(stresses.min()), float(stresses.max())
+        both = sparse.vstack(self._halves, format="csr")
+        least, largest = extreme_principal(np.array([both @ own for own in field.stress]))
+        return float(least.min()), float(largest.max())
+
+    @cached_property
+    def _halves(self) -> list[sparse.csr_array]:
+        """Weights (place, node) on the fillet and root land at y > 0, and on the others.
+
+        Quadratic cells are read at their nodes, and the longer ones of a higher order at many places.
+        """
+        mesh, halves = self.body.mesh, []
+        ((kind, land),) = mesh.regions.get("root", {k: rows[:0] for k, rows in mesh.regions["fillet"].items()}).items()
+        values = shape(kind, np.linspace(0, 1, 3 if mesh.order == 2 else 25)[:, None])[0]
+        for fillet, side in (("fillet", 1), ("back_fillet", -1)):
+            rows = np.vstack([mesh.regions[fillet][kind], land[side * mesh.points[land[:, 0], 1] > 0]])
+            nodes = np.repeat(rows, len(values), axis=0)
+            starts = np.arange(0, nodes.size + 1, rows.shape[1])
+            weights = np.tile(values, (len(rows), 1)).ravel()
+            halves.append(sparse.csr_array((weights, nodes.ravel(), starts), (len(nodes), len(mesh.points))))
+        return halves
 
     def _on_seat(self, traction: Traction) -> np.ndarray:
         mesh = self.body.mesh

@@ -1,7 +1,7 @@
 """A meshed gear in 2D or 3D, and the loads that its flanks, fillets and cylinders offer to other bodies."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -9,16 +9,19 @@ from scipy import sparse
 
 from analytic.parts.gear import Gear
 from analytic.parts.material import Material
-from fem_check.fe.actions import Action, interval_shares
+from fem_check.fe.actions import Action
 from fem_check.fe.body import Body, Theory
-from fem_check.fe.loads import line_shapes
+from fem_check.fe.lines import interval_shares, line_shapes
 from fem_check.fe.probe import interpolation
 from fem_check.fe.recovery import stress_measures
+from fem_check.fe.swept import SweptCells
 from meshes.generate.outline import as_complex, as_vectors
-from meshes.transform import Sector, layer_heights, turn
+from meshes.transform import Sector, SweptSector, layer_heights, turn
 
 _FLANKS = {1: ("flank", "coast_flank"), -1: ("back_flank", "drive_flank")}
 """By side: the region's name in the meshes of cut gears, and of ring gears."""
+BED_HALF_WIDTH = 0.15
+"""In modules, as that of the band between two elastic gears."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,14 +46,17 @@ class Toothed:
     def sector(self) -> Sector:
         if self.stations is None:
             return self.section
-        sector = self.section.extruded(self.stations)
-        if not self.twist:
-            return sector
-        points = turn(sector.mesh.points, self.twist * (sector.mesh.points[:, 2] - self.middle))
-        return Sector(replace(sector.mesh, points=points), sector.count)
+        swept = self.section.swept(self.stations, self.twist, self.middle)
+        return swept if self.order > 2 else Sector(swept.mesh, swept.count)  # quadratic cells are assembled in 3D
+
+    @property
+    def order(self) -> int:
+        return self.section.mesh.order
 
     @cached_property
     def body(self) -> Body:
+        if isinstance(self.sector, SweptSector):
+            return SweptCells(self.sector.mesh, self.material)
         return Body(self.sector.mesh, self.material, self.theory, 1.0 if self.theory == "3d" else self.width)
 
     def on_flank(self, side: int, rolls: np.ndarray, spans: np.ndarray, half_width: float = 0.0) -> sparse.csc_array:
@@ -62,10 +68,10 @@ class Toothed:
         nodes, arcs = self._flank(side)
         wanted = self.arc(rolls)
         if not half_width:
-            return self._pressed(side, nodes, line_shapes(arcs, np.clip(wanted, arcs[0], arcs[-1])), spans)
+            return self._pressed(side, nodes, line_shapes(arcs, np.clip(wanted, arcs[0], arcs[-1]), self.order), spans)
         middles = wanted - self.lopsidedness(rolls, half_width) * half_width
-        halves = [interval_shares(arcs, low, low + half_width) for low in (middles - half_width, middles)]
-        drag = 1j * interval_shares(arcs, arcs[:1], arcs[-1:]) + 0 * halves[0]  # an even traction along the flank
+        halves = [interval_shares(arcs, low, low + half_width, self.order) for low in (middles - half_width, middles)]
+        drag = 1j * interval_shares(arcs, arcs[:1], arcs[-1:], self.order) + 0 * halves[0]  # even, along the flank
         shapes = np.array([*halves, drag])  # (shape, load, node)
         places = as_complex(self.section.mesh.points[nodes])
         pushes = self._push(side, self.gear.roll_length(np.abs(places)))
@@ -76,6 +82,13 @@ class Toothed:
         mixes = np.linalg.solve(resultants, np.column_stack([asked.real, asked.imag, arms])[..., None])[..., 0]
         return self._pressed(side, nodes, np.einsum("ls,sln->ln", mixes, shapes), spans)
 
+    def on_bed(self, side: int, rolls: np.ndarray, spans: np.ndarray) -> sparse.csc_array:
+        """As `on_flank`, from a rigid mate on a bed.
+
+        A line sinks without limit as it is resolved. Quadratic cells blur it, and a higher order takes a band instead.
+        """
+        return self.on_flank(side, rolls, spans, 0.0 if self.order == 2 else BED_HALF_WIDTH * self.gear.module)
+
     def lopsidedness(self, rolls: np.ndarray, half_width: float) -> np.ndarray:
         """How far each force lies off the middle of its band, in half-widths."""
         low, high = np.sort(self.arc(np.array([self.gear.form_roll, self.gear.tip_roll])))
@@ -85,7 +98,8 @@ class Toothed:
     def on_strips(self, side: int, rolls: np.ndarray, spans: np.ndarray) -> sparse.csc_array:
         """As `on_flank`, for a uniform pressure between two roll lengths (load, 2)."""
         nodes, arcs = self._flank(side)
-        shares = interval_shares(arcs, *np.sort(self.arc(rolls), axis=1).T)
+        low, high = np.sort(self.arc(rolls), axis=1).T
+        shares = interval_shares(arcs, low, high, self.order)
         return self._pressed(side, nodes, shares / shares.sum(axis=1, keepdims=True), spans)
 
     def on_seat(self, angles: np.ndarray, spans: np.ndarray) -> Action:
@@ -100,7 +114,7 @@ class Toothed:
         point = np.repeat(np.arange(len(angles)), counts)
         teeth = first[point] + np.arange(len(point)) - np.repeat(np.cumsum(counts) - counts, counts)
         low, high = (angles[point] - pitch * teeth[:, None]).T
-        shares = interval_shares(np.angle(places), low, high) / (high - low)[:, None]
+        shares = interval_shares(np.angle(places), low, high, self.order) / (high - low)[:, None]
         outward = np.column_stack([as_vectors(places / np.abs(places)), np.zeros(len(nodes))])
         loads = self._swept(nodes, shares[..., None] * outward, spans[point])
         return Action(loads, np.arange(len(point)), teeth, point, np.ones(len(point)), len(angles))
@@ -162,8 +176,8 @@ class Toothed:
         if self.stations is None:
             unknown, values, dim, layers = nodes[node], forces[load, node, :2], 2, 1
         else:
-            heights = layer_heights(self.stations)
-            shares = interval_shares(heights, *spans.T) / np.diff(spans)
+            heights = layer_heights(self.stations, self.order)
+            shares = interval_shares(heights, spans[:, 0], spans[:, 1], self.order) / np.diff(spans)
             entry, layer = np.nonzero(np.abs(shares[load]) > 1e-14)
             load, node, dim, layers = load[entry], node[entry], 3, len(heights)
             turned = turn(forces[load, node], self.twist * (heights[layer] - self.middle))

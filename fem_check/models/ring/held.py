@@ -98,13 +98,13 @@ class HeldRing:
         self.positions = {sense: [self._position(advance, sense) for advance in by_sense[sense]] for sense in senses}
         self.holding, *others = distinct.values()
         self._assumed = [
-            Action.whole(model.forces_of(loads)) for loads in (self.loading.planet_loads, self.loading.spline_loads)
+            Action.whole(model.loads_of(loads)) for loads in (self.loading.planet_loads, self.loading.spline_loads)
         ]
 
         joints = [position.joints for own in self.positions.values() for position in own]
         joints += [holding.joints for holding in distinct.values()]
         on_ring = [*families(joints, [RING]), *([action] for action in (*self._assumed, *measures))]
-        self.ring = Condensed(ring.body, ring.sector, on_ring)
+        self.ring = Condensed(ring.body, ring.sector, on_ring, earlier=model.earlier)
         names = [f"planet {number}" for number in range(1, self.loading.planets + 1)]
         planet = None
         if gear := self._planet:
@@ -194,7 +194,7 @@ class HeldRing:
             own, rolls = np.arange(len(heights)), np.array([loading.contact(index, height)[1] for height in heights])
         spans, teeth = self.spans[own], np.rint(flanks.tooth_at(rolls, heights[own], ring.centre)).astype(int)
         actions: dict[str, Action | np.ndarray] = {
-            RING: Action.of(ring.on_flank(flanks.side, rolls, spans), teeth),
+            RING: Action.of(ring.on_bed(flanks.side, rolls, spans), teeth),
             f"planet {index + 1}": -sense * np.outer(np.ones(len(own)), np.eye(6)[SPIN]),
         }
         assert self.planets.stiffness

@@ -117,7 +117,7 @@ class Holding:
         sides = [self.sense] + [-self.sense] * (spline.backlash is not None)
         if spline.hub is None:
             assert spline.stiffness
-            loads = [ring.on_flank(side, np.full(len(bands), self.spline_roll), bands) for side in sides]
+            loads = [ring.on_bed(side, np.full(len(bands), self.spline_roll), bands) for side in sides]
             actions = {RING: stacked([Action.of(own) for own in loads])}
             springs = 1 / (spline.stiffness * math.cos(gear.base_helix_angle) * np.diff(bands)[:, 0])
         else:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from fem_check.fe.actions import Action, stacked
-from fem_check.fe.loads import span_shares
+from fem_check.fe.lines import span_shares
 from fem_check.fe.probe import interpolation
 from fem_check.fe.recovery import stress_measures
 from fem_check.models.gears.toothed import slices
@@ -73,6 +73,7 @@ def rim_stresses(model: RingModel) -> Action:
         nominal = nominal_inner(gear.rim, np.ones(len(points)), radii - gear.rim.mean_radius)
         to_back = 6 * (points[:, 2] / gear.face_width - 0.5) if dim == 3 else 0 * radii
         by_place = nominal[:, None] * (1 + np.outer(to_back, [0, -1, 1]))  # (node, inner place), MPa/N
+        assert model.cut_forces
         return model.cut_forces.rows[cut].T @ (outward[:, :dim, None] * by_place[:, None]).reshape(-1, 3)
 
     # Each is the mean of a sector's first cut and the second cut of the sector before it.

@@ -1,11 +1,12 @@
 """The FE models of a loaded ring gear: with its teeth or as a plain ring, in 2D or 3D."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from analytic.parts.material import Material
 from analytic.parts.ring import PlainRing
@@ -13,13 +14,17 @@ from analytic.parts.ring_loads import RingLoads, ToothLoad
 from fem_check.fe.actions import spread
 from fem_check.fe.body import Body, Theory
 from fem_check.fe.cut_forces import CutForces
-from fem_check.fe.loads import edge_force, span_shares, surface_load
+from fem_check.fe.cyclic import solve_cases
+from fem_check.fe.field import CyclicField
+from fem_check.fe.lines import span_shares
+from fem_check.fe.loads import edge_force, surface_load
+from fem_check.fe.swept_body import SweptBody
 from fem_check.models.gears.toothed import Toothed
 from meshes.generate.grading import graded_stations
 from meshes.generate.outline import polar
 from meshes.generate.ring import gear_sector, plain_sector
 from meshes.generate.size import Size, ring_size
-from meshes.transform import Sector, turn
+from meshes.transform import Sector, SweptSector, turn
 
 Applied = Callable[[np.ndarray, np.ndarray], np.ndarray]
 """Nodal forces on the section from a point and a force, in the axes of the first sector."""
@@ -32,6 +37,8 @@ class RingModel:
     loading: RingLoads
     toothed: Toothed
     applied: Applied
+    earlier: SweptBody | None = None
+    """The same ring at a lower order, from which the search for the section's shapes starts."""
 
     @property
     def sector(self) -> Sector:
@@ -50,8 +57,17 @@ class RingModel:
         return self.forces_with(self.loading.planet_loads)
 
     @cached_property
-    def cut_forces(self) -> CutForces:
-        return CutForces(self.body, self.sector)
+    def cut_forces(self) -> CutForces | None:
+        """The field of a swept body has its own."""
+        return None if isinstance(self.sector, SweptSector) else CutForces(self.body, self.sector)
+
+    def solver(self, positions: Sequence[Sequence[ToothLoad]] = ()) -> "RingSolver":
+        """For the planets' loads in each of `positions`, and the spline's. By default, for the assumed loads."""
+        loading = self.loading
+        cases = [self.loads_of([*own, *loading.reactions(own)]) for own in positions or [loading.planet_loads]]
+        if not isinstance(self.sector, SweptSector):
+            return RingSolver(self, cases, None)
+        return RingSolver(self, cases, SweptBody(self.body, self.sector, sparse.hstack(cases, "csc"), self.earlier))
 
     def forces_with(self, planet_loads: Sequence[ToothLoad]) -> np.ndarray:
         """On every pitch, from these loads and the spline's."""
@@ -59,38 +75,71 @@ class RingModel:
 
     def forces_of(self, loads: Sequence[ToothLoad]) -> np.ndarray:
         """(pitch, node, component)"""
+        return self.loads_of(loads).T.toarray().reshape(self.sector.count, *self.body.mesh.points.shape)
+
+    def loads_of(self, loads: Sequence[ToothLoad]) -> sparse.csc_array:
+        """(unknown, pitch)"""
         section, loads = self.toothed.section, [load for load in loads if load.tangential]
         if self.stations is None:
-            return _section_forces(section, loads, self.applied)
+            return sparse.csc_array(_section_forces(section, loads, self.applied).reshape(section.count, -1).T)
         if self.toothed.twist:
-            return self._helical_forces(loads)
-        forces = np.zeros((section.count, 2 * len(self.stations) - 1, len(section.mesh.points), 3))
+            return self._helical_loads(loads)
+        total = sparse.csc_array((self.body.mesh.points.size, section.count))
         for span in dict.fromkeys(load.span for load in loads):
             flat = _section_forces(section, [load for load in loads if load.span == span], self.applied)
-            forces[..., :2] += flat[:, None] * span_shares(self.stations, *span)[:, None, None]
-        return forces.reshape(section.count, -1, 3)
+            on_section = sparse.csc_array(np.pad(flat, ((0, 0), (0, 0), (0, 1))).reshape(section.count, -1).T)
+            shares = sparse.csc_array(span_shares(self.stations, *span, self.toothed.order)[:, None])
+            total += sparse.kron(shares, on_section, "csc")
+        return total
 
-    def _helical_forces(self, loads: Sequence[ToothLoad]) -> np.ndarray:
+    def _helical_loads(self, loads: Sequence[ToothLoad]) -> sparse.csc_array:
         angles = np.array([load.angle for load in loads])
         places = turn(np.array([(load.radius, 0, load.span[0]) for load in loads]), angles)
         pushes = turn(np.array([(load.radial, load.tangential, load.axial) for load in loads]), angles)
         action = spread(self.sector, places[:, None], pushes[:, None], self.toothed.twist)
-        by_sector = action.loads @ np.eye(self.sector.count)[action.sector]
-        return by_sector.T.reshape(self.sector.count, -1, 3)
+        return action.loads @ sparse.eye_array(self.sector.count, format="csr")[action.sector]
 
 
-def face_stations(loading: RingLoads, density: float, *, held: bool = False) -> np.ndarray:
+@dataclass(frozen=True, eq=False)
+class RingSolver:
+    """The `cases` are (unknown, pitch)."""
+
+    model: RingModel
+    cases: Sequence[sparse.csc_array]
+    swept: SweptBody | None
+
+    @property
+    def unknowns(self) -> int:
+        return (self.swept or self.model.sector).unknowns
+
+    def fields(self) -> Iterator[tuple[CyclicField, float]]:
+        """With their equilibrium residuals."""
+        if self.swept:
+            return self.swept.solve(self.cases)
+        body, sector = self.model.body, self.model.sector
+        return solve_cases(
+            body, sector, [own.T.toarray().reshape(sector.count, -1, body.mesh.dim) for own in self.cases]
+        )
+
+
+def face_stations(loading: RingLoads, density: float, *, held: bool = False, order: int = 2) -> np.ndarray:
     """Finest at the faces and where a load ends; nowhere coarser than the rim's length of decay.
 
-    A ring that is `held` by solved contact has its peak inside the face, so it gets shorter cells there.
+    A ring that is `held` by solved contact has its peak inside the face, so it gets shorter cells there. Cells
+    of a higher `order` are longer, but for those at the faces, where the fillets' stress changes within their radius.
     """
-    gear, rim = loading.gear, loading.gear.rim
+    gear, rim, ends = loading.gear, loading.gear.rim, [*loading.planet_span, *loading.spline_span]
+    if order > 2:
+        largest = 1.2 * math.sqrt(rim.mean_radius * rim.thickness)
+        largest = min(largest, gear.pitch_angle / gear.twist_rate) if gear.helix_angle else largest
+        at_loads, at_faces = min(2.5 * gear.module, largest), min(gear.notch_radius, rim.thickness / 2) / 2
+        return graded_stations(gear.face_width, ends, at_loads, largest, density, at_faces)
     smallest = min(2 * gear.module, 1.5 * rim.thickness, gear.face_width / 3)
     largest = max(smallest, (0.6 if held else 1.5) * math.sqrt(rim.mean_radius * rim.thickness))
     if gear.helix_angle:  # a cell turns by at most half a pitch
         largest = min(largest, gear.pitch_angle / (2 * gear.twist_rate))
         smallest = min(smallest, largest)
-    return graded_stations(gear.face_width, [*loading.planet_span, *loading.spline_span], smallest, largest, density)
+    return graded_stations(gear.face_width, ends, smallest, largest, density)
 
 
 def model_size(loading: RingLoads, theory: Theory, density: float) -> Size:
@@ -107,31 +156,43 @@ def ring_model(
     admit: Callable[[int], None] = lambda _: None,
     *,
     held: bool = False,
+    order: int = 2,
+    earlier: SweptBody | None = None,
 ) -> RingModel:
-    """The gear, or the ring `plain` under the gear's loads. `admit` sees the number of unknowns first."""
+    """The gear, or the ring `plain` under the gear's loads.
+
+    `admit` sees the number of unknowns first; but not that of a swept body, which is known once its shapes are.
+    """
     gear = loading.gear
     if plain is None:
-        section = gear_sector(gear, density).turned(loading.first_tooth_angle)
+        section = gear_sector(gear, density, order).turned(loading.first_tooth_angle)
     else:
         seat = 2 * float(gear.half_tooth_angle(gear.form_radius)) / gear.pitch_angle
         # The traction jumps at both ends of the seat, which takes a finer mesh than a tooth does.
-        section = plain_sector(plain, gear.teeth, 2 * density, seat).turned(loading.first_tooth_angle)
-    stations = face_stations(loading, density, held=held) if theory == "3d" else None
-    admit(section.unknowns if stations is None else section.unknowns // 2 * 3 * (2 * len(stations) - 1))
+        section = plain_sector(plain, gear.teeth, 2 * density if order == 2 else density, seat, order).turned(
+            loading.first_tooth_angle
+        )
+    stations = face_stations(loading, density, held=held, order=order) if theory == "3d" else None
+    if stations is None or order == 2:
+        admit(section.unknowns if stations is None else section.unknowns // 2 * 3 * (2 * len(stations) - 1))
     flat = Body(section.mesh, material, "plane-stress" if theory == "3d" else theory, gear.face_width)
     applied = _on_seat(flat, loading.first_tooth_angle) if plain else lambda p, f: edge_force(section.mesh, p, f)
     twist, middle = gear.twist_rate * (stations is not None), gear.face_width / 2
     toothed = Toothed(
         gear, section, stations, material, theory, gear.face_width, twist, middle, loading.first_tooth_angle
     )
-    return RingModel(loading, toothed, applied)
+    return RingModel(loading, toothed, applied, earlier)
 
 
 def _section_forces(section: Sector, loads: Sequence[ToothLoad], applied: Applied) -> np.ndarray:
     forces = np.zeros((section.count, *section.mesh.points.shape))
+    per_newton: dict[tuple[float, ...], np.ndarray] = {}  # most loads act on the same line of their own tooth
     for load in loads:
-        angle = load.angle - load.tooth * section.angle
-        forces[load.tooth] += applied(polar(load.radius, angle), turn(np.array([load.radial, load.tangential]), angle))
+        angle, push = load.angle - load.tooth * section.angle, np.array([load.radial, load.tangential])
+        place, way = polar(load.radius, angle), turn(push / np.hypot(*push), angle)
+        if (line := tuple(np.append(place / load.radius, [*way, math.log(load.radius)]).round(12))) not in per_newton:
+            per_newton[line] = applied(place, way)
+        forces[load.tooth] += np.hypot(*push) * per_newton[line]
     return forces
 
 

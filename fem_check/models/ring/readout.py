@@ -9,13 +9,16 @@ from analytic.parts.ring import PlainRing
 from analytic.parts.ring_loads import RingLoads
 from fem_check.fe.cut_forces import CutForces
 from fem_check.fe.field import CyclicField, Field, Samples
-from fem_check.fe.loads import span_shares
-from fem_check.fe.stress import principal
+from fem_check.fe.lines import span_shares
+from fem_check.fe.stress import extreme_principal
+from fem_check.fe.swept_field import SweptField
+from fem_check.models.ring.peaks import peak
 from fem_check.results.refinement import Spec
 from meshes.generate.outline import polar
-from meshes.transform import layer_heights, turn
+from meshes.transform import Sector, layer_heights, turn
 
 SAMPLES_PER_PITCH = 32
+_FILLET_POINTS = 25
 
 
 def _specs(unit: str, **labels: str) -> dict[str, Spec]:
@@ -115,8 +118,9 @@ class FieldReader:
         cut_forces: CutForces | None = None,
     ) -> None:
         self.loading, self.gear, self.field, self.cut_forces = loading, loading.gear, field, cut_forces
-        self.heights = None if stations is None else layer_heights(stations)
-        self.weights = np.ones(1) if stations is None else span_shares(stations, 0, self.gear.face_width)
+        self.stations, self.order = stations, field.sector.mesh.order if isinstance(field, CyclicField) else 2
+        self.heights = None if stations is None else layer_heights(stations, self.order)
+        self.weights = np.ones(1) if stations is None else span_shares(stations, 0, self.gear.face_width, self.order)
         self.cut = loading.first_tooth_angle - self.gear.pitch_angle / 2
         self.turns = (
             np.zeros(1) if self.heights is None else self.gear.twist_rate * (self.heights - self.gear.face_width / 2)
@@ -141,7 +145,7 @@ class FieldReader:
             inner=Periodic(angles[::count], nominal),
             root=Periodic(angles[::count], nominal if plain else root),
             radial=Periodic(angles, radial.values - shift),
-            peak=float(outside.stress[..., 1].max()),
+            peak=peak(outside.stress[..., 1], self.stations, self.order),
         )
 
     def _along_the_axis(self, angles: np.ndarray, values: np.ndarray) -> np.ndarray:
@@ -157,16 +161,21 @@ class FieldReader:
         """Nominal and real hoop stress at the bottom of each tooth space, as (pitch, height)."""
         solid = plain or self.gear.rim
         root = self.around(polar([solid.inner_diameter / 2], self.cut)).stress[:, 0, :, 1]
-        resultants = self._from_stresses(solid) if self.cut_forces is None else self._from_forces(self.cut_forces)
+        if isinstance(self.field, SweptField):
+            resultants = self._from_forces(self.field.sector, self.field.cut_forces)
+        elif self.cut_forces:
+            resultants = self._from_forces(self.cut_forces.sector, self.cut_forces(self.field.displacement))
+        else:
+            resultants = self._from_stresses(solid)
         return nominal_inner(self.gear.rim, *resultants), root
 
-    def _from_forces(self, cut_forces: CutForces) -> tuple[np.ndarray, np.ndarray]:
+    def _from_forces(self, sector: Sector, forces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Normal force and moment at each height, as if they held over the whole face."""
-        points, heights = cut_forces.points, np.zeros(1) if self.heights is None else self.heights
+        points, heights = sector.mesh.points[sector.cuts[0]], np.zeros(1) if self.heights is None else self.heights
         layers = np.abs(points[:, 2:].sum(axis=1)[:, None] - heights).argmin(axis=1)
         shares = np.eye(len(heights))[layers] / self.weights
         along = polar(1, self.cut + self.turns[layers] + np.pi / 2)
-        hoop = (cut_forces(self.field.displacement)[..., :2] * along).sum(axis=-1)
+        hoop = (forces[..., :2] * along).sum(axis=-1)
         levers = np.hypot(*points[:, :2].T) - self.gear.rim.mean_radius
         return hoop @ shares, (hoop * levers) @ shares
 
@@ -185,27 +194,31 @@ class FieldReader:
         """Extreme principal stresses on the fillets and root lands, anywhere across the face."""
         drive, coast = self.fillet_stresses()
         loaded = [load.tooth for load in self.loading.planet_loads]
+
+        def largest(values: np.ndarray) -> float:
+            return max(peak(own, self.stations, self.order) for own in np.split(values, [_FILLET_POINTS], axis=1))
+
         return {
-            "fillet_stress_tension_side": float(drive[loaded].max()),
-            "fillet_stress_compression_side": float(coast[loaded].min()),
-            "fillet_stress_peak": float(max(drive.max(), coast.max())),
+            "fillet_stress_tension_side": largest(drive[loaded, ..., 1]),
+            "fillet_stress_compression_side": -largest(-coast[loaded, ..., 0]),
+            "fillet_stress_peak": max(largest(drive[..., 1]), largest(coast[..., 1])),
         }
 
     def fillet_stresses(self) -> tuple[np.ndarray, np.ndarray]:
-        """Principal stresses on the drive and the coast side, as (pitch, point, height, 3)."""
+        """The least and largest principal stress on the drive and the coast side, as (pitch, point, height, 2)."""
         gear = self.gear
         land = gear.root_radius * np.exp(1j * np.linspace(np.angle(gear.fillet[0]), gear.pitch_angle / 2, 5))
-        points = np.concatenate([gear.fillet_points(25)[::-1], land])
+        points = np.concatenate([gear.fillet_points(_FILLET_POINTS)[::-1], land])
         drive, coast = (
-            principal(
-                self.around(polar(np.abs(points), self.loading.first_tooth_angle + side * np.angle(points))).stress
-            )
+            self.around(polar(np.abs(points), self.loading.first_tooth_angle + side * np.angle(points))).stress
             for side in (-1, 1)
         )
-        return drive, coast
+        return np.stack(extreme_principal(drive), axis=-1), np.stack(extreme_principal(coast), axis=-1)
 
     def around(self, points: np.ndarray) -> Samples:
         """Cylindrical components as (pitch, point, height, component)."""
+        if isinstance(self.field, SweptField):
+            return self.field.over(points)
         grid = points[:, None]
         if self.heights is not None:
             grid = turn(np.pad(grid, [(0, 0), (0, 0), (0, 1)]) + np.outer(self.heights, [0, 0, 1]), self.turns)

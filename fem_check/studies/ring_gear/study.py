@@ -1,8 +1,6 @@
 """The study of the kind `ring-gear`: its quantities, formulas, tables and plots."""
 
 from collections.abc import Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from contextvars import copy_context
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -17,9 +15,10 @@ from fem_check.case.tables.ring_gear import RingGearCase
 from fem_check.errors import SolveError
 from fem_check.fe.body import Body, Theory
 from fem_check.fe.contact_model import ContactModel
-from fem_check.fe.cyclic import solve_cyclic, whole_model
+from fem_check.fe.cyclic import whole_model
 from fem_check.fe.field import CyclicField, Field
 from fem_check.fe.static import StaticModel
+from fem_check.fe.swept_body import SweptBody
 from fem_check.models.ring.held import HeldRing
 from fem_check.models.ring.model import MAX_UNKNOWNS, RingModel, face_stations, model_size, ring_model
 from fem_check.models.ring.readout import FILLETS, RIM, FieldReader, RimCurves
@@ -162,9 +161,8 @@ class RingGearStudy(Study[RingGearCase]):
         refinement.progress("Contact: an estimate")
         contact = self.case.contact_of(self.loading).parts
         try:
-            held = HeldRing(
-                ring_model(self.loading, self.material, self.theory, 1.0), contact.planets, contact.holders, 1.0
-            )
+            model = ring_model(self.loading, self.material, self.theory, 1.0, order=refinement.grade(1.0).order)
+            held = HeldRing(model, contact.planets, contact.holders, 1.0)
             coarse = solved.read(held, held.assumed()[0]) | dict(solved.solve(held).values)
         except SolveError as error:
             return [unknown.format(error)]
@@ -237,25 +235,43 @@ class RingGearStudy(Study[RingGearCase]):
         plain: PlainRing | None = equivalent_ring(self.loading.gear) if step == "plain" else None
         contact, admit = self.contact if main else None, partial(refinement.admit, default_cap=MAX_UNKNOWNS)
 
-        def level(model: RingModel, field: CyclicField, residual: float) -> Level[_Finest]:
+        def level(model: RingModel, unknowns: int, field: CyclicField, residual: float) -> Level[_Finest]:
             reader = FieldReader(self.loading, field, model.stations, model.cut_forces)
             curves = reader.curves(plain)
             values = curves.quantities(self.loading)
             if main:
                 values |= self.gauges.read(field, self.material)
                 values |= reader.fillets() | comparison.curve_errors(self.formulas, curves)
-            return Level(values, model.sector.unknowns, "cyclic reduction", residual, _Finest(curves, field, None))
+            return Level(values, unknowns, "cyclic reduction", residual, _Finest(curves, field, None))
+
+        earlier: SweptBody | None = None
 
         def solve(density: float) -> Level[_Finest]:
-            model = ring_model(self.loading, self.material, theory, density, plain, admit, held=bool(contact))
+            nonlocal earlier
+            cells, order = refinement.grade(density)
+            model = ring_model(
+                self.loading,
+                self.material,
+                theory,
+                cells,
+                plain,
+                admit,
+                held=bool(contact),
+                order=order,
+                earlier=earlier,
+            )
             if not contact:
-                return level(model, *solve_cyclic(model.body, model.sector, model.forces))
+                earlier = (solver := model.solver()).swept
+                admit(solver.unknowns)
+                return level(model, solver.unknowns, *next(solver.fields()))
             held = HeldRing(model, contact.planets, contact.holders, density)
-            with ThreadPoolExecutor(2) as pool:  # the three load cases only read the factors that they share
-                rung = None if refinement.brief else pool.submit(copy_context().run, solved.face_alone, held)
-                pending = pool.submit(copy_context().run, solved.solve, held)
-                assumed, in_contact = level(model, *held.assumed()), pending.result()
-            values = {**assumed.values, **in_contact.values, **(rung.result() if rung else {})}
+            admit(held.ring.unknowns)
+            earlier, assumed, in_contact = (
+                held.ring.swept,
+                level(model, held.unknowns, *held.assumed()),
+                solved.solve(held),
+            )
+            values = {**assumed.values, **in_contact.values, **({} if refinement.brief else solved.face_alone(held))}
             residual, finest = (
                 max(assumed.residual, in_contact.residual),
                 assumed.detail._replace(in_contact=in_contact),
@@ -265,7 +281,7 @@ class RingGearStudy(Study[RingGearCase]):
         specs = dict(self.specs()) | comparison.error_specs(self.formulas) if main else RIM
         if contact and not refinement.brief:
             specs |= solved.ladder_specs()
-        return refinement.converge(_FE_RUNGS[step][0], solve, specs, refine=self.specs() if main else ())
+        return refinement.converge(_FE_RUNGS[step][0], solve, specs, refine=self.specs() if main else (), by_order=True)
 
 
 def _rung(name: str, effect: str, fe: Mapping[str, Quantity], prefix: str = "") -> Rung:

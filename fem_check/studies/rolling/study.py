@@ -1,6 +1,6 @@
 """The cycle under the assumed loads against the paper's, and beside it the solved one."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
 import numpy as np
@@ -12,9 +12,10 @@ from analytic.parts.ring_loads import ToothLoad
 from analytic.rings.gutyria import GutyriaRing
 from analytic.rings.ranges import range_warnings
 from fem_check.case.tables.ring_contact import Contact
-from fem_check.fe.cyclic import solve_cases
+from fem_check.fe.swept_body import SweptBody
 from fem_check.models.ring.measures import RIM_PLACES
-from fem_check.models.ring.model import MAX_UNKNOWNS, RingModel, model_size, ring_model
+from fem_check.models.ring.model import MAX_UNKNOWNS, RingSolver, model_size, ring_model
+from fem_check.models.ring.peaks import densely
 from fem_check.models.ring.readout import FieldReader
 from fem_check.results.causes import explained
 from fem_check.results.records import Panel, Plot, curve
@@ -93,7 +94,7 @@ class RollingStudy(Study[RollingCase]):
         yield model_size(self.loading, self.case.model.theory, density), MAX_UNKNOWNS
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
-        fe, histories = refinement.converge("Rolling", partial(self._solve, refinement), cycle_specs(self.case))
+        fe, histories = refinement.converge("Rolling", self._solver(refinement), cycle_specs(self.case), by_order=True)
         paper = GutyriaRing.of(self.loading)
         cycles = {"inner": paper.stress_cycle("inner"), "outer": paper.stress_cycle("outer")}
         if "inner_back" in self.places:  # the paper's face is the one where out-of-plane bending pulls midway
@@ -127,24 +128,35 @@ class RollingStudy(Study[RollingCase]):
         by_position = (self.loading.rolling_loads(advance, self.contact_ratio) for advance in self.advances)
         return [[load for load in own if load.tangential] for own in by_position]
 
-    def _solve(self, refinement: Refinement, density: float) -> Level[Histories]:
-        admit = partial(refinement.admit, default_cap=MAX_UNKNOWNS)
-        return self._roll(ring_model(self.loading, self.material, self.case.model.theory, density, admit=admit))
+    def _solver(self, refinement: Refinement) -> Callable[[float], Level[Histories]]:
+        admit, theory = partial(refinement.admit, default_cap=MAX_UNKNOWNS), self.case.model.theory
+        earlier: SweptBody | None = None
+
+        def solve(density: float) -> Level[Histories]:
+            nonlocal earlier
+            cells, order = refinement.grade(density)
+            model = ring_model(self.loading, self.material, theory, cells, admit=admit, order=order, earlier=earlier)
+            earlier = (solver := model.solver(self._planet_loads())).swept
+            admit(solver.unknowns)
+            return self._roll(solver)
+
+        return solve
 
     def _flat(self, plain: PlainRing | None) -> Histories:
-        return self._roll(ring_model(self.loading, self.material, "plane-stress", 1.0, plain), plain).detail
+        model = ring_model(self.loading, self.material, "plane-stress", 1.0, plain)
+        return self._roll(model.solver(self._planet_loads()), plain).detail
 
-    def _roll(self, model: RingModel, plain: PlainRing | None = None) -> Level[Histories]:
+    def _roll(self, solver: RingSolver, plain: PlainRing | None = None) -> Level[Histories]:
         """`plain` is the ring of the model, if that is not the gear. It has no fillets, and its bore stands in."""
-        loading, case = self.loading, self.case
-        loads = [model.forces_with(own) for own in self._planet_loads()]
+        loading, case, model = self.loading, self.case, solver.model
         steps, residuals = [], []
-        for field, residual in solve_cases(model.body, model.sector, loads):
+        for field, residual in solver.fields():
             reader = FieldReader(loading, field, model.stations, model.cut_forces)
             inner, largest = reader.inner_stresses(plain)
             if plain is None:
-                principal = np.concatenate(reader.fillet_stresses(), axis=1)
-                largest = np.where(principal[..., 2] > -principal[..., 0], principal[..., 2], principal[..., 0])
+                least, largest = np.moveaxis(np.concatenate(reader.fillet_stresses(), axis=1), 3, 0)
+                least, largest = (densely(own, model.stations, reader.order, 2) for own in (least, largest))
+                largest = np.where(largest > -least, largest, least)
             outer = reader.around(polar([loading.gear.seat_radius], reader.cut)).stress[:, 0, :, 1]
             across = 0 if reader.heights is None else reader.heights / loading.gear.face_width - 0.5
             mean, to_back = inner @ reader.weights, 6 * inner @ (reader.weights * across)
@@ -153,7 +165,7 @@ class RollingStudy(Study[RollingCase]):
             residuals.append(residual)
         *rim, fillets = np.split(whole_turn(steps), np.arange(len(RIM_PLACES)) + 1, axis=1)
         values, histories = cycle_values(case, dict(zip(RIM_PLACES, rim, strict=True)) | {"fillet": fillets})
-        return Level(values, model.sector.unknowns, "cyclic reduction", max(residuals), histories)
+        return Level(values, solver.unknowns, "cyclic reduction", max(residuals), histories)
 
     def _plot(self, histories: Histories, paper: GutyriaRing, found: solved.Solved | None = None) -> Plot:
         gear = self.loading.gear

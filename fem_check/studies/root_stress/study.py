@@ -71,7 +71,7 @@ class RootStressStudy(Study[RootStressCase]):
         return [(tooth_size(gear, density, 0.25 * gear.module), MAX_UNKNOWNS) for gear in self.parts.values()]
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
-        fe, fields = refinement.converge("Gears", partial(self._solve, refinement), self.specs())
+        fe, fields = refinement.converge("Gears", partial(self._solve, refinement), self.specs(), by_order=True)
         references = []
         for name, flank in self.flanks.items():
             mates = [other for other in self.flanks.values() if other.gear == flank.gear]
@@ -106,7 +106,8 @@ class RootStressStudy(Study[RootStressCase]):
 
     def _gear(self, refinement: Refinement, name: str, part: CutGear, density: float) -> Level[CyclicField]:
         """The stress at each of a gear's flanks, under each support."""
-        model = LoadedGear(part, self.material, "plane-stress", density, on_pin=name == "planet")
+        grade = refinement.grade(density)
+        model = LoadedGear(part, self.material, "plane-stress", grade.density, name == "planet", grade.order)
         refinement.admit(model.sector.unknowns, MAX_UNKNOWNS)
         rolls = {
             key: part.tip_roll - part.side * flank.drop for key, flank in self.flanks.items() if flank.gear == name
@@ -146,7 +147,7 @@ class RootStressStudy(Study[RootStressCase]):
         found = []
         for rim in rims:
             solve = partial(self._gear, refinement, name, rim)
-            found.append(refinement.converge(f"Thin {name}", solve, self._specs(name), refine=())[0])
+            found.append(refinement.converge(f"Thin {name}", solve, self._specs(name), refine=(), by_order=True)[0])
         plain = flank.sections()["iso"].stress(self.force, part.face_width)
         factors = [iso6336.rim_factor(rim) for rim in rims]
         shown = {"FE, held": f"{key}_held", "FE, free": f"{name}_free", "FE, free, compression": f"{name}_free_least"}

@@ -1,0 +1,120 @@
+"""A floating, swept, cyclic body of high order: from nodal loads to its field."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+from scipy import linalg, sparse
+
+from fem_check.fe.body import Body
+from fem_check.fe.condense import unknowns_of
+from fem_check.fe.cyclic import harmonic_motions, remove_rigid_motion
+from fem_check.fe.free_surface import FreeSurface
+from fem_check.fe.lines import interval_shares
+from fem_check.fe.loads import nodal_volumes
+from fem_check.fe.probe import carried
+from fem_check.fe.rigid import require_balance
+from fem_check.fe.shape_search import ShapeSearch
+from fem_check.fe.static import checked_residual
+from fem_check.fe.swept import axial_terms, by_layer, section_body, section_terms
+from fem_check.fe.swept_field import SweptField, SweptRecovery
+from fem_check.fe.swept_system import SweptSystem
+from meshes.transform import SweptSector, turn
+
+
+def tolerance(order: int) -> float:
+    """Of the section's shapes. It falls with the order as the elements' own error does, so the error bars cover it."""
+    return 3e-3 / 3 ** (order - 3)
+
+
+class SweptBody:
+    """Its section's shapes are found for the `loads` (unknown, load), and suit any others that act on the same places.
+
+    The search starts from those of an `earlier` body, of a lower order on the same cells. Amplitudes are
+    (layer and shape, sector).
+    """
+
+    def __init__(
+        self, body: Body, sector: SweptSector, loads: sparse.csc_array, earlier: "SweptBody | None" = None
+    ) -> None:
+        self.body, self.sector, self._order = body, sector, body.mesh.order
+        terms, guess = section_terms(body, sector), earlier._sample_on(sector) if earlier else None
+        self.shapes = ShapeSearch(sector, terms, loads).shapes(tolerance(self._order), guess)
+        self._across = self.shapes.basis.T @ terms.times(self.shapes.basis)
+        self._along = axial_terms(sector.stations, self._order)
+        self.system = SweptSystem(self.shapes, self._across, self._along, sector.angle)
+
+    @property
+    def unknowns(self) -> int:
+        """The amplitudes of the whole body."""
+        return self.sector.count * len(self.sector.heights) * (len(self.shapes.phases) - self.shapes.on_cut)
+
+    def _sample_on(self, sector: SweptSector) -> np.ndarray:
+        """The displacements that the shapes were made for, at the nodes of another section."""
+        weights, sample = carried(self.sector.section.mesh, sector.section.mesh), self.shapes.sample
+        return (weights @ sample.reshape(weights.shape[1], -1)).reshape(-1, sample.shape[1])
+
+    def projected(self, loads: sparse.csc_array) -> np.ndarray:
+        """(layer and shape, load): the work of nodal loads (unknown, load) on each amplitude."""
+        works = by_layer(self.sector, loads).T @ self.shapes.basis
+        return (
+            works.reshape(len(self.sector.heights), loads.shape[1], -1).transpose(0, 2, 1).reshape(-1, loads.shape[1])
+        )
+
+    def solve(self, cases: Sequence[sparse.csc_array]) -> Iterator[tuple[SweptField, float]]:
+        """Each case's loads (unknown, sector) balance. It gives a field and its equilibrium residual."""
+        count, system = self.sector.count, self.system
+        for loads, (harmonic, (rigid, _, _)) in product(cases, enumerate(self._rigid)):
+            phase = np.exp(-1j * harmonic * self.sector.angle * np.arange(count))
+            require_balance(loads @ phase @ rigid.conj(), loads.data)
+        projected = [self.projected(loads) for loads in cases]
+        felt, states = zip(*map(system.reduce, projected), strict=True)
+        spectra = np.fft.rfft(felt)  # (case, kept unknown, harmonic)
+        for harmonic in range(spectra.shape[2]):
+            spectra[..., harmonic] = system.solve(harmonic, spectra[..., harmonic].T).T
+        for spectrum, state, *loads in zip(spectra, states, cases, projected, strict=True):
+            yield self.field(system.expand(np.fft.irfft(spectrum, count), state), *loads)
+
+    def field(self, amplitudes: np.ndarray, loads: sparse.csc_array, projected: np.ndarray) -> tuple[SweptField, float]:
+        """Without its rigid motion, and with the equilibrium residual."""
+        sector, layers, on_cut = self.sector, len(self.sector.heights), self.shapes.on_cut
+        remove_rigid_motion(sector, amplitudes, [own[1:] for own in self._rigid])
+        amplitudes, projected = (own.reshape(layers, -1, sector.count) for own in (amplitudes, projected))
+        left_over = -projected
+        for station, along in enumerate(self._along):
+            own = slice(self._order * station, self._order * (station + 1) + 1)
+            left_over[own] += np.tensordot(along, self._across[:, None] @ amplitudes[own], ((0, 2), (0, 1)))
+        means, differences, inside = np.split(left_over, [on_cut, 2 * on_cut], axis=1)
+        on_start, on_end = (means - differences) / 2, np.roll(means + differences, 1, axis=2) / 2
+        residual = checked_residual(np.hstack([on_start + on_end, inside]), projected)
+
+        first_cut = np.arctan2(*sector.section.mesh.points[sector.section.cuts[0][0]][::-1])
+        passed = (self.shapes.traces @ (on_end - on_start) / 2).transpose(2, 0, 1).reshape(sector.count, layers, -1, 3)
+        passed = turn(passed, first_cut + sector.turns[:, None]).reshape(sector.count, -1, 3)
+        start, end = (loads[unknowns_of(cut, 3)].T.toarray().reshape(sector.count, -1, 3) for cut in sector.cuts)
+        passed += (np.roll(turn(end, -sector.angle), 1, axis=0) - start) / 2
+        entries = loads.tocoo()
+        loaded = entries.row[np.abs(entries.data) > 1e-9 * np.abs(entries.data).max(initial=0)] // 3
+        surface = FreeSurface(self.body, np.concatenate([*sector.cuts, np.unique(loaded)]))
+        return SweptField(self._recovery, amplitudes.transpose(2, 0, 1), surface, passed), residual
+
+    @cached_property
+    def _recovery(self) -> SweptRecovery:
+        return SweptRecovery(self.body, self.sector, self.shapes.basis)
+
+    @cached_property
+    def _rigid(self) -> list[tuple[np.ndarray, ...]]:
+        """For harmonics 0 and 1: the rigid motions at the nodes and as amplitudes, and the latter's weights."""
+        sector, basis, heights = self.sector, self.shapes.basis, self.sector.heights
+        lengths = interval_shares(heights, heights[:1], heights[-1:], self._order)[0]
+        areas = np.repeat(nodal_volumes(section_body(self.body, sector)), 3)
+        overlaps, found = linalg.cho_factor(basis.T @ basis), []
+        for harmonic in (0, 1):
+            nodal = harmonic_motions(self.body, sector, harmonic)
+            own = turn(nodal.T.reshape(-1, len(heights), len(areas) // 3, 3), -sector.turns[:, None])
+            own = own.reshape(-1, len(areas))  # (motion and layer, unknown of the section)
+            amplitudes = linalg.cho_solve(overlaps, (own @ basis).T).T
+            weights = (own * areas @ basis).reshape(nodal.shape[1], len(heights), -1) * lengths[:, None]
+            found.append((nodal, *(part.reshape(nodal.shape[1], -1).T for part in (amplitudes, weights))))
+        return found
