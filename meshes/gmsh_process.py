@@ -13,6 +13,7 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 from typing import Any, TypeVar
 
 from analytic.errors import InputError
@@ -75,6 +76,12 @@ def run(job: Callable[..., T], *arguments: object, time_limit: float = TIME_LIMI
     return outcome
 
 
+def prepare() -> None:
+    """Have the helper load Gmsh now, beside the caller's own start. A failure is left for the first job to report."""
+    with _lock, suppress(OSError):
+        _helper()
+
+
 @atexit.register
 def stop() -> None:
     helper = _helpers.pop(os.getpid(), None)
@@ -103,6 +110,9 @@ def _serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what Gmsh and OpenCASCADE print must not reach the pipe
+    for module in ("gmsh", "numpy"):
+        with suppress(ImportError, OSError):
+            import_module(module)
     with suppress(EOFError):
         while True:
             pickle.dump(_attempt(*pickle.load(sys.stdin.buffer)), answers)

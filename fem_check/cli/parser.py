@@ -95,6 +95,8 @@ def command_parser() -> argparse.ArgumentParser:
 
 def _later(name: str, module: str = "commands") -> Callable[[argparse.Namespace], int]:
     def action(options: argparse.Namespace) -> int:
+        if name == "run_verify":
+            import_module("meshes.gmsh_process").prepare()
         collecting = gc.isenabled()
         gc.disable()  # imports make no garbage, and searching it takes a tenth of their time
         try:

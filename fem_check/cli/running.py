@@ -1,7 +1,9 @@
 """Running a command, and turning its faults into a message and an exit status."""
 
 import argparse
+import atexit
 import ctypes
+import gc
 import io
 import os
 import sys
@@ -91,6 +93,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     _prepare_streams()
     _keep_freed_memory()
     _calm_threads()
+    atexit.register(gc.freeze)  # a last search for garbage would only delay the exit
     try:
         return _run(sys.argv[1:] if arguments is None else arguments)
     except (InputError, MeshingError, SolveError) as error:

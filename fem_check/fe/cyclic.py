@@ -97,7 +97,7 @@ def weighed(body: Body, motions: Sequence[np.ndarray]) -> list[tuple[np.ndarray,
     return [(rigid, rigid * volumes) for rigid in motions]
 
 
-def remove_rigid_motion(sector: Sector, solution: np.ndarray, motions: Sequence[tuple[np.ndarray, ...]]) -> None:
+def remove_rigid_motion(sector: Sector, solution: np.ndarray, motions: Sequence[tuple[np.ndarray, np.ndarray]]) -> None:
     """From `solution` (unknown, sector), in place, as a mean over the volume. `motions` are `weighed`, by harmonic."""
     for harmonic, (rigid, weights) in enumerate(motions):
         phase, weighted = np.exp(1j * harmonic * sector.angle * np.arange(sector.count)), weights.conj().T

@@ -4,6 +4,7 @@ Cells are mapped here in batches rather than by a scikit-fem `Mesh`, which has n
 quadratic prisms, cannot probe curved cells, and hides inverted ones behind |det J|.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 
@@ -83,10 +84,8 @@ def _lagrange_simplex(cell: CellType, points: np.ndarray) -> Shape:
         slopes[step + 1] = slopes[step] * factor + rising[step] * order / (step + 1)
     corners = range(cell.corners)
     factors = [rising[steps[:, corner], :, corner] for corner in corners]  # each (node, point)
-    by_share = np.array(
-        [slopes[steps[:, k], :, k] * np.prod([factors[j] for j in corners if j != k], axis=0) for k in corners]
-    )
-    return np.prod(factors, axis=0).T, (by_share[1:] - by_share[0]).T
+    by_share = np.array([math.prod(factors[:k] + factors[k + 1 :], start=slopes[steps[:, k], :, k]) for k in corners])
+    return math.prod(factors[1:], start=factors[0]).T, (by_share[1:] - by_share[0]).T
 
 
 def _serendipity_prism(points: np.ndarray) -> Shape:

@@ -21,17 +21,25 @@ class FreeSurface:
     def __init__(self, body: Body, bearing: np.ndarray) -> None:
         self._elasticity, self._dim = body.elasticity, body.mesh.dim
         self._moments, self._hollow = _normal_moments(body.mesh, bearing)
+        self._known: dict[bytes, tuple[np.ndarray, np.ndarray]] = {}
 
     def relieve(self, stress: np.ndarray, nodes: np.ndarray) -> None:
         """In place, in the `stress` (case, node, 6) at these nodes."""
+        if (key := nodes.tobytes()) not in self._known:
+            self._known[key] = self._remedies(nodes)
+        where, projectors = self._known[key]
+        stress[:, where] = (stress[:, where].transpose(1, 0, 2) @ projectors).transpose(1, 0, 2)
+
+    def _remedies(self, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Which of the nodes are on a free face, and the matrices that their stresses are multiplied by."""
         where = np.flatnonzero(self._moments[nodes].any(axis=(1, 2)))
         sizes, normals = np.linalg.eigh(self._moments[nodes[where]])
         # An inward corner is singular, and not free of stress as an outward one is.
         faces = np.where(self._hollow[nodes[where]], 1, (sizes > EDGE * sizes[:, -1:]).sum(axis=1))
+        projectors = np.empty((len(where), 6, 6))
         for count in np.unique(faces):
-            own = where[faces == count]
-            projectors = self._projectors(normals[faces == count][:, :, -count:])
-            stress[:, own] = (stress[:, own].transpose(1, 0, 2) @ projectors.transpose(0, 2, 1)).transpose(1, 0, 2)
+            projectors[faces == count] = self._projectors(normals[faces == count][:, :, -count:]).transpose(0, 2, 1)
+        return where, projectors
 
     def _projectors(self, normals: np.ndarray) -> np.ndarray:
         """(node, 6, 6), from the normals (node, coordinate, face)."""
@@ -47,20 +55,20 @@ class FreeSurface:
         return np.eye(6) - remedies @ inverse @ tractions
 
 
-def free_faces(mesh: Mesh, bearing: np.ndarray) -> dict[str, tuple[np.ndarray, np.ndarray]]:
-    """By type: their nodes, and the cells that they belong to."""
+def free_faces(mesh: Mesh, bearing: np.ndarray) -> dict[str, np.ndarray]:
+    """Their nodes, by type."""
     found = {}
-    for kind, (rows, owners, _) in mesh.boundary.items():
+    for kind, (rows, _, _) in mesh.boundary.items():
         on_rim = np.concatenate([nodes for _, nodes in CELL_TYPES[kind].sides])
         free = ~np.isin(np.delete(rows, on_rim, axis=1), bearing).any(axis=1)
-        found[kind] = rows[free], owners[free]
+        found[kind] = rows[free]
     return found
 
 
 def _normal_moments(mesh: Mesh, bearing: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """At each node, the sum of n n over its free faces; and whether those rise above it, as in a hollow."""
     moments, outward, toward = np.zeros((len(mesh.points), mesh.dim, mesh.dim)), 0 * mesh.points, 0 * mesh.points
-    for kind, (rows, _) in free_faces(mesh, bearing).items():
+    for kind, rows in free_faces(mesh, bearing).items():
         places = mesh.points[rows]
         tangents = jacobians(places, shape(kind, CELL_TYPES[kind].nodes)[1])
         normals = np.cross(tangents[..., 0], tangents[..., 1]) if mesh.dim == 3 else tangents[..., ::-1, 0] * [1, -1]

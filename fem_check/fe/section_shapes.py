@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg, sparse
+from scipy.linalg import lapack
 from scipy.spatial import KDTree
 
 from fem_check.fe.condense import by_node, unknowns_of
@@ -120,6 +121,10 @@ def _classes(local: np.ndarray, axes: np.ndarray) -> Iterator[tuple[complex, spa
 
 def _principal(columns: np.ndarray, norm: sparse.csr_array, tolerance: float) -> np.ndarray:
     """The directions in which they exceed `tolerance`, orthonormal in the `norm`."""
-    squares, mixes = np.linalg.eigh(columns.T @ (norm @ columns))
+    # Pivoted Cholesky first sheds what is far below it, which leaves a much smaller eigenproblem.
+    factor, order, rank, _ = lapack.dpstrf(columns.T @ (norm @ columns), tol=(tolerance / 30) ** 2, lower=1)
+    root = np.tril(factor[:, :rank])[np.argsort(order)]
+    squares, mixes = np.linalg.eigh(root.T @ root)
     kept = squares > tolerance**2
-    return columns @ (mixes[:, kept] / np.sqrt(squares[kept]))
+    directions = columns @ (root @ mixes[:, kept] / squares[kept])
+    return directions @ np.linalg.inv(np.linalg.cholesky(directions.T @ (norm @ directions))).T

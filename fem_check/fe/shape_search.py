@@ -17,12 +17,12 @@ from fem_check.fe.swept import SectionTerms, axial_terms, by_layer, joined_terms
 from fem_check.fe.swept_system import SweptSystem
 from meshes.transform import SweptSector, layer_heights
 
-ORDER = 3
+ORDER = 2
 PHASES = (0.0, 0.4, 1.2, 2.7)
 """From one sector to the next, in the harmonics that are tried. The first stands for harmonic 2."""
 CASES, SKETCHES = 2, 3
 """Mixes of the loads in each harmonic, and mixes of the waves in each band."""
-BAND = 5.0
+BAND = 8.0
 """Waves within this factor of each other share a 2D factorisation."""
 FACE_WEIGHT = 4.0
 """A face counts for so many layers, since stresses peak there."""

@@ -5,12 +5,12 @@ from functools import cached_property
 from itertools import product
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from fem_check.fe.body import Body
 from fem_check.fe.condense import unknowns_of
-from fem_check.fe.cyclic import harmonic_motions, remove_rigid_motion
-from fem_check.fe.free_surface import FreeSurface
+from fem_check.fe.cyclic import remove_rigid_motion
+from fem_check.fe.free_surface import FreeSurface, free_faces
 from fem_check.fe.lines import interval_shares
 from fem_check.fe.loads import nodal_volumes
 from fem_check.fe.probe import carried
@@ -44,6 +44,7 @@ class SweptBody:
         self._across = self.shapes.basis.T @ terms.times(self.shapes.basis)
         self._along = axial_terms(sector.stations, self._order)
         self.system = SweptSystem(self.shapes, self._across, self._along, sector.angle)
+        self._surfaces: dict[bytes, FreeSurface] = {}
 
     @property
     def unknowns(self) -> int:
@@ -65,10 +66,10 @@ class SweptBody:
     def solve(self, cases: Sequence[sparse.csc_array]) -> Iterator[tuple[SweptField, float]]:
         """Each case's loads (unknown, sector) balance. It gives a field and its equilibrium residual."""
         count, system = self.sector.count, self.system
-        for loads, (harmonic, (rigid, _, _)) in product(cases, enumerate(self._rigid)):
-            phase = np.exp(-1j * harmonic * self.sector.angle * np.arange(count))
-            require_balance(loads @ phase @ rigid.conj(), loads.data)
         projected = [self.projected(loads) for loads in cases]
+        for (loads, own), (harmonic, (rigid, _)) in product(zip(cases, projected, strict=True), enumerate(self._rigid)):
+            phase = np.exp(-1j * harmonic * self.sector.angle * np.arange(count))
+            require_balance(own @ phase @ rigid.conj(), loads.data)
         felt, states = zip(*map(system.reduce, projected), strict=True)
         spectra = np.fft.rfft(felt)  # (case, kept unknown, harmonic)
         for harmonic in range(spectra.shape[2]):
@@ -79,7 +80,7 @@ class SweptBody:
     def field(self, amplitudes: np.ndarray, loads: sparse.csc_array, projected: np.ndarray) -> tuple[SweptField, float]:
         """Without its rigid motion, and with the equilibrium residual."""
         sector, layers, on_cut = self.sector, len(self.sector.heights), self.shapes.on_cut
-        remove_rigid_motion(sector, amplitudes, [own[1:] for own in self._rigid])
+        remove_rigid_motion(sector, amplitudes, self._rigid)
         amplitudes, projected = (own.reshape(layers, -1, sector.count) for own in (amplitudes, projected))
         left_over = -projected
         for station, along in enumerate(self._along):
@@ -94,27 +95,37 @@ class SweptBody:
         passed = turn(passed, first_cut + sector.turns[:, None]).reshape(sector.count, -1, 3)
         start, end = (loads[unknowns_of(cut, 3)].T.toarray().reshape(sector.count, -1, 3) for cut in sector.cuts)
         passed += (np.roll(turn(end, -sector.angle), 1, axis=0) - start) / 2
-        entries = loads.tocoo()
-        loaded = entries.row[np.abs(entries.data) > 1e-9 * np.abs(entries.data).max(initial=0)] // 3
-        surface = FreeSurface(self.body, np.concatenate([*sector.cuts, np.unique(loaded)]))
+        sizes = np.abs(loads.data)
+        surface = self._free_surface(np.unique(loads.indices[sizes > 1e-9 * sizes.max(initial=0)] // 3))
         return SweptField(self._recovery, amplitudes.transpose(2, 0, 1), surface, passed), residual
+
+    def _free_surface(self, loaded: np.ndarray) -> FreeSurface:
+        """Loads that leave the same faces free share it."""
+        bearing = np.concatenate([*self.sector.cuts, loaded])
+        key = b"".join(rows.tobytes() for rows in free_faces(self.body.mesh, bearing).values())
+        if key not in self._surfaces:
+            self._surfaces[key] = FreeSurface(self.body, bearing)
+        return self._surfaces[key]
 
     @cached_property
     def _recovery(self) -> SweptRecovery:
         return SweptRecovery(self.body, self.sector, self.shapes.basis)
 
     @cached_property
-    def _rigid(self) -> list[tuple[np.ndarray, ...]]:
-        """For harmonics 0 and 1: the rigid motions at the nodes and as amplitudes, and the latter's weights."""
+    def _rigid(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """As `weighed` gives them, as amplitudes: an axial shift and a spin; then a shift and a tilt that go round."""
         sector, basis, heights = self.sector, self.shapes.basis, self.sector.heights
-        lengths = interval_shares(heights, heights[:1], heights[-1:], self._order)[0]
+        x, y = sector.section.mesh.points.T / sector.mesh.size
+        nothing, one = 0 * x, 1 + 0 * x
+        fields = [(nothing, nothing, one), (-y, x, nothing), (one, 1j * one, nothing), (nothing, nothing, -x - 1j * y)]
+        on_section = np.array(fields).transpose(0, 2, 1).reshape(len(fields), -1)
         areas = np.repeat(nodal_volumes(section_body(self.body, sector)), 3)
-        overlaps, found = linalg.cho_factor(basis.T @ basis), []
-        for harmonic in (0, 1):
-            nodal = harmonic_motions(self.body, sector, harmonic)
-            own = turn(nodal.T.reshape(-1, len(heights), len(areas) // 3, 3), -sector.turns[:, None])
-            own = own.reshape(-1, len(areas))  # (motion and layer, unknown of the section)
-            amplitudes = linalg.cho_solve(overlaps, (own @ basis).T).T
-            weights = (own * areas @ basis).reshape(nodal.shape[1], len(heights), -1) * lengths[:, None]
-            found.append((nodal, *(part.reshape(nodal.shape[1], -1).T for part in (amplitudes, weights))))
-        return found
+        lengths = interval_shares(heights, heights[:1], heights[-1:], self._order)[0]
+
+        along = np.zeros((4, len(heights), len(fields)), complex)  # (motion, layer, field)
+        along[0, :, 0] = along[1, :, 1] = 1
+        along[2, :, 2] = along[3, :, 3] = np.exp(1j * sector.turns)
+        along[3, :, 2] = np.exp(1j * sector.turns) * heights / sector.mesh.size
+        amplitudes = along @ np.linalg.solve(basis.T @ basis, (on_section @ basis).T).T
+        weights = along * lengths[:, None] @ (on_section * areas @ basis)
+        return [(amplitudes[own].reshape(2, -1).T, weights[own].reshape(2, -1).T) for own in (slice(2), slice(2, 4))]

@@ -70,11 +70,22 @@ class SweptField(CyclicField):
     def over(self, points: np.ndarray) -> Samples:
         """Cylindrical components (sector, point, layer, component) over points (point, xy) of the section."""
         sector, (weights, used) = self.sector, self._recovery.located(points)
-        displacement, stress = (
-            (weights @ own).transpose(0, 2, 1, 3) for own in (self._displacement_over(used), self._stress_over(used))
-        )
+        displacement = (weights @ self._displacement_over(used)).transpose(0, 2, 1, 3)
         places = turn(np.pad(points, ((0, 0), (0, 1)))[:, None] + np.outer(sector.heights, [0, 0, 1]), sector.turns)
-        return Samples(places, displacement, stress).cylindrical()
+        return Samples(places, displacement, self.stress_over(points)).cylindrical()
+
+    def stress_over(self, points: np.ndarray) -> np.ndarray:
+        """As `over`, but the stress alone, and in each sector's own axes."""
+        weights, used = self._recovery.located(points)
+        by_node = self._stress_over(used).transpose(3, 0, 1, 2)  # each component ends up contiguous
+        return (by_node.reshape(-1, len(used)) @ weights.T).reshape(*by_node.shape[:3], -1).transpose(1, 3, 2, 0)
+
+    def glimpse(self) -> Samples:
+        """Roughly, at the corners of the cells, in axes that turn with the section. It shows how large the field is."""
+        section, order = self.sector.section.mesh, self.sector.mesh.order
+        corners, amplitudes = np.unique(section.connectivity[:, :3]), self._amplitudes[:, ::order]
+        moved, stress = (_summed(amplitudes, own[corners]) for own in (self._recovery.shapes, self._recovery.stresses))
+        return Samples(section.points[corners], moved, stress)
 
     def quadratic(self) -> CyclicField:
         return self._quadratic

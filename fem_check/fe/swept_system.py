@@ -5,6 +5,7 @@ is left is a chain of small dense blocks, so the cost grows only as the number o
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,7 @@ class _Block:
 
     def __init__(self, link: np.ndarray, rows: Sequence[slice], columns: Sequence[slice]) -> None:
         """`rows` and `columns` are those of `link`: the inner shapes, the means and the differences."""
+        self._symmetric = rows == columns
         parts = [[link[row, column].T for column in columns] for row in rows]
         self._inner, self._down, self._right = (
             parts[0][0].copy(),
@@ -44,12 +46,12 @@ class _Block:
         self._on_cut = np.array([parts[1][1], parts[1][2] + parts[2][1], parts[2][2]])
 
     def at(self, mix: np.ndarray) -> np.ndarray:
-        """`mix` is cos cos, cos sin, sin sin, cos and sin."""
+        """`mix` is cos cos, cos sin, sin sin, cos and sin. Of a symmetric block, only the lower half holds."""
         inner, (wide, high) = len(self._inner), self._on_cut.shape[1:]
         block = np.empty((inner + wide, inner + high), self._inner.dtype)
         block[:inner, :inner] = self._inner
         block[:inner, inner:] = (mix[3:] @ self._down.reshape(2, -1)).reshape(inner, high)
-        block[inner:, :inner] = (mix[3:] @ self._right.reshape(2, -1)).reshape(wide, inner)
+        block[inner:, :inner] = 0 if self._symmetric else (mix[3:] @ self._right.reshape(2, -1)).reshape(wide, inner)
         block[inner:, inner:] = (mix[:3] @ self._on_cut.reshape(3, -1)).reshape(wide, high)
         return block.T
 
@@ -133,16 +135,24 @@ class SweptSystem:
         return (self._count * group[0][:, None] + group[1]).ravel()
 
     def _condensed(self, index: int, across: np.ndarray, along: np.ndarray) -> _Cell:
-        def block(rows: Group, columns: Group) -> np.ndarray:
-            first, second = along[:, rows[0]][:, :, columns[0]], across[:, rows[1]][:, :, columns[1]]
-            return np.tensordot(first, second, (0, 0)).transpose(0, 2, 1, 3).reshape(len(rows[0]) * len(rows[1]), -1)
+        def block(rows: Sequence[Group], columns: Sequence[Group]) -> np.ndarray:
+            starts, firsts = (np.cumsum([0, *(len(a) * len(b) for a, b in own)]) for own in (rows, columns))
+            matrix = np.empty((starts[-1], firsts[-1]))
+            for (row, (layers, shapes)), (column, (others, theirs)) in product(enumerate(rows), enumerate(columns)):
+                first = along[:, layers[:, None], others].reshape(4, -1)
+                second = across[:, shapes[0] : shapes[-1] + 1, theirs[0] : theirs[-1] + 1].reshape(4, -1)
+                terms = (first.T @ second).reshape(len(layers), len(others), len(shapes), -1).transpose(0, 2, 1, 3)
+                matrix[starts[row] : starts[row + 1], firsts[column] : firsts[column + 1]].reshape(terms.shape)[:] = (
+                    terms
+                )
+            return matrix
 
         layers = np.arange(self._order + 1)
         inner, groups = (layers[1:-1], self._inside), self._kept_groups(layers)
-        pivot = _cholesky(lapack.dpotrf, block(inner, inner).T)
-        coupling = np.hstack([block(inner, group) for group in groups]).T
-        coupling = blas.dtrsm(1.0, pivot, coupling, side=1, lower=1, trans_a=1, overwrite_b=1)
-        link = np.block([[block(rows, columns) for columns in groups] for rows in groups]) - coupling @ coupling.T
+        pivot = _cholesky(lapack.dpotrf, block([inner], [inner]).T)
+        coupling = blas.dtrsm(1.0, pivot, block([inner], groups).T, side=1, lower=1, trans_a=1, overwrite_b=1)
+        link = block(groups, groups)
+        link -= coupling @ coupling.T
 
         cut = index * self._order * self._shapes.on_cut + np.arange(len(layers) * self._shapes.on_cut)
         stations = index * len(self._inside) + np.arange(2 * len(self._inside))

@@ -7,7 +7,8 @@ import numpy as np
 
 from fem_check.case.keys import Leaf, leaves
 from fem_check.case.schema import Case
-from fem_check.fe.field import CyclicField, Field
+from fem_check.fe.field import CyclicField, Field, Samples
+from fem_check.fe.swept_field import SweptField
 from fem_check.results.study import Findings
 
 SMALLEST_PART, LARGEST_PART = 3.0, 30_000.0
@@ -35,11 +36,13 @@ def of_answer(case: Case, findings: Findings, nominal_stress: float | None = Non
     stresses = [abs(q.value) for q in quantities if q.unit == "MPa"] + [nominal_stress or 0]
     size, warnings = _size(values), []
     if not any(q.unit == "Hz" for q in quantities):  # mode shapes have no size of their own
-        for field in findings.fields.values():
+        for solved in findings.fields.values():
+            field = solved.glimpse() if isinstance(solved, SweptField) else solved
             stresses.append(float(np.abs(getattr(field, "stress", 0)).max()))
-            if isinstance(field, Field | CyclicField):
+            if isinstance(field, Field | CyclicField | Samples):
                 motions.append(float(np.abs(field.displacement).max()))
-                size = max(size, (field.mesh if isinstance(field, Field) else field.sector.mesh).size)
+            if isinstance(solved, Field | CyclicField):
+                size = max(size, (solved.mesh if isinstance(solved, Field) else solved.sector.mesh).size)
     if not _size(values) and 0 < size < SMALLEST_PART:
         warnings.append(f"The mesh is {size:.3g} mm across. Lengths are mm: was it made in metres?")
     motion, stress = max(motions, default=0), max(stresses)

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from analytic.errors import InputError
 from analytic.parts.holders import InternalSpline
@@ -83,6 +82,8 @@ def _hub_sector(model: RingModel, spline: InternalSpline, density: float) -> Sec
 
 def _flank_error(ring: Toothed, region: str, radii: np.ndarray) -> np.ndarray:
     """The angle of the meshed flank less the involute's, at these radii. It runs on smoothly past the tip."""
+    from scipy.interpolate import CubicSpline  # slow to load, and only an export needs it
+
     mesh, along = ring.section.mesh, shape("line3", np.linspace(0, 1, 13)[:, None])[0]
     meshed = as_complex(along @ mesh.points[mesh.regions[region]["line3"]]).ravel() * np.exp(-1j * ring.centre)
     meshed = meshed[np.unique(np.abs(meshed).round(6), return_index=True)[1]]

@@ -209,9 +209,9 @@ class FieldReader:
         gear = self.gear
         land = gear.root_radius * np.exp(1j * np.linspace(np.angle(gear.fillet[0]), gear.pitch_angle / 2, 5))
         points = np.concatenate([gear.fillet_points(_FILLET_POINTS)[::-1], land])
+        read = self.field.stress_over if isinstance(self.field, SweptField) else lambda own: self.around(own).stress
         drive, coast = (
-            self.around(polar(np.abs(points), self.loading.first_tooth_angle + side * np.angle(points))).stress
-            for side in (-1, 1)
+            read(polar(np.abs(points), self.loading.first_tooth_angle + side * np.angle(points))) for side in (-1, 1)
         )
         return np.stack(extreme_principal(drive), axis=-1), np.stack(extreme_principal(coast), axis=-1)
 

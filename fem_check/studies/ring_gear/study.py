@@ -161,7 +161,8 @@ class RingGearStudy(Study[RingGearCase]):
         refinement.progress("Contact: an estimate")
         contact = self.case.contact_of(self.loading).parts
         try:
-            model = ring_model(self.loading, self.material, self.theory, 1.0, order=refinement.grade(1.0).order)
+            cells, order = refinement.grade(1.0)
+            model = ring_model(self.loading, self.material, self.theory, cells, order=order)
             held = HeldRing(model, contact.planets, contact.holders, 1.0)
             coarse = solved.read(held, held.assumed()[0]) | dict(solved.solve(held).values)
         except SolveError as error:
