@@ -54,7 +54,7 @@ class Condensed:
     generalised inverse, which gives the true deformation for any set of loads that balances. One that `vibrates` also
     bears the loads of its own inertia, as its `shapes`.
 
-    A swept body of high order floats; `earlier` is as in `SweptBody`.
+    A swept body of high order floats; `earlier` is as in `SweptBody`. If that has this sector, it is used as it is.
     """
 
     def __init__(
@@ -84,7 +84,11 @@ class Condensed:
         self.swept: SweptBody | None = None
         if isinstance(sector, SweptSector):
             assert clamped is None
-            self.swept = SweptBody(body, sector, _typical([own.source for own in self._coefficients.values()]), earlier)
+            if earlier is None or earlier.sector is not sector:
+                earlier = SweptBody(
+                    body, sector, _typical([own.source for own in self._coefficients.values()]), earlier
+                )
+            self.swept = earlier
             self._influence: Compliance = SweptInfluence(self.swept, self.patterns)
         else:
             self._influence = Influence(body, sector, clamped, [self.patterns])

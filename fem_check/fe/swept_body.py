@@ -25,7 +25,7 @@ from meshes.transform import SweptSector, turn
 
 def tolerance(order: int) -> float:
     """Of the section's shapes. It falls with the order as the elements' own error does, so the error bars cover it."""
-    return 3e-3 / 3 ** (order - 3)
+    return 1.6e-3 / 2.2 ** (order - 3)
 
 
 class SweptBody:

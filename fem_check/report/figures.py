@@ -171,7 +171,7 @@ def _convergence(result: ResultData) -> list[Plot]:
             trend = f"order {fe.order:.1f}" if fe.convergence == "monotone" else fe.convergence
             curve = Curve("", fe.sizes, fe.values, "fe", errors=errors)
             panels.append(
-                Panel("Relative element size", fe.unit, (curve,), textwrap.fill(f"{fe.label or name}: {trend}", 22))
+                Panel("Relative spacing of nodes", fe.unit, (curve,), textwrap.fill(f"{fe.label or name}: {trend}", 22))
             )
     if not panels:
         return []

@@ -121,13 +121,13 @@ def quantity_table(result: ResultData, names: list[str], title: str) -> Table:
 
 
 def mesh_table(result: ResultData) -> Table:
-    keys = ("model", "density", "unknowns", "solver", "equilibrium_residual", "seconds")
+    keys = ("model", "density", "order", "unknowns", "solver", "equilibrium_residual", "seconds")
     return Table(
         "meshes",
         "Meshes",
         tuple(key.replace("_", " ").capitalize() for key in keys),
-        ("", "g", ",.0f", "", ".0e", ".2f"),
-        tuple(tuple(mesh[key] for key in keys) for mesh in result.provenance["meshes"]),
+        ("", "g", "d", ",.0f", "", ".0e", ".2f"),
+        tuple(tuple(mesh.get(key) for key in keys) for mesh in result.provenance["meshes"]),
     )
 
 

@@ -102,6 +102,10 @@ class Study(ABC, Generic[C]):
         """Another program's mesh, with this case's material and theory."""
         raise InputError("kind", f"a {self.case.kind} case can be compared with a CSV of quantities only")
 
+    def cells(self, density: float) -> int | None:
+        """Of its first export, if a run solves other elements than those."""
+        return None
+
     def measure(self, field: Field) -> Mapping[str, float]:
         """Those of the quantities that can be read from another program's field."""
         return {}

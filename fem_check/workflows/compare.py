@@ -10,7 +10,7 @@ import numpy as np
 from fem_check.results.checks import near_zero_scale, resolve_rows
 from fem_check.results.gauges import FIELD_UNITS, Gauges
 from fem_check.results.records import Cell, Curve, Panel, Plot, Quantity, Table
-from fem_check.results.refinement import Refinement, Spec
+from fem_check.results.refinement import DENSITIES, Refinement, Spec
 from fem_check.results.study import Findings, Reference, Study
 from fem_check.workflows.outside import read_outside
 from meshes.generate.size import Size
@@ -36,7 +36,10 @@ class Comparison(Study[Any]):
         return self.study.sizes(density)
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
-        findings, outside = self.study.run(refinement, tolerance), self.outside
+        outside = self.outside
+        if outside.cells and outside.cells == self.study.cells(DENSITIES[refinement.quality][-1]):
+            refinement.elements = "quadratic"  # it was solved on our export, so the two programs meet on that mesh
+        findings = self.study.run(refinement, tolerance)
         fe, models = findings.quantities, Predictions()
         for reference in findings.references:
             models.setdefault(reference.model, {})[reference.quantity] = reference.value

@@ -38,6 +38,8 @@ class Outside:
     gauges: dict[str, Gauge] = field(default_factory=dict)
     places: dict[str, dict[str, float]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    cells: int = 0
+    """Of its mesh, if it is a field."""
 
 
 def read_outside(study: Study[Any], path: Path, step: int | None = None) -> Outside:
@@ -46,8 +48,8 @@ def read_outside(study: Study[Any], path: Path, step: int | None = None) -> Outs
         outside = _quantities(study, sheet) if sheet.columns is _QUANTITIES else _readings(study, sheet)
         outside.notes += sheet.warnings
     else:
-        values, notes = read_field(study, path, step)
-        outside = Outside(values, notes=notes)
+        values, notes, cells = read_field(study, path, step)
+        outside = Outside(values, notes=notes, cells=cells)
     if not outside.values:
         raise InputError(str(path), "holds no value that this case can be compared with")
     return outside

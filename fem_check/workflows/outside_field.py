@@ -24,8 +24,8 @@ _UNNAMED = {
 """VTK's order of components, by their count."""
 
 
-def read_field(study: Study[Any], path: Path, step: int | None) -> tuple[dict[str, float], list[str]]:
-    """The quantities by name, and notes on what was derived or skipped."""
+def read_field(study: Study[Any], path: Path, step: int | None) -> tuple[dict[str, float], list[str], int]:
+    """The quantities by name, notes on what was derived or skipped, and the number of cells."""
     file = read_mesh(path, step)
     notes = [*file.result_notes, *file.warnings]
     if file.mesh.dim == 3 and _needs_plane_mesh(study, file):
@@ -54,7 +54,7 @@ def read_field(study: Study[Any], path: Path, step: int | None) -> tuple[dict[st
         if stress is None:
             stress = recover_stress(body, displacement[None])[0]
             notes.append(f"{path.name} has no stresses at its nodes, so they were derived from its displacements.")
-        return dict(study.measure(Field(file.mesh, displacement, stress))), notes
+        return dict(study.measure(Field(file.mesh, displacement, stress))), notes, len(file.mesh.connectivity)
     except InputError as error:
         if not error.field.endswith(("at", "theory", "mesh")):  # then the fault is the case's
             raise

@@ -5,6 +5,7 @@ Gmsh meshes half the pitch, and the other half is its mirror image, so the two c
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -21,6 +22,7 @@ _SIDES = {
 }
 
 
+@lru_cache(8)  # a run meshes the same tooth in 2D and in 3D
 def gear_sector(gear: Gear, density: float, order: int = 2) -> Sector:
     """One tooth in 2D, graded toward its fillets. The drive side faces negative angles."""
     tip, root, outer, half = gear.tip_radius, gear.root_radius, gear.seat_radius, gear.pitch_angle / 2

@@ -13,6 +13,7 @@ from fem_check.fe.actions import Action
 from fem_check.fe.assembled import Assembly, Compliances, Joint, Load, Member, State, families
 from fem_check.fe.condensed import SPIN, TILT_X, TILT_Y, Condensed
 from fem_check.fe.field import CyclicField
+from fem_check.fe.swept_body import SweptBody
 from fem_check.models.gears.tooth_contact import ToothContact, solve_with_teeth, tooth_contact
 from fem_check.models.gears.toothed import Toothed, slices
 from fem_check.models.ring.holders import RING, Holding
@@ -68,7 +69,7 @@ class HeldRing:
 
     The planets stand at each of `advances`, in pitches, and push in each of `senses`; each sense may have its own
     advances. Rigid planets touch every flank on the `path` of roll lengths; without one, the flanks that the assumed
-    loads act on. `measures` on the ring can be read from a state without its field.
+    loads act on. `measures` on the ring can be read from a state without its field. `earlier` is as in `Condensed`.
     """
 
     def __init__(
@@ -82,6 +83,7 @@ class HeldRing:
         senses: Sequence[int] = (1,),
         path: tuple[float, float] | None = None,
         measures: Sequence[Action] = (),
+        earlier: SweptBody | None = None,
     ) -> None:
         self.model, self.loading, self.planets, self._path = model, model.loading, planets, path
         ring, (start, end) = model.toothed, model.loading.planet_span
@@ -104,7 +106,7 @@ class HeldRing:
         joints = [position.joints for own in self.positions.values() for position in own]
         joints += [holding.joints for holding in distinct.values()]
         on_ring = [*families(joints, [RING]), *([action] for action in (*self._assumed, *measures))]
-        self.ring = Condensed(ring.body, ring.sector, on_ring, earlier=model.earlier)
+        self.ring = Condensed(ring.body, ring.sector, on_ring, earlier=earlier)
         names = [f"planet {number}" for number in range(1, self.loading.planets + 1)]
         planet = None
         if gear := self._planet:

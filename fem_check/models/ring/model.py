@@ -37,8 +37,6 @@ class RingModel:
     loading: RingLoads
     toothed: Toothed
     applied: Applied
-    earlier: SweptBody | None = None
-    """The same ring at a lower order, from which the search for the section's shapes starts."""
 
     @property
     def sector(self) -> Sector:
@@ -61,13 +59,16 @@ class RingModel:
         """The field of a swept body has its own."""
         return None if isinstance(self.sector, SweptSector) else CutForces(self.body, self.sector)
 
-    def solver(self, positions: Sequence[Sequence[ToothLoad]] = ()) -> "RingSolver":
-        """For the planets' loads in each of `positions`, and the spline's. By default, for the assumed loads."""
+    def solver(self, positions: Sequence[Sequence[ToothLoad]] = (), earlier: SweptBody | None = None) -> "RingSolver":
+        """For the planets' loads in each of `positions`, and the spline's. By default, for the assumed loads.
+
+        `earlier` is as in `SweptBody`.
+        """
         loading = self.loading
         cases = [self.loads_of([*own, *loading.reactions(own)]) for own in positions or [loading.planet_loads]]
         if not isinstance(self.sector, SweptSector):
             return RingSolver(self, cases, None)
-        return RingSolver(self, cases, SweptBody(self.body, self.sector, sparse.hstack(cases, "csc"), self.earlier))
+        return RingSolver(self, cases, SweptBody(self.body, self.sector, sparse.hstack(cases, "csc"), earlier))
 
     def forces_with(self, planet_loads: Sequence[ToothLoad]) -> np.ndarray:
         """On every pitch, from these loads and the spline's."""
@@ -157,7 +158,6 @@ def ring_model(
     *,
     held: bool = False,
     order: int = 2,
-    earlier: SweptBody | None = None,
 ) -> RingModel:
     """The gear, or the ring `plain` under the gear's loads.
 
@@ -181,7 +181,7 @@ def ring_model(
     toothed = Toothed(
         gear, section, stations, material, theory, gear.face_width, twist, middle, loading.first_tooth_angle
     )
-    return RingModel(loading, toothed, applied, earlier)
+    return RingModel(loading, toothed, applied)
 
 
 def _section_forces(section: Sector, loads: Sequence[ToothLoad], applied: Applied) -> np.ndarray:

@@ -3,11 +3,9 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
-from analytic.parts.ring import PlainRing
 from analytic.rings.peak_stress import outside_fit, peak_stress
 from analytic.rings.ranges import range_warnings
 from analytic.rings.stiffening import equivalent_ring
@@ -16,22 +14,21 @@ from fem_check.errors import SolveError
 from fem_check.fe.body import Body, Theory
 from fem_check.fe.contact_model import ContactModel
 from fem_check.fe.cyclic import whole_model
-from fem_check.fe.field import CyclicField, Field
+from fem_check.fe.field import Field
 from fem_check.fe.static import StaticModel
-from fem_check.fe.swept_body import SweptBody
-from fem_check.models.ring.held import HeldRing
-from fem_check.models.ring.model import MAX_UNKNOWNS, RingModel, face_stations, model_size, ring_model
-from fem_check.models.ring.readout import FILLETS, RIM, FieldReader, RimCurves
+from fem_check.models.ring.model import MAX_UNKNOWNS, face_stations, model_size, ring_model
+from fem_check.models.ring.readout import FILLETS, RIM, FieldReader
 from fem_check.results.causes import NOT_ISOLATED
 from fem_check.results.checks import near_zero_scale
 from fem_check.results.gauges import Gauge, plane_point
 from fem_check.results.ladder import Rung
 from fem_check.results.records import Quantity
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.refinement import Refinement, Spec
 from fem_check.results.study import Findings, Reference, Study
 from fem_check.studies.ring_gear import comparison, ladder, levels, paper, solved
 from fem_check.studies.ring_gear.deck import contact_export
 from fem_check.studies.ring_gear.formulas import formulas, held_formula
+from fem_check.studies.ring_gear.series import Finest, Readings, RingSeries
 from fem_check.studies.ring_gear.solved import Solved
 from meshes.generate.size import Size
 from meshes.mesh import Mesh
@@ -58,12 +55,6 @@ _ASSUMPTIONS = (
 )
 
 
-class _Finest(NamedTuple):
-    curves: RimCurves
-    field: CyclicField
-    in_contact: Solved | None
-
-
 class RingGearStudy(Study[RingGearCase]):
     case_type = RingGearCase
     exports = ("gear", "gear-2d", "plain", "plain-2d", "pitch", "pitch-2d", "contact")
@@ -82,7 +73,7 @@ class RingGearStudy(Study[RingGearCase]):
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         loading, case = self.loading, self.case
-        rungs, fe, finest = self._climb(refinement)
+        rungs, fe, finest, series = self._climb(refinement)
         references = []
         for index, formula in enumerate(self.formulas):
             for name in RIM:
@@ -115,9 +106,9 @@ class RingGearStudy(Study[RingGearCase]):
         )
         if finest.in_contact:
             return self._with_contact(findings, finest.in_contact)
-        return findings if refinement.brief else replace(findings, headline=self._estimate(fe, refinement))
+        return findings if refinement.brief else replace(findings, headline=self._estimate(fe, series, refinement))
 
-    def _climb(self, refinement: Refinement) -> tuple[list[Rung], dict[str, Quantity], _Finest]:
+    def _climb(self, refinement: Refinement) -> tuple[list[Rung], dict[str, Quantity], Finest, RingSeries]:
         """The ladder up to FE under the formulas' loads, and that last model's figures."""
         rungs = [
             Rung(name, effect, formula.curves.quantities(self.loading))
@@ -128,12 +119,12 @@ class RingGearStudy(Study[RingGearCase]):
         face_allowance = rungs[-1].values["outer_hoop_peak"] - rungs[-1].values["outer_hoop_peak_mean"]
         flat_steps = () if refinement.brief or self.loading.gear.helix_angle else ("plain", "plane-stress")
         for step in dict.fromkeys((*flat_steps, self.theory)):
-            fe, finest = self._converge(refinement, step)
+            fe, finest, series = self._converge(refinement, step)
             name, effect = _FE_RUNGS[step]
             rung = _rung(name, effect if flat_steps else ladder.ALL_OF_FE, fe)
             peak = rung.values["outer_hoop_peak"] + face_allowance * (step != self.theory)
             rungs.append(replace(rung, values={**rung.values, "outer_hoop_peak": peak}))
-        return rungs, fe, finest
+        return rungs, fe, finest, series
 
     def _with_contact(self, findings: Findings, finest: Solved) -> Findings:
         assert self.contact
@@ -153,18 +144,14 @@ class RingGearStudy(Study[RingGearCase]):
             headline=levels.headline(fe),
         )
 
-    def _estimate(self, fe: Mapping[str, Quantity], refinement: Refinement) -> list[str]:
+    def _estimate(self, fe: Mapping[str, Quantity], series: RingSeries, refinement: Refinement) -> list[str]:
         """How far contact would move a case that does not ask for it. It adds no quantity, and cannot stop the run."""
         unknown = "These figures assume the formulas' uniform loads. What contact would move was not found: {}."
         if self.loading.gear.teeth > _MOST_TEETH_ESTIMATED:
             return [unknown.format(f"with over {_MOST_TEETH_ESTIMATED} teeth that takes the table [contact]")]
         refinement.progress("Contact: an estimate")
-        contact = self.case.contact_of(self.loading).parts
         try:
-            cells, order = refinement.grade(1.0)
-            model = ring_model(self.loading, self.material, self.theory, cells, order=order)
-            held = HeldRing(model, contact.planets, contact.holders, 1.0)
-            coarse = solved.read(held, held.assumed()[0]) | dict(solved.solve(held).values)
+            coarse = series.rough_contact(self.case.contact_of(self.loading).parts)
         except SolveError as error:
             return [unknown.format(error)]
         return levels.estimated_headline(fe, coarse)
@@ -194,6 +181,10 @@ class RingGearStudy(Study[RingGearCase]):
         plain = equivalent_ring(self.loading.gear) if part == "plain" else None
         made = ring_model(self.loading, self.material, theory, density, plain)
         return made.sector.mesh if part == "pitch" else whole_model(made.body, made.sector, made.forces)
+
+    def cells(self, density: float) -> int:
+        sector = ring_model(self.loading, self.material, self.theory, density).sector
+        return sector.count * len(sector.mesh.connectivity)
 
     def body(self, mesh: Mesh) -> Body:
         return Body(mesh, self.material, self.theory, self.loading.gear.face_width)
@@ -230,59 +221,16 @@ class RingGearStudy(Study[RingGearCase]):
             for formula in self.formulas
         }
 
-    def _converge(self, refinement: Refinement, step: str) -> tuple[dict[str, Quantity], _Finest]:
-        main = step == self.theory
-        theory: Theory = self.theory if main else "plane-stress"
-        plain: PlainRing | None = equivalent_ring(self.loading.gear) if step == "plain" else None
-        contact, admit = self.contact if main else None, partial(refinement.admit, default_cap=MAX_UNKNOWNS)
-
-        def level(model: RingModel, unknowns: int, field: CyclicField, residual: float) -> Level[_Finest]:
-            reader = FieldReader(self.loading, field, model.stations, model.cut_forces)
-            curves = reader.curves(plain)
-            values = curves.quantities(self.loading)
-            if main:
-                values |= self.gauges.read(field, self.material)
-                values |= reader.fillets() | comparison.curve_errors(self.formulas, curves)
-            return Level(values, unknowns, "cyclic reduction", residual, _Finest(curves, field, None))
-
-        earlier: SweptBody | None = None
-
-        def solve(density: float) -> Level[_Finest]:
-            nonlocal earlier
-            cells, order = refinement.grade(density)
-            model = ring_model(
-                self.loading,
-                self.material,
-                theory,
-                cells,
-                plain,
-                admit,
-                held=bool(contact),
-                order=order,
-                earlier=earlier,
-            )
-            if not contact:
-                earlier = (solver := model.solver()).swept
-                admit(solver.unknowns)
-                return level(model, solver.unknowns, *next(solver.fields()))
-            held = HeldRing(model, contact.planets, contact.holders, density)
-            admit(held.ring.unknowns)
-            earlier, assumed, in_contact = (
-                held.ring.swept,
-                level(model, held.unknowns, *held.assumed()),
-                solved.solve(held),
-            )
-            values = {**assumed.values, **in_contact.values, **({} if refinement.brief else solved.face_alone(held))}
-            residual, finest = (
-                max(assumed.residual, in_contact.residual),
-                assumed.detail._replace(in_contact=in_contact),
-            )
-            return Level(values, held.unknowns, assumed.solver, residual, finest)
-
-        specs = dict(self.specs()) | comparison.error_specs(self.formulas) if main else RIM
-        if contact and not refinement.brief:
-            specs |= solved.ladder_specs()
-        return refinement.converge(_FE_RUNGS[step][0], solve, specs, refine=self.specs() if main else (), by_order=True)
+    def _converge(self, refinement: Refinement, step: str) -> tuple[dict[str, Quantity], Finest, RingSeries]:
+        specs, made = RIM, partial(RingSeries, self.loading, self.material, refinement=refinement)
+        if step != self.theory:
+            series = made("plane-stress", plain=equivalent_ring(self.loading.gear) if step == "plain" else None)
+        else:
+            series = made(self.theory, readings=Readings(self.gauges, self.formulas, self.contact))
+            specs = dict(self.specs()) | comparison.error_specs(self.formulas)
+            specs |= solved.ladder_specs() if self.contact and not refinement.brief else {}
+        watched = self.specs() if step == self.theory else ()
+        return *refinement.converge(_FE_RUNGS[step][0], series.solve, specs, refine=watched, by_order=True), series
 
 
 def _rung(name: str, effect: str, fe: Mapping[str, Quantity], prefix: str = "") -> Rung:

@@ -135,8 +135,8 @@ class RollingStudy(Study[RollingCase]):
         def solve(density: float) -> Level[Histories]:
             nonlocal earlier
             cells, order = refinement.grade(density)
-            model = ring_model(self.loading, self.material, theory, cells, admit=admit, order=order, earlier=earlier)
-            earlier = (solver := model.solver(self._planet_loads())).swept
+            model = ring_model(self.loading, self.material, theory, cells, admit=admit, order=order)
+            earlier = (solver := model.solver(self._planet_loads(), earlier)).swept
             admit(solver.unknowns)
             return self._roll(solver)
 
