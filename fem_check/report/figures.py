@@ -2,10 +2,9 @@
 
 import io
 import math
-import textwrap
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from itertools import cycle, pairwise
@@ -18,7 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from fem_check.report import fonts, tables
-from fem_check.results.records import Check, Curve, Panel, Plot, ResultData
+from fem_check.results.records import Check, Curve, Panel, Plot, Quantity, ResultData
 
 _LOOKS = (
     ("#D55E00", "--", "o"),
@@ -39,7 +38,7 @@ _STYLE = {
     "pdf.fonttype": 42,  # journals refuse Type 3
     "text.parse_math": False,  # users' labels are text
 }
-MAX_CONVERGENCE_PANELS = 20
+MAX_CONVERGENCE_ROWS = 60
 _ALL = slice(None)
 _drawing = threading.RLock()  # Matplotlib's settings are global
 
@@ -56,19 +55,33 @@ def styled(text: str = "") -> Iterator[None]:
 
 def drawn(result: ResultData, which: slice = _ALL) -> list[tuple[str, str, Figure]]:
     """Id, caption and figure of the study's plots, the discrepancies and the convergence."""
-    plots = [*result.plots, *_convergence(result)]
-    makers = [(plot.id, f"{plot.title}. {plot.note}".strip(), partial(_draw, plot)) for plot in plots]
+    makers = [(plot.id, f"{plot.title}. {plot.note}".strip(), partial(_draw, plot)) for plot in result.plots]
     if any(check.discrepancy is not None for check in result.checks):
         caption = "Discrepancies. A bar spans the FE uncertainty; the grey band is the tolerance."
         makers.insert(min(1, len(result.plots)), ("discrepancy", caption, partial(_discrepancies, result)))
-    with styled(repr(result.to_dict())):
+    refined = [(fe.label or name, fe) for name, fe in result.quantities.items() if len(set(fe.values)) > 1]
+    if refined := [row for row in refined if row[1].convergence != "settled"][:MAX_CONVERGENCE_ROWS]:
+        caption = "Convergence under refinement. A filled mark lies above the finest value, and an open one below it."
+        makers.append(("convergence", caption, partial(_convergence, refined)))
+    with styled(_words(result)):
         return [(name, caption, make()) for name, caption, make in makers[which]]
 
 
 def render(result: ResultData, which: slice = _ALL) -> list[tuple[str, str, dict[str, bytes]]]:
     """As `drawn`, with each figure as files."""
-    with styled(repr(result.to_dict())):
+    with styled(_words(result)):
         return [(name, caption, saved(name, figure)) for name, caption, figure in drawn(result, which)]
+
+
+def _words(result: ResultData) -> str:
+    """All the text that its figures may show."""
+    panels = [panel for plot in result.plots for panel in plot.panels]
+    labels = [
+        (panel.title, panel.x_label, panel.y_label, panel.ticks, panel.shading and panel.shading.label)
+        for panel in panels
+    ]
+    curves = [curve.label for panel in panels for curve in panel.curves]
+    return repr((result.quantities, result.checks, [plot.title for plot in result.plots], labels, curves))
 
 
 def saved(name: str, figure: Figure) -> dict[str, bytes]:
@@ -95,8 +108,6 @@ def _draw(plot: Plot) -> Figure:
     for index, panel in enumerate(plot.panels):
         axes = figure.add_subplot(rows, plot.columns, index + 1)
         _panel(axes, panel, looks)
-        if plot.id == "convergence":
-            axes.locator_params(nbins=3)
         handles, names = axes.get_legend_handles_labels()
         legend.update(zip(names, handles, strict=True))
     if legend:
@@ -163,21 +174,30 @@ def _steps(axes: Axes, curve: Curve) -> None:
     axes.margins(0.1, 0.15)
 
 
-def _convergence(result: ResultData) -> list[Plot]:
-    panels = []
-    for name, fe in result.quantities.items():
-        if len(fe.values) > 1 and fe.convergence != "settled":
-            errors = (*[0.0] * (len(fe.values) - 1), fe.uncertainty or 0.0)
-            trend = f"order {fe.order:.1f}" if fe.convergence == "monotone" else fe.convergence
-            curve = Curve("", fe.sizes, fe.values, "fe", errors=errors)
-            panels.append(
-                Panel("Relative spacing of nodes", fe.unit, (curve,), textwrap.fill(f"{fe.label or name}: {trend}", 22))
-            )
-    if not panels:
-        return []
-    note = "Each panel gives the observed order, and the error bar of the finest mesh."
-    shown = tuple(panels[:MAX_CONVERGENCE_PANELS])
-    return [Plot("convergence", "Convergence under refinement", shown, min(len(shown), 4), note)]
+def _convergence(rows: Sequence[tuple[str, Quantity]]) -> Figure:
+    """One row a quantity: how far each coarser mesh is from the finest, and the error bar."""
+    figure = Figure(figsize=(9, 1.3 + 0.26 * len(rows)), layout="constrained")
+    axes, coarser = figure.add_subplot(), max(len(fe.values) for _, fe in rows) - 1
+    scales = np.array([max(map(abs, fe.values)) for _, fe in rows]) / 100
+    bars = [fe.uncertainty or 0 for _, fe in rows] / scales
+    legend: dict[str, Any] = {"error bar": axes.barh(range(len(rows)), bars, 0.7, color="0.8")}
+    sizes = [*bars]
+    for back, (colour, _, marker) in zip(range(1, coarser + 1), cycle(_LOOKS)):
+        offs = [fe.values[-1 - back] - fe.value if back < len(fe.values) else np.nan for _, fe in rows] / scales
+        for above, face in ((False, "white"), (True, colour)):
+            own = np.flatnonzero((offs > 0) == above)
+            (marks,) = axes.plot(np.abs(offs[own]), own, marker, color=colour, markerfacecolor=face, markersize=5)
+        legend[f"{back} coarser"], sizes = marks, [*sizes, *np.abs(offs)]
+    top = math.ceil(math.log10(1.2 * np.nanmax(sizes)))
+    decades = 10.0 ** np.arange(top - 5, top + 1)
+    axes.set(xscale="log", xlim=decades[[0, -1]], ylim=(len(rows) - 0.5, -0.5), xlabel="Difference from the finest, %")
+    axes.set_xticks(decades, [f"{decade:g}" for decade in decades])
+    axes.set_yticks(range(len(rows)), [f"{label} ({fe.convergence})" for label, fe in rows])
+    axes.minorticks_off()
+    axes.grid(color="0.92", linewidth=0.6)
+    axes.set_axisbelow(True)
+    add_legend(figure, legend, columns=6)
+    return figure
 
 
 def _discrepancies(result: ResultData) -> Figure:

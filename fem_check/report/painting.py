@@ -1,42 +1,65 @@
 """The script of `views.Painter`. Once its input closes, it draws the surface that it finds in its folder."""
 
 import sys
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+_REHEARSAL = {
+    "points": np.eye(3),
+    "moved": np.eye(3),
+    "triangles": np.array([[0, 1, 2]]),
+    "edges": np.array([[0, 1]]),
+    "sight": np.ones(3),
+    "stress": np.ones(3),
+    "peak": np.ones(3),
+    "top": 1,
+    "title": "",
+    "label": "peak",
+}
 
 
-def paint(folder: Path) -> None:
-    import numpy as np
+def serve(folder: Path) -> None:
+    """While there is time, one triangle is drawn: that loads the libraries, and compiles the shaders."""
     import pyvista
-    import pyvista.plotting  # now, while there is time
 
-    sys.stdin.read()
-    given = np.load(folder / "surface.npz")
-    points, triangles, edges = given["points"], given["triangles"], given["edges"]
     plotter = pyvista.Plotter(off_screen=True, window_size=[1260, 900])
     plotter.suppress_rendering = True  # or each step would draw
     plotter.disable_anti_aliasing()  # in software it takes most of the time
+    paint(plotter, _REHEARSAL, None)
+    sys.stdin.read()
+    paint(plotter, dict(np.load(folder / "surface.npz")), folder)
+
+
+def paint(plotter: Any, given: Mapping[str, Any], folder: Path | None) -> None:
+    from PIL import Image
+    from pyvista import PolyData
+
+    points, triangles, sight = given["points"], given["triangles"], given["sight"]
 
     def save(name: str) -> None:
-        plotter.view_vector(given["sight"], (0, 0, np.sign(given["sight"][2]))) if np.ptp(
-            points[:, 2]
-        ) else plotter.view_xy()
-        plotter.camera.zoom(1.1 if np.ptp(points[:, 2]) else 0.95)
+        if solid := bool(np.ptp(points[:, 2])):
+            plotter.view_vector(sight, (0, 0, np.sign(sight[2])))
+        else:
+            plotter.view_xy()
+        plotter.camera.zoom(1.1 if solid else 0.95)
         plotter.suppress_rendering = False
         plotter.render()
-        plotter.screenshot(folder / name)
+        picture = plotter.screenshot()
         plotter.suppress_rendering = True
         plotter.clear_actors()
+        if folder:
+            Image.fromarray(picture).save(folder / name, compress_level=4)
 
-    plotter.add_mesh(
-        pyvista.PolyData.from_regular_faces(points, triangles), color="#CFD8E3", ambient=0.45, diffuse=0.55
-    )
-    lines = pyvista.PolyData(points, lines=np.pad(edges, ((0, 0), (1, 0)), constant_values=2))
+    plotter.add_mesh(PolyData.from_regular_faces(points, triangles), color="#CFD8E3", ambient=0.45, diffuse=0.55)
+    lines = PolyData(points, lines=np.pad(given["edges"], ((0, 0), (1, 0)), constant_values=2))
     plotter.add_mesh(lines, color="#333333", line_width=1)
     save("view-mesh.png")
 
     bar = {"title": f"{given['title']}\n", "fmt": "%.3g", "position_x": 0.2, "position_y": 0.02, "color": "black"}
-    deformed = pyvista.PolyData.from_regular_faces(given["moved"], triangles)
-    limits = (0, float(given["top"]))
+    deformed, limits = PolyData.from_regular_faces(given["moved"], triangles), (0, float(given["top"]))
     plotter.add_mesh(
         deformed, scalars=given["stress"], cmap="YlOrRd", clim=limits, scalar_bar_args=bar, ambient=0.35, diffuse=0.55
     )
@@ -46,4 +69,4 @@ def paint(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    paint(Path(sys.argv[1]))
+    serve(Path(sys.argv[1]))

@@ -15,7 +15,7 @@ from typing import Self
 from fem_check.results.records import ResultData
 
 Rendered = list[tuple[str, str, dict[str, bytes]]]
-WAIT = 3.0
+WAIT = 1.0
 """Seconds of solving after which it starts."""
 _TIME_LIMIT = 300
 _OURS, _THEIRS = slice(0, None, 2), slice(1, None, 2)
