@@ -53,9 +53,7 @@ def generate(gmsh: Gmsh, dim: int, order: int = 2) -> Mesh:
         gmsh.model.mesh.generate(dim)
         if dim == 3 and _worst_jacobian(gmsh, dim) <= LEAST_JACOBIAN:
             _unfold(gmsh)
-        if order > 2 and _worst_jacobian(gmsh, dim) > LEAST_JACOBIAN:
-            gmsh.model.mesh.setOrder(order)
-        if _worst_jacobian(gmsh, dim) > LEAST_JACOBIAN:
+        if _worst_jacobian(gmsh, dim) > LEAST_JACOBIAN and (order == 2 or _raise_order(gmsh, dim, order)):
             mesh = extract(gmsh, dim, order)
             return replace(mesh, points=mesh.points[:, :dim]).without_loose_nodes()
     raise MeshingError("Gmsh left a folded curved element; try a finer --quality")
@@ -140,6 +138,33 @@ def _unfold(gmsh: Gmsh) -> None:
             points = np.array([mesh.getNode(node)[0] for node in row])
             for node, point, ends in list(zip(row, points, CELL_TYPES["tetra10"].parents, strict=True))[4:]:
                 mesh.setNode(node, 0.7 * point + 0.3 * points[ends].mean(axis=0), [])
+
+
+def _raise_order(gmsh: Gmsh, dim: int, order: int) -> bool:
+    """With the new nodes on the true surfaces. A cell that this folds is drawn toward its quadratic shape.
+
+    Whether all cells are sound in the end.
+    """
+    mesh, shape = gmsh.model.mesh, "tetra" if dim == 3 else "triangle"
+    low, high = (_type_number(gmsh, full_type(shape, own)) for own in (2, order))
+    places = np.reshape(mesh.getElementProperties(high)[4], (-1, dim))
+    weights = np.reshape(
+        mesh.getBasisFunctions(low, np.pad(places, ((0, 0), (0, 3 - dim))).ravel(), "Lagrange")[1], (len(places), -1)
+    )
+    quadratic = weights @ np.reshape(
+        mesh.getNodesByElementType(low, returnParametricCoord=False)[1], (-1, weights.shape[1], 3)
+    )
+    mesh.setOrder(order)
+    elements, nodes = mesh.getElementsByType(high)
+    rows, suspects = nodes.reshape(len(elements), -1), np.arange(len(elements))
+    for _ in range(30):
+        folded = suspects[_jacobian_ratios(gmsh, elements[suspects]) <= LEAST_JACOBIAN / 2]
+        if not len(folded):
+            return True
+        for node, target in dict(zip(rows[folded].ravel(), quadratic[folded].reshape(-1, 3), strict=True)).items():
+            mesh.setNode(node, (mesh.getNode(node)[0] + target) / 2, [])
+        suspects = np.flatnonzero(np.isin(rows, rows[folded]).any(axis=1))
+    return False
 
 
 def _worst_jacobian(gmsh: Gmsh, dim: int) -> float:

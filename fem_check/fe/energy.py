@@ -1,11 +1,14 @@
 """Where the strain energy lies."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from fem_check.fe.body import Body
 from fem_check.fe.elements import batches, quadrature
+from meshes.cells import CELL_TYPES
+
+Rule = tuple[np.ndarray, np.ndarray]
 
 
 def energy_by_part(
@@ -16,8 +19,7 @@ def energy_by_part(
     `part` numbers each of some points from 0 to `count` - 1.
     """
     total = np.zeros(count)
-    for kind, rows in batches(body.mesh.cells):
-        points, weights = quadrature(kind)
+    for kind, rows, (points, weights) in _rules(body, part):
         mapped = body.mapped(kind, rows, points)
         parts = part(mapped.points).ravel()
         for displacement in displacements:
@@ -26,6 +28,19 @@ def energy_by_part(
             energy = ((strain @ body.elasticity) * strain).sum(axis=-1) * mapped.volume * weights / 2
             total += np.bincount(parts, energy.ravel(), count)
     return total
+
+
+def _rules(body: Body, part: Callable[[np.ndarray], np.ndarray]) -> Iterator[tuple[str, np.ndarray, Rule]]:
+    """Cells and their quadrature. Those of a high order are large, so one that lies in two parts gets a fine rule."""
+    for kind, rows in batches(body.mesh.cells):
+        if CELL_TYPES[kind].order > 2:
+            places = body.mesh.points[rows]
+            split = np.ptp(part(0.99 * places + 0.01 * places.mean(axis=1, keepdims=True)), axis=1) > 0
+            if split.any():
+                yield kind, rows[split], quadrature(kind, 17)
+            rows = rows[~split]
+        if len(rows):
+            yield kind, rows, quadrature(kind)
 
 
 def mass_properties(body: Body) -> tuple[float, float]:

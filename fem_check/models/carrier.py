@@ -8,10 +8,12 @@ import numpy as np
 from analytic.parts.carrier import Carrier
 from analytic.parts.material import Material
 from fem_check.fe.body import Body
+from fem_check.fe.elements import shape
 from fem_check.fe.energy import energy_by_part
 from fem_check.fe.field import CyclicField, Field
 from fem_check.fe.loads import surface_load
 from fem_check.fe.stress import von_mises
+from meshes.cells import CELL_TYPES, full_type
 from meshes.generate.outline import polar
 from meshes.generate.size import Size, carrier_size
 from meshes.transform import Sector, turn
@@ -54,7 +56,13 @@ class CarrierModel:
         return dict(zip(PARTS, (100 * energy / energy.sum()).tolist(), strict=True))
 
     def fillet_stress(self, field: CyclicField) -> float:
-        return float(von_mises(field.stress[:, self.body.mesh.nodes("fillet")]).max())
+        """At the nodes; a fillet's faces of a high order are read at more places than those."""
+        mesh = self.body.mesh
+        if mesh.order == 2 or not self.carrier.fillet_radius:
+            return float(von_mises(field.stress[:, mesh.nodes("fillet")]).max())
+        ((kind, rows),) = mesh.regions["fillet"].items()
+        weights = shape(kind, CELL_TYPES[full_type("triangle", 3 * mesh.order)].nodes)[0]
+        return float(von_mises(weights @ field.stress[:, rows]).max())
 
 
 def carrier_model(carrier: Carrier, material: Material, sector: Sector, pin_loads: Sequence[float]) -> CarrierModel:
@@ -74,7 +82,7 @@ def _unit_pin_load(carrier: Carrier, body: Body, angle: float) -> np.ndarray:
     middle = carrier.gap / 2
     ahead = [turn(np.array([0.0, 1, 0]), at) for at in (0, angle)]  # the tangential direction at each half pin
 
-    def shape(region: str, direction: np.ndarray, upper: bool) -> np.ndarray:
+    def pattern(region: str, direction: np.ndarray, upper: bool) -> np.ndarray:
         def traction(points: np.ndarray, normals: np.ndarray) -> np.ndarray:
             z = points[..., 2:]
             if carrier.pins_in:
@@ -84,7 +92,7 @@ def _unit_pin_load(carrier: Carrier, body: Body, angle: float) -> np.ndarray:
         return surface_load(body, region, traction)
 
     def on_both_halves(upper: bool) -> list[np.ndarray]:
-        return [shape("seat_start", ahead[0], upper), shape("seat_end", ahead[1], upper)]
+        return [pattern("seat_start", ahead[0], upper), pattern("seat_end", ahead[1], upper)]
 
     shapes = np.array([on_both_halves(upper=False), on_both_halves(upper=True)])  # (shape, half, node, xyz)
     along = np.einsum("shnx,hx->sn", shapes, ahead)  # (shape, node): the tangential force

@@ -46,6 +46,8 @@ class Level(Generic[T]):
     solver: str
     residual: float
     detail: T
+    order: int = 2
+    """Of its elements."""
 
     @staticmethod
     def joined(levels: "Mapping[str, Level[Any]]") -> "Level[Any]":
@@ -57,6 +59,7 @@ class Level(Generic[T]):
             ", ".join(dict.fromkeys(part.solver for part in parts)),
             max(part.residual for part in parts),
             {name: part.detail for name, part in levels.items()},
+            max(part.order for part in parts),
         )
 
 
@@ -85,11 +88,15 @@ class Refinement:
         if self.max_unknowns is not None and self.max_unknowns < 1:
             raise InputError("max_unknowns", f"must be positive, not {self.max_unknowns}")
 
-    def grade(self, density: float) -> Grade:
-        """For a kind that can raise the order: by one for each step of the density, which then sizes only patches."""
+    def grade(self, density: float, *, lowered: bool = False) -> Grade:
+        """For a kind that can raise the order: by one for each step of the density, which then sizes only patches.
+
+        A series that is `lowered` starts at order 2; a single mesh never does.
+        """
         if self.elements == "quadratic":
             return Grade(density, 2)
-        if (order := LOWEST_ORDER + round(math.log(density, RATIO))) > HIGHEST_ORDER:
+        lowered &= len(self._densities(self.target is not None)) > 1
+        if (order := LOWEST_ORDER - lowered + round(math.log(density, RATIO))) > HIGHEST_ORDER:
             raise _TooLarge("uncertainty", f"the elements stop at order {HIGHEST_ORDER}")
         return Grade(1.0, order)
 
@@ -125,12 +132,8 @@ class Refinement:
         *,
         remeshable: bool = True,
         refine: Collection[str] | None = None,
-        by_order: bool = False,
     ) -> tuple[dict[str, Quantity], T]:
-        """Quantities, and the finest mesh's detail. The target applies to `refine`; by default, to all.
-
-        With `by_order`, `solve` uses the cells of `self.grade(density)`.
-        """
+        """Quantities, and the finest mesh's detail. The target applies to `refine`; by default, to all."""
         watched = list(specs if refine is None else refine)
         refining = self.target is not None and bool(watched)
         densities = self._densities(refining)
@@ -153,20 +156,20 @@ class Refinement:
                 self.warnings.append(f"The requested uncertainty is not met: {error.cause}.")
                 break
             history.append(level.values)
-            orders.append(self.grade(density).order if by_order else 2)
-            self._record(model, density, orders[-1], level, time.perf_counter() - started)
+            orders.append(level.order)
+            self._record(model, density, level, time.perf_counter() - started)
             quantities = _quantities(specs, densities[: len(history)], orders, history)
             last = len(history) == len(densities)
             if refining and remeshable and last and not self._met({name: quantities[name] for name in watched}):
                 densities.append(density * RATIO)
         return quantities, level.detail
 
-    def _record(self, model: str, density: float, order: int, level: Level[Any], seconds: float) -> None:
+    def _record(self, model: str, density: float, level: Level[Any], seconds: float) -> None:
         self.meshes.append(
             {
                 "model": model,
                 "density": density,
-                "order": order,
+                "order": level.order,
                 "unknowns": level.unknowns,
                 "solver": level.solver,
                 "equilibrium_residual": level.residual,

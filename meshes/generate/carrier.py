@@ -1,4 +1,4 @@
-"""One sector of a carrier in quadratic tetrahedra, from the first pin's centre plane to the second's.
+"""One sector of a carrier in curved tetrahedra, from the first pin's centre plane to the second's.
 
 Gmsh meshes the half from a bridge's centre plane to a pin's; the other half is its mirror image.
 Regions: `support`, `fillet` (edges, where the radius is 0), and on each cut's half pin `seat_start` and
@@ -22,14 +22,17 @@ from meshes.transform import Sector, mirror
 
 Shapes = list[tuple[int, int]]
 _SIDES = {"cut": ("cut_end", "cut_start"), "seat": ("seat_end", "seat_start")}
+_COARSER = 1.45
+"""The cells on which the order is raised, over the quadratic ones. Larger ones fold, and lose the bores' shape."""
 
 
-def carrier_sector(carrier: Carrier, density: float) -> Sector:
-    half = gmsh_process.run(_mesh_half, carrier, density)
+def carrier_sector(carrier: Carrier, density: float, order: int | None = None) -> Sector:
+    """With an `order`, on the coarser mesh that all orders share."""
+    half = gmsh_process.run(_mesh_half, carrier, density, order)
     return Sector(mirror(half, "seam", _SIDES), carrier.planets).turned(math.pi / carrier.planets)
 
 
-def _mesh_half(gmsh: Gmsh, carrier: Carrier, density: float) -> Mesh:
+def _mesh_half(gmsh: Gmsh, carrier: Carrier, density: float, order: int | None) -> Mesh:
     _build_half(gmsh, carrier)
     faces = _name_faces(gmsh, carrier)
     for name, tags in faces.items():
@@ -44,10 +47,14 @@ def _mesh_half(gmsh: Gmsh, carrier: Carrier, density: float) -> Mesh:
         gmsh.model.addPhysicalGroup(1, corners, name="fillet")
         field.setNumbers(distance, "CurvesList", corners)
     field.setNumber(distance, "Sampling", 60)
-    set_size(gmsh, f"Min({0.85 * root_cell(carrier):.9f} + F{distance}, {_size_limits(carrier)}) / {density:.9f}")
+    sizes = f"{0.85 * root_cell(carrier):.9f} + F{distance}, {_size_limits(carrier)}"
+    if order is None:
+        set_size(gmsh, f"Min({sizes}) / {density:.9f}")
+    else:
+        set_size(gmsh, f"Min({_COARSER} * Min({sizes}){_at_hubs(carrier)}) / {density:.9f}")
     gmsh.option.setNumber("Mesh.MinimumCircleNodes", round(6 * density))
     gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-3)
-    return generate(gmsh, 3)
+    return generate(gmsh, 3, order or 2)
 
 
 def largest_cell(carrier: Carrier) -> float:
@@ -95,6 +102,17 @@ def _size_limits(carrier: Carrier) -> str:
         off_bridge = f"Max(0, Sqrt((x - {post.radius:.9f})^2 + y^2) - {max(post.width, post.height) / 2:.9f})"
         limits.append(f"{min(post.width, post.height):.9f} + {off_bridge}")
     return ", ".join(limits)
+
+
+def _at_hubs(carrier: Carrier) -> str:
+    """Further sizes, toward the sharp corner between each hub and its cheek. Its singularity slows the wind-up most."""
+    sizes = ""
+    for cheek, side, level in zip(carrier.cheeks.values(), (-1, 1), (0, carrier.gap), strict=False):
+        if cheek.hub_diameter and cheek.hub_length:
+            off = f"(Sqrt(x^2 + y^2) - {cheek.hub_diameter / 2:.9f})^2 + (z - ({level + side * cheek.thickness:.9f}))^2"
+            least = max(0.35 * (cheek.hub_diameter - cheek.bore_diameter) / 2, cheek.hub_diameter / 25)
+            sizes += f", {least:.9f} + {_COARSER} * Sqrt({off})"
+    return sizes
 
 
 def _build_half(gmsh: Gmsh, carrier: Carrier) -> None:

@@ -100,11 +100,13 @@ class CarrierStudy(Study[CarrierCase]):
         made = self._model(density)
         return made.sector.mesh if model == "sector" else whole_model(made.body, made.sector, made.forces, made.clamped)
 
-    def _model(self, density: float) -> CarrierModel:
-        return carrier_model(self.carrier, self.material, carrier_sector(self.carrier, density), self.loads)
+    def _model(self, density: float, order: int | None = None) -> CarrierModel:
+        return carrier_model(self.carrier, self.material, carrier_sector(self.carrier, density, order), self.loads)
 
     def _solve(self, refinement: Refinement, density: float) -> Level[CyclicField]:
-        carrier, model = self.carrier, self._model(density)
+        # Tetrahedra cost more than prisms, so their series starts one order lower.
+        cells, order = refinement.grade(density, lowered=True)
+        carrier, model = self.carrier, self._model(cells, None if refinement.elements == "quadratic" else order)
         refinement.admit(model.sector.unknowns, MAX_UNKNOWNS_A_SECTOR * carrier.planets)
         field, residual = solve_cyclic(model.body, model.sector, model.forces, model.clamped)
         motions, angle = pin_motions(carrier, field), math.radians(self.case.planets.pressure_angle)
@@ -119,7 +121,7 @@ class CarrierStudy(Study[CarrierCase]):
         }
         values |= {f"{name}_{pin}": 1e3 * value for name in _PER_PIN for pin, value in enumerate(motions[name], 1)}
         values |= {f"energy_share_{part}": share for part, share in model.energy_shares(field).items()}
-        return Level(values, model.sector.unknowns, "cyclic reduction", residual, field)
+        return Level(values, model.sector.unknowns, "cyclic reduction", residual, field, order)
 
     def _plot(self, fe: Mapping[str, Quantity]) -> Plot:
         def panel(names: list[str], ticks: list[str], x_label: str, y_label: str) -> Panel:

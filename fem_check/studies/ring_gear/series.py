@@ -77,7 +77,9 @@ class RingSeries:
         assumed, found = self._level(held.model, held.unknowns, *held.assumed()), solved.solve(held)
         values = {**assumed.values, **found.values, **({} if self._refinement.brief else solved.face_alone(held))}
         finest = assumed.detail._replace(in_contact=found)
-        return Level(values, held.unknowns, assumed.solver, max(assumed.residual, found.residual), finest)
+        return Level(
+            values, held.unknowns, assumed.solver, max(assumed.residual, found.residual), finest, assumed.order
+        )
 
     def _level(self, model: RingModel, unknowns: int, field: CyclicField, residual: float) -> Level[Finest]:
         reader = FieldReader(model.loading, field, model.stations, model.cut_forces)
@@ -86,4 +88,4 @@ class RingSeries:
         if self._readings:
             values |= self._readings.gauges.read(field, model.body.material)
             values |= reader.fillets() | comparison.curve_errors(self._readings.formulas, curves)
-        return Level(values, unknowns, "cyclic reduction", residual, Finest(curves, field, None))
+        return Level(values, unknowns, "cyclic reduction", residual, Finest(curves, field, None), model.toothed.order)

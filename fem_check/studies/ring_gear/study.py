@@ -230,7 +230,7 @@ class RingGearStudy(Study[RingGearCase]):
             specs = dict(self.specs()) | comparison.error_specs(self.formulas)
             specs |= solved.ladder_specs() if self.contact and not refinement.brief else {}
         watched = self.specs() if step == self.theory else ()
-        return *refinement.converge(_FE_RUNGS[step][0], series.solve, specs, refine=watched, by_order=True), series
+        return *refinement.converge(_FE_RUNGS[step][0], series.solve, specs, refine=watched), series
 
 
 def _rung(name: str, effect: str, fe: Mapping[str, Quantity], prefix: str = "") -> Rung:

@@ -94,7 +94,7 @@ class RollingStudy(Study[RollingCase]):
         yield model_size(self.loading, self.case.model.theory, density), MAX_UNKNOWNS
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
-        fe, histories = refinement.converge("Rolling", self._solver(refinement), cycle_specs(self.case), by_order=True)
+        fe, histories = refinement.converge("Rolling", self._solver(refinement), cycle_specs(self.case))
         paper = GutyriaRing.of(self.loading)
         cycles = {"inner": paper.stress_cycle("inner"), "outer": paper.stress_cycle("outer")}
         if "inner_back" in self.places:  # the paper's face is the one where out-of-plane bending pulls midway
@@ -165,7 +165,7 @@ class RollingStudy(Study[RollingCase]):
             residuals.append(residual)
         *rim, fillets = np.split(whole_turn(steps), np.arange(len(RIM_PLACES)) + 1, axis=1)
         values, histories = cycle_values(case, dict(zip(RIM_PLACES, rim, strict=True)) | {"fillet": fillets})
-        return Level(values, solver.unknowns, "cyclic reduction", max(residuals), histories)
+        return Level(values, solver.unknowns, "cyclic reduction", max(residuals), histories, model.toothed.order)
 
     def _plot(self, histories: Histories, paper: GutyriaRing, found: solved.Solved | None = None) -> Plot:
         gear = self.loading.gear

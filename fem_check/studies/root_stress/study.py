@@ -71,7 +71,7 @@ class RootStressStudy(Study[RootStressCase]):
         return [(tooth_size(gear, density, 0.25 * gear.module), MAX_UNKNOWNS) for gear in self.parts.values()]
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
-        fe, fields = refinement.converge("Gears", partial(self._solve, refinement), self.specs(), by_order=True)
+        fe, fields = refinement.converge("Gears", partial(self._solve, refinement), self.specs())
         references = []
         for name, flank in self.flanks.items():
             mates = [other for other in self.flanks.values() if other.gear == flank.gear]
@@ -117,7 +117,7 @@ class RootStressStudy(Study[RootStressCase]):
         found = root_stresses(model, list(rolls.values()), line_load, repeats)
         values = {f"{name}_free_least": found.free_least, f"{name}_free": found.free_largest}
         values |= {f"{key}_held": stress for key, stress in zip(rolls, found.held, strict=True)}
-        return Level(values, model.sector.unknowns, "cyclic reduction", found.residual, found.free_field)
+        return Level(values, model.sector.unknowns, "cyclic reduction", found.residual, found.free_field, grade.order)
 
     def _solve(self, refinement: Refinement, density: float) -> Level[dict[str, CyclicField]]:
         parts = {name: iso6336.virtual_gear(part) for name, part in self.parts.items()}
@@ -147,7 +147,7 @@ class RootStressStudy(Study[RootStressCase]):
         found = []
         for rim in rims:
             solve = partial(self._gear, refinement, name, rim)
-            found.append(refinement.converge(f"Thin {name}", solve, self._specs(name), refine=(), by_order=True)[0])
+            found.append(refinement.converge(f"Thin {name}", solve, self._specs(name), refine=())[0])
         plain = flank.sections()["iso"].stress(self.force, part.face_width)
         factors = [iso6336.rim_factor(rim) for rim in rims]
         shown = {"FE, held": f"{key}_held", "FE, free": f"{name}_free", "FE, free, compression": f"{name}_free_least"}

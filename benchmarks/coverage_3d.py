@@ -1,0 +1,124 @@
+"""How often the error bars of real 3D parts cover their error, against far finer solutions: docs/uncertainty.md.
+
+python benchmarks/coverage_3d.py FOLDER [--tuning]    each part is kept in the folder, so a run can be resumed
+
+With --tuning it takes the parts on which the rule of the error bars was chosen; without, others.
+"""
+
+import json
+import math
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from designs import Case, stage
+from rings import realistic_loading
+
+from fem_check.results.refinement import Grade, Refinement
+from fem_check.workflows.loading import load
+from fem_check.workflows.verify import run
+
+COUNTED = ("spline_teeth_in_contact",)
+"""Whole numbers, for which a ratio of errors means nothing."""
+
+
+@dataclass
+class FarFiner(Refinement):
+    """One mesh: cells 1.5 times smaller than a run's and one order higher, with contact patches half as large."""
+
+    def _densities(self, refining: bool) -> list[float]:
+        return [4.5]
+
+    def grade(self, density: float, *, lowered: bool = False) -> Grade:
+        return Grade(1.5, 6 - lowered)
+
+    def foresee(self, sizes: Any) -> None:
+        pass
+
+
+def splined(seed: int) -> Case:
+    """With round fillets, and loads on a part of the face."""
+    own = realistic_loading(7000 + seed)
+    gear = own.gear
+    ring = {name: float(getattr(gear, name)) for name in ("module", "pressure_angle", "face_width", "fillet_radius")}
+    ring |= {"teeth": gear.teeth, "profile_shift": gear.profile_shift, "outer_diameter": 2 * gear.seat_radius}
+    planets = {"count": own.planets, "working_pressure_angle": own.working_pressure_angle, "span": own.planet_span}
+    return {
+        "kind": "ring-gear",
+        "material": {"youngs_modulus": 210000, "poissons_ratio": 0.3},
+        "ring": ring,
+        "planets": planets | {"tangential_force": own.tangential_force},
+        "spline": {"span": own.spline_span},
+    }
+
+
+FAMILIES: dict[str, tuple[Callable[[int], Case], str | None, int]] = {
+    "splined": (splined, None, 5),
+    "shaper-cut": (lambda seed: stage(seed), "ring-gear", 3),
+    "helical": (lambda seed: stage(seed, helical=True), "ring-gear", 2),
+    "contact": (lambda seed: splined(50 + seed) | {"contact": {}}, None, 4),
+    "carrier": (lambda seed: stage(seed), "carrier", 5),
+}
+"""The design, the part of it that is taken, and how many."""
+
+
+def solve(path: Path) -> None:
+    family, seed = path.stem.split("_")
+    design, as_kind, _ = FAMILIES[family]
+
+    def quantities(refinement: Refinement) -> dict[str, Any]:
+        return run(load(design(int(seed)), as_kind=as_kind), refinement, None)[0].to_dict()["quantities"]
+
+    found, finer = quantities(Refinement(brief=True)), quantities(FarFiner(brief=True, max_unknowns=10**9))
+    path.write_text(json.dumps({name: own | {"finer": finer[name]["value"]} for name, own in found.items()}))
+
+
+def group_of(family: str, name: str) -> str | None:
+    """One pin stands for a carrier's, since its others repeat that one's error."""
+    if family == "carrier":
+        return None if name[-1].isdigit() and not name.endswith("_1") else "Carriers"
+    if family == "contact":
+        return None if name in COUNTED or not name.startswith(("contact_", "face_", "spline_")) else "Rings in contact"
+    return "Rings: roots and fillets" if name.startswith(("root", "fillet")) else "Rings: rim"
+
+
+def estimates(paths: list[Path]) -> Iterator[tuple[str, dict[str, Any]]]:
+    for path in paths:
+        for name, own in json.loads(path.read_text()).items():
+            if (group := group_of(path.stem.split("_")[0], name)) and own["convergence"] != "settled":
+                yield group, own
+
+
+def row(title: str, found: list[dict[str, Any]]) -> str:
+    sizes, bars = (np.array([abs(own[key] or 0) for own in found]) for key in ("finer", "uncertainty"))
+    errors = np.array([abs(own["value"] - own["finer"]) or math.ulp(own["finer"]) for own in found])
+    cells = (
+        f"{len(found)}",
+        f"{np.mean(bars >= errors):.1%}",
+        f"{np.median(bars / errors):.1f}×",
+        f"{np.median(bars / sizes):.2%}",
+        f"{np.median(errors / sizes):.3%}",
+        f"{np.max(errors / sizes, where=bars < errors, initial=0):.2%}",
+    )
+    return f"| {title} | {' | '.join(cells)} |"
+
+
+if __name__ == "__main__":
+    folder, first = Path(sys.argv[1]), 0 if "--tuning" in sys.argv else 100
+    folder.mkdir(exist_ok=True)
+    paths = [folder / f"{name}_{first + index}.json" for name, own in FAMILIES.items() for index in range(own[2])]
+    with ProcessPoolExecutor(2, get_context("spawn"), max_tasks_per_child=1) as pool:
+        list(pool.map(solve, [path for path in paths if not path.exists()]))
+    found = list(estimates(paths))
+    print(
+        "| Parts | Estimates | Covered | Median overstatement | Median bar | Median error | Worst error not covered |"
+    )
+    print("|---|--:|--:|--:|--:|--:|--:|")
+    for title in dict.fromkeys(group for group, _ in found):
+        print(row(title, [own for group, own in found if group == title]))
+    print(row("All", [own for _, own in found]))
