@@ -1,151 +1,106 @@
-"""fem-check beside CalculiX, NGSolve and scikit-fem, as in docs/performance.md. Run it on an idle Linux machine.
+"""fem-check beside NGSolve and CalculiX, each in its own best way, as in docs/performance.md.
 
-python benchmarks/peers.py [ring] [carrier]    default: both. It needs `ccx`, and pip install ".[peers]".
+python benchmarks/peers.py [ring] [carrier] [even]    default: all. It needs `ccx`, the extra `peers`, and an idle Linux.
 
-Each solve runs in a process of its own, on all cores. The work that its loads do shows that all solve one problem.
+Each trial is a process of its own, on all cores. Its whole run lasts from the start of Python to the displacements,
+and for fem-check on to the figures. Its solve lasts from the finished mesh to the same point.
 """
 
 import json
 import pickle
 import re
-import resource
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Mapping
+import time
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-import peer_solvers as solvers
-
-from fem_check.fe.cyclic import solve_cyclic, whole_model
-from fem_check.fe.deck import deck_model
-from fem_check.fe.field import Field
-from fem_check.fe.recovery import recover_stress
-from fem_check.models.carrier import carrier_model, pin_motions
-from fem_check.models.ring.model import ring_model
-from fem_check.workflows.loading import load
-from meshes.files.reading import read_mesh
-from meshes.generate.carrier import carrier_sector
-
-PEERS = ("CalculiX", "NGSolve, sparsecholesky", "NGSolve, pardiso", "scikit-fem, PARDISO")
-DENSITIES = (0.4, 0.5, 0.6, 0.7, 0.85, 1.0, 1.2, 1.5, 1.8)
-REFERENCE = 2.7
+WITHIN = 0.01
+TRIALS: dict[str, list[tuple[Any, ...]]] = {
+    "ring": [("fem-check", 3), ("fem-check", 4)],
+    "carrier": [("fem-check", 3)],
+    "even": [("fem-check", 3)],
+}
+"""The program, and the arguments of its function in peer_trials.py."""
 
 
-class Part(NamedTuple):
-    """`model` gives the arguments of `solve_cyclic` at a density; `read` the figures that must be within 1%."""
-
-    density: float
-    model: Callable[[float], tuple[Any, ...]]
-    read: Callable[[Any], list[float]]
-
-
-def ring() -> Part:
-    study: Any = load("raba")
-    names = ("outer_hoop_peak", "outer_hoop_peak_mean", "outer_hoop_min_mean", "radial_lobe_amplitude")
-
-    def model(density: float) -> tuple[Any, ...]:
-        made = ring_model(study.loading, study.material, "3d", density)
-        return made.body, made.sector, made.forces, None
-
-    return Part(1.0, model, lambda field: list(map(study.measure(field).get, names)))
-
-
-def carrier() -> Part:
-    study: Any = load("carrier")
-
-    def model(density: float) -> tuple[Any, ...]:
-        made = carrier_model(study.carrier, study.material, carrier_sector(study.carrier, density), study.loads)
-        return made.body, made.sector, made.forces, made.clamped
-
-    def read(field: Any) -> list[float]:
-        motions = pin_motions(study.carrier, field)
-        return [motions[name].mean() for name in ("travel", "shift", "tangential_tilt")]
-
-    return Part(2.25, model, read)
-
-
-def contestant(name: str, folder: Path) -> None:
-    """In the child process."""
-    if name == "CalculiX":
-        seconds, peak = solvers.calculix(folder / "job.inp"), resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-    else:
-        arguments = pickle.loads((folder / "model").read_bytes())
-        program, _, inverse = name.partition(", ")
-        solve = getattr(solvers, program.lower().replace("-", "_"))
-        seconds, displacement = solve(*arguments, *[inverse] * (program == "NGSolve"))
-        peak = int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0])
-        np.save(folder / "displacement", displacement)
-    (folder / "cost").write_text(json.dumps([seconds, peak * 1024 / 1e9]))
-
-
-class Run(NamedTuple):
+class Trial(NamedTuple):
+    way: tuple[Any, ...]
     unknowns: int
-    seconds: float
+    solve: float
+    whole: float
     gigabytes: float
-    work: float
-    figures: list[float]
+    error: float
+    worst: str
 
 
-def run(name: str, part: Part, density: float) -> Run:
-    arguments = part.model(density)
-    model = whole_model(*arguments)
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        if name == "CalculiX":
-            solvers.write_deck(model, folder / "job.inp")
-            model = deck_model(model)
+def contestant(job: Path) -> None:
+    """In the child process. The peers' clocks stop before fem-check is loaded to read their fields."""
+    name, (program, *way), part, started = pickle.loads(job.read_bytes())
+    if program == "NGSolve":
+        import peer_ngsolve
+
+        solution, stress, meshed = getattr(peer_ngsolve, "ring" if name == "ring" else "carrier")(part, *way)
+        solved, gigabytes = time.time(), _peak()
+        import peer_parts
+
+        unknowns, figures = len(solution.vec), peer_parts.figures(name, peer_parts.Theirs(solution, stress))
+    else:
+        import peer_parts
+
+        if program == "CalculiX":
+            unknowns, figures, started, meshed, solved, gigabytes = peer_parts.calculix(name, job.parent, *way)
         else:
-            given = arguments if name == "fem-check" else (model, solvers.held_unknowns(model))
-            (folder / "model").write_bytes(pickle.dumps(given))
-        subprocess.run([sys.executable, __file__, "--contestant", name, scratch], check=True, stdout=subprocess.DEVNULL)
-        if name == "CalculiX":
-            displacement = read_mesh(folder / "job.frd").point_data["displacement"]
-        else:
-            displacement = np.load(folder / "displacement.npy")
-        seconds, gigabytes = json.loads((folder / "cost").read_text())
-    field = Field(model.body.mesh, displacement, recover_stress(model.body, displacement[None])[0])
-    return Run(displacement.size, seconds, gigabytes, np.vdot(model.forces, displacement), part.read(field))
+            unknowns, figures, meshed = peer_parts.ours(name, *way)
+            solved, gigabytes = time.time(), _peak()
+    job.write_text(json.dumps([unknowns, solved - meshed, solved - started, gigabytes, figures]))
 
 
-def table(title: str, runs: Mapping[str, Run], reference: np.ndarray) -> None:
-    ours = runs["fem-check"]
-    print(f"\n{title}\n\n| Program | Unknowns | Time | Memory | Work of the loads | Error |\n|---|--:|--:|--:|--:|--:|")
-    for name, one in runs.items():
-        time, memory = one.seconds / ours.seconds, one.gigabytes / ours.gigabytes
+def _peak() -> float:
+    return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) * 1024 / 1e9
+
+
+def trial(name: str, way: tuple[Any, ...], part: dict[str, Any], reference: dict[str, float]) -> Trial:
+    with tempfile.TemporaryDirectory() as folder:
+        job = Path(folder) / "job"
+        job.write_bytes(pickle.dumps((name, way, part, time.time())))
+        subprocess.run([sys.executable, __file__, "--contestant", job], check=True, stdout=subprocess.DEVNULL)
+        unknowns, solve, whole, gigabytes, figures = json.loads(job.read_text())
+    errors = {key: abs(value / reference[key] - 1) for key, value in figures.items()}
+    return Trial(way, unknowns, solve, whole, gigabytes, max(errors.values()), max(errors, key=errors.__getitem__))
+
+
+def compare(name: str) -> None:
+    """A quick trial is the median of three. Ratios are over fem-check's quickest way that is within 1%."""
+    import peer_parts
+
+    with tempfile.TemporaryDirectory() as folder:
+        (reference, part), trials = peer_parts.prepared(name, Path(folder)), []
+        for way in TRIALS[name]:
+            runs = [trial(name, way, part, reference)]
+            runs += [trial(name, way, part, reference) for _ in range(2 * (runs[0].whole < 15))]
+            trials.append(sorted(runs, key=lambda own: own.whole)[len(runs) // 2])
+    ours = min((own for own in trials if own.way[0] == "fem-check" and own.error <= WITHIN), key=lambda own: own.whole)
+    print(
+        f"\n{name}\n\n| Program | Way | Unknowns | Largest error | Solve | Whole run | Memory |\n|---|---|--:|--:|--:|--:|--:|"
+    )
+    for own in trials:
         cells = (
-            f"{one.unknowns:,}",
-            f"{one.seconds:.1f} s, {time:.1f}×",
-            f"{one.gigabytes:.2f} GB, {memory:.1f}×",
-            f"{one.work / ours.work:.4f}",
-            f"{np.abs(one.figures / reference - 1).max():.1%}",
+            own.way[0],
+            ", ".join(map(str, own.way[1:])),
+            f"{own.unknowns:,}",
+            f"{own.error:.1%} ({own.worst})",
+            f"{own.solve:.1f} s, {own.solve / ours.solve:.1f}×",
+            f"{own.whole:.1f} s, {own.whole / ours.whole:.1f}×",
+            f"{own.gigabytes:.2f} GB",
         )
-        print(f"| {name} | {' | '.join(cells)} |", flush=True)
-
-
-def compare(title: str, part: Part) -> None:
-    def figures(density: float) -> np.ndarray:
-        return np.array(part.read(solve_cyclic(*part.model(density))[0]))
-
-    reference = figures(REFERENCE)
-    table(f"{title}, on one mesh", {name: run(name, part, part.density) for name in ("fem-check", *PEERS)}, reference)
-    # A coarse mesh can be right by chance, so every finer one must pass too.
-    misses = [density for density in DENSITIES if np.abs(figures(density) / reference - 1).max() > 0.01]
-    enough, runs = [density for density in DENSITIES if density > max(misses, default=0)], {}
-    for name in ("fem-check", *PEERS):
-        for density in enough:
-            runs[name] = run(name, part, density)
-            if np.abs(runs[name].figures / reference - 1).max() <= 0.01:
-                break
-    table(f"{title}, each on its coarsest mesh that is within 1%", runs, reference)
+        print(f"| {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":
     if "--contestant" in sys.argv:
-        contestant(sys.argv[2], Path(sys.argv[3]))
+        contestant(Path(sys.argv[2]))
     else:
-        for make in (ring, carrier):
-            if make.__name__ in sys.argv or len(sys.argv) == 1:
-                compare(make.__name__.capitalize(), make())
+        for chosen in sys.argv[1:] or TRIALS:
+            compare(chosen)

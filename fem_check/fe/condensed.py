@@ -183,11 +183,14 @@ def _span(loads: sparse.csr_array) -> tuple[sparse.csc_array, np.ndarray]:
 
 
 def _typical(groups: Sequence[sparse.csc_array]) -> sparse.csc_array:
-    """(unknown, load): the loads of each group all at once, and with their sizes varied, both at about 1 N."""
+    """(unknown, load): those of each group all at once, at about 1 N, and one by one, at half of that in all."""
     columns = []
     for loads in groups:
-        waves = np.column_stack([np.ones(loads.shape[1]), 0.5 * np.cos(np.arange(loads.shape[1]) ** 2)])
-        columns.append(loads @ sparse.csc_array(waves / (abs(loads).sum() or 1)))
+        sizes = abs(loads).sum(axis=0)
+        columns += [
+            loads @ sparse.csc_array(np.ones((len(sizes), 1)) / sizes.sum()),
+            loads / (2 * np.linalg.norm(sizes)),
+        ]
     return sparse.hstack(columns, format="csc")
 
 

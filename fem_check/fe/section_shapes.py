@@ -1,11 +1,14 @@
 """The few shapes that hold a set of displacements of a section, to a tolerance.
 
-A displacement is its values on the two cuts, carried inward, and a rest that vanishes on the cuts. Each part is
-compressed on its own, by proper orthogonal decomposition. Every linear field is held exactly, so rigid motion is too.
+A displacement has three parts: its values on the two cuts, carried inward; what it does within the notch, whose border
+is held; and the rest. Each is compressed on its own, by proper orthogonal decomposition. The notch holds so little energy
+that a shape shared with the rest would be chosen for the rest's sake. Every linear field is held exactly, so rigid
+motion is too.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse
@@ -14,10 +17,11 @@ from scipy.spatial import KDTree
 
 from fem_check.fe.condense import by_node, unknowns_of
 from fem_check.fe.cut_system import CutSystem
+from fem_check.fe.swept import SectionTerms
 from meshes.transform import Sector, turn
 
-CUT_SHARE = 0.5
-"""Of the tolerance, for the cuts: stresses are read there."""
+CUT_SHARE, NOTCH_SHARE = 0.5, 0.7
+"""Of the tolerance, for the cuts and the notch: stresses are read there."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,11 +42,26 @@ class SectionShapes:
         return self.traces.shape[1]
 
 
-class Compressor:
-    """For a `section` that is its own mirror image. `norm` measures a displacement; `system` carries a cut's inward."""
+class _Class(NamedTuple):
+    """Even or odd fields, in the plane or along z. All but `spread` are among the class's own unknowns."""
 
-    def __init__(self, section: Sector, norm: sparse.csr_array, system: CutSystem) -> None:
-        points, self._norm, self._cuts = section.mesh.points[:, :2], norm, section.cuts
+    phase: complex
+    spread: sparse.csr_array
+    """(unknown of the section, own unknown), orthonormal."""
+    norm: sparse.csr_array
+    inward: np.ndarray
+    """From the values on the two cuts."""
+    notch: np.ndarray
+    within_notch: np.ndarray
+    """(unknown of the notch, own unknown): the part of a field that the notch's border does not cause."""
+
+
+class Compressor:
+    """For a `section` that is its own mirror image. `system` carries the values on a cut inward."""
+
+    def __init__(self, section: Sector, terms: SectionTerms, system: CutSystem) -> None:
+        points, norm = section.mesh.points, terms.pointwise
+        self._norm, self._cuts = norm, section.cuts
         self._radii, first = np.linalg.norm(points[self._cuts[0]], axis=1), np.arctan2(*points[self._cuts[0][0]][::-1])
         self._ways = [turn(np.eye(3), first + side * section.angle) for side in (0, 1)]
         axes = turn(np.eye(3), first + section.angle / 2)
@@ -61,9 +80,14 @@ class Compressor:
         inward = system.expand(np.hstack([unit, 0 * unit]), np.hstack([0 * unit, unit]), system.reduce(nothing)[2])
         self._from_start, self._from_end = np.hsplit(inward, 2)
         self._on_cut = self._from_start.T @ (norm @ self._from_start)
-        self._classes = [
-            (phase, spread, spread.T @ norm @ spread, spread.T @ inward) for phase, spread in _classes(local, axes)
-        ]
+        in_notch, self._classes = np.setdiff1d(np.flatnonzero(terms.in_notch), section.cuts), []
+        for phase, spread in _classes(local, axes):
+            notch = np.unique(spread[unknowns_of(in_notch, 3)].indices)
+            rows = (spread[:, notch].T @ terms.plain @ spread).toarray()
+            within = np.linalg.solve(rows[:, notch], rows)
+            self._classes.append(
+                _Class(phase, spread, (spread.T @ norm @ spread).tocsr(), spread.T @ inward, notch, within)
+            )
 
     def strains(self, displacements: np.ndarray) -> np.ndarray:
         """(column, column): their products in the norm, without their rotation."""
@@ -78,13 +102,8 @@ class Compressor:
             [by_node(way, given[unknowns_of(cut, 3)]) for way, cut in zip(self._ways, self._cuts, strict=True)]
         )
         traces = [self._traces(np.hstack(np.vsplit(on_cuts, 2)), way, CUT_SHARE * tolerance) for way in range(3)]
-        inside, phases = [], []
-        for phase, spread, norm, inward in self._classes:
-            linear, rest = np.hsplit(spread.T @ given - inward @ on_cuts, [self._linear.shape[1]])
-            needed = _principal(linear, norm, 1e-6)
-            rest -= needed @ ((norm @ needed).T @ rest)
-            inside.append(spread @ np.hstack([needed, _principal(rest, norm, tolerance)]))
-            phases += [phase] * inside[-1].shape[1]
+        inside = [self._inner(own, own.spread.T @ given - own.inward @ on_cuts, tolerance) for own in self._classes]
+        phases = np.repeat([own.phase for own in self._classes], [shapes.shape[1] for shapes in inside])
         counts, joined = [own.shape[1] for own in traces], np.hstack(traces)
         start, end, quarter = self._from_start @ joined, self._from_end @ joined, np.repeat([1, 1j, 1], counts)
         return SectionShapes(
@@ -94,6 +113,19 @@ class Compressor:
             np.concatenate([quarter, 1j * quarter, phases]),
             displacements - self._linear @ (self._fit @ displacements),
         )
+
+    def _inner(self, own: _Class, given: np.ndarray, tolerance: float) -> np.ndarray:
+        """(unknown of the section, shape), for the linear fields and then the others, all without their cuts' part."""
+        linear, rest = np.hsplit(given, [self._linear.shape[1]])
+        known = _principal(linear, own.norm, 1e-6)
+        if len(own.notch):
+            rest[own.notch] -= (within := own.within_notch @ rest)
+            found = _principal(within, own.norm[own.notch][:, own.notch], NOTCH_SHARE * tolerance)
+            local = np.zeros((len(rest), found.shape[1]))
+            local[own.notch] = found
+            known = _principal(np.hstack([known, local]), own.norm, 1e-6)
+        rest -= known @ ((own.norm @ known).T @ rest)
+        return own.spread @ np.hstack([known, _principal(rest, own.norm, tolerance)])
 
     def _traces(self, on_cut: np.ndarray, way: int, tolerance: float) -> np.ndarray:
         """Of one component: the uniform trace, the linear one, and those that `on_cut` needs beyond them."""

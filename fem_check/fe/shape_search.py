@@ -17,11 +17,12 @@ from fem_check.fe.swept import SectionTerms, axial_terms, by_layer, joined_terms
 from fem_check.fe.swept_system import SweptSystem
 from meshes.transform import SweptSector, layer_heights
 
-ORDER = 2
 PHASES = (0.0, 0.4, 1.2, 2.7)
 """From one sector to the next, in the harmonics that are tried. The first stands for harmonic 2."""
-CASES, SKETCHES = 2, 3
-"""Mixes of the loads in each harmonic, and mixes of the waves in each band."""
+SKETCHES = 3
+"""Mixes of the waves in each band."""
+MOST_CASES = 6
+"""Mixes of the loads in each harmonic."""
 BAND = 8.0
 """Waves within this factor of each other share a 2D factorisation."""
 FACE_WEIGHT = 4.0
@@ -39,10 +40,17 @@ class ShapeSearch:
     """
 
     def __init__(self, sector: SweptSector, terms: SectionTerms, loads: sparse.csc_array) -> None:
-        self._terms, self._angle, self._along = terms, sector.angle, axial_terms(sector.stations, ORDER)
+        # A load that crosses the section as z grows has short waves, which a low order would not see.
+        order = sector.mesh.order if sector.twist else 2
+        self._terms, self._angle, self._along = terms, sector.angle, axial_terms(sector.stations, order)
         self._random = np.random.RandomState(0)  # its stream never changes, so neither do stored baselines
         self._harmonics, self._whole = np.maximum(np.array(PHASES) / sector.angle, 2), joined_terms(self._along)
-        self._loaded, self._loads = self._trial_loads(sector, loads)
+        self._sector, self._typical = sector, loads
+        self._shares = line_shapes(layer_heights(sector.stations, order), sector.heights, order)
+        on_section = by_layer(sector, loads).tocsr()
+        self._loaded = np.flatnonzero(np.diff(on_section.indptr))
+        squares = np.linalg.eigvalsh((on_section[self._loaded] @ on_section[self._loaded].T).toarray())
+        self._cases = int(np.clip(np.count_nonzero(squares > 1e-6 * squares[-1]) // 2, 2, MOST_CASES))
         weights = np.pad(np.ones(self._whole.shape[1] - 2), 1, constant_values=FACE_WEIGHT)
         self._weights = np.sqrt(weights / weights.sum())
 
@@ -56,12 +64,12 @@ class ShapeSearch:
             for band in np.unique(bands)
         ]
         self._solvers = [[own.solver(harmonic, np.empty(0)) for harmonic in self._harmonics] for own in self._sections]
-        self._compressor = Compressor(section, terms.pointwise, self._sections[0])
+        self._compressor = Compressor(section, terms, self._sections[0])
 
     def shapes(self, tolerance: float, guess: np.ndarray | None = None) -> SectionShapes:
         """`guess` is the `sample` of an earlier search."""
-        empty, last = np.empty((self._terms.plain.shape[0], 0)), np.inf
-        shapes = self._compressor.shapes(empty if guess is None else guess, tolerance)
+        sample, last = np.empty((self._terms.plain.shape[0], 0)) if guess is None else guess, np.inf
+        shapes = self._compressor.shapes(sample, tolerance)
         while True:
             solution, corrections = self._round(shapes)
             error = np.sqrt(self._compressor.strains(corrections).trace())
@@ -71,42 +79,41 @@ class ShapeSearch:
             if done:
                 return shapes
 
-    def _trial_loads(self, sector: SweptSector, loads: sparse.csc_array) -> tuple[np.ndarray, np.ndarray]:
-        """The section's unknowns that are loaded, and their loads (unknown, layer, harmonic, case)."""
-        phases = np.exp(2j * np.pi * self._random.rand(loads.shape[1], len(PHASES) * CASES))
-        mixed = by_layer(sector, loads @ sparse.csc_array(phases.view(float))).tocsr()
-        loaded = np.flatnonzero(np.diff(mixed.indptr))
-        mixed = _complex(mixed[loaded].toarray()).reshape(len(loaded), len(sector.heights), -1)
-        shares = line_shapes(layer_heights(sector.stations, ORDER), sector.heights, ORDER)
-        return loaded, (shares.T @ mixed).reshape(len(loaded), -1, len(PHASES), CASES)
+    def _trial_loads(self) -> np.ndarray:
+        """(loaded unknown, layer, harmonic, case). Each round mixes them anew, and so tests the shapes on unseen ones."""
+        phases = np.exp(2j * np.pi * self._random.rand(self._typical.shape[1], len(PHASES) * self._cases))
+        mixed = by_layer(self._sector, self._typical @ sparse.csc_array(_real(phases))).tocsr()[self._loaded]
+        mixed = _complex(mixed.toarray()).reshape(len(self._loaded), len(self._shares), -1)
+        return (self._shares.T @ mixed).reshape(len(mixed), -1, len(PHASES), self._cases)
 
     def _round(self, shapes: SectionShapes) -> tuple[np.ndarray, np.ndarray]:
         """Real columns (unknown, column) for the trials' solutions, together of norm 1, and for their corrections."""
-        basis, pushes = shapes.basis, self._terms.times(shapes.basis)
-        amplitudes = self._solved(SweptSystem(shapes, basis.T @ pushes, self._along, self._angle), basis)
+        basis, pushes, loads = shapes.basis, self._terms.times(shapes.basis), self._trial_loads()
+        amplitudes = self._solved(SweptSystem(shapes, basis.T @ pushes, self._along, self._angle), basis, loads)
         weighted = (amplitudes * self._weights[:, None, None, None]).transpose(1, 0, 2, 3)  # (shape, layer, ...)
         strains = np.tensordot(self._compressor.strains(basis), weighted, 1)
-        sizes = np.sqrt((weighted.conj() * strains).real.sum(axis=(0, 1)) * len(PHASES) * CASES)
+        sizes = np.sqrt((weighted.conj() * strains).real.sum(axis=(0, 1)) * len(PHASES) * self._cases)
         solution = basis @ linalg.qr(_real((weighted / sizes).reshape(len(weighted), -1)).T, mode="economic")[1].T
 
         # A correction is a sum over waves. Sketched with random weights on the layers, each band gives a few columns.
-        noise = _complex(self._random.randn(len(self._filters), len(self._weights), len(PHASES), CASES, 2 * SKETCHES))
+        noise = _complex(
+            self._random.randn(len(self._filters), len(self._weights), len(PHASES), self._cases, 2 * SKETCHES)
+        )
         noise *= self._weights[:, None, None, None] / (sizes[..., None] * np.sqrt(2 * SKETCHES))
         tests = np.einsum("blm,bmhck->blhck", self._filters, noise, optimize=True)
         felt = np.einsum("tlm,blhck,mshc->tsbhk", self._whole, tests, amplitudes, optimize=True)
         left_over = -_complex((pushes @ _real(felt.reshape(*felt.shape[:2], -1))).sum(axis=0))
         left_over = left_over.reshape(len(basis), *felt.shape[2:])
-        left_over[self._loaded] += np.einsum("nlhc,blhck->nbhk", self._loads, tests, optimize=True)
+        left_over[self._loaded] += np.einsum("nlhc,blhck->nbhk", loads, tests, optimize=True)
         return solution, np.hstack([self._moved(band, left_over[:, band]) for band in range(len(self._filters))])
 
-    def _solved(self, system: SweptSystem, basis: np.ndarray) -> np.ndarray:
+    def _solved(self, system: SweptSystem, basis: np.ndarray, trials: np.ndarray) -> np.ndarray:
         """Amplitudes (layer, shape, harmonic, case)."""
-        layers = self._loads.shape[1]
-        loads = np.tensordot(basis[self._loaded], self._loads, (0, 0)).transpose(1, 0, 2, 3)
-        felt, state = system.reduce(_real(loads.reshape(-1, len(PHASES) * CASES)))
+        loads = np.tensordot(basis[self._loaded], trials, (0, 0)).transpose(1, 0, 2, 3)
+        felt, state = system.reduce(_real(loads.reshape(-1, len(PHASES) * self._cases)))
         by_harmonic = zip(self._harmonics, np.hsplit(_complex(felt), len(PHASES)), strict=True)
         kept = np.hstack([system.solve(harmonic, own) for harmonic, own in by_harmonic])
-        return _complex(system.expand(_real(kept), state)).reshape(layers, -1, len(PHASES), CASES)
+        return _complex(system.expand(_real(kept), state)).reshape(loads.shape)
 
     def _moved(self, band: int, loads: np.ndarray) -> np.ndarray:
         """Real columns for what the section does in a band, under `loads` (unknown, harmonic, sketch)."""

@@ -35,6 +35,8 @@ class SectionTerms(NamedTuple):
     """B1 B1"""
     pointwise: sparse.csr_array
     """The square of the gradient, in which small cells count for more than their area: stresses are read there."""
+    in_notch: np.ndarray
+    """For each node, whether all its cells are far smaller than the mean."""
 
     def times(self, shapes: np.ndarray) -> np.ndarray:
         """(term, unknown, shape)"""
@@ -58,7 +60,8 @@ def section_terms(body: Body, sector: SweptSector) -> SectionTerms:
     products = products.reshape(len(rows), -1, len(factors), rows.shape[1], len(factors)).transpose(0, 1, 3, 2, 4)
     products = products.reshape(*products.shape[:3], -1)
     slopes = products[..., 0] + products[..., len(factors) + 1]
-    emphasis = slopes / (volumes.sum(axis=1) ** 0.25)[:, None, None]
+    areas = volumes.sum(axis=1)
+    emphasis = slopes * (1 + 0.1 * areas.mean() / areas)[:, None, None]
     sums, indices, indptr = node_pairs(section, [(rows, np.concatenate([products, emphasis[..., None]], axis=-1))])
 
     # The strain (strain, component, factor) that each factor gives. A component that turns adds a slope of its own.
@@ -77,7 +80,8 @@ def section_terms(body: Body, sector: SweptSector) -> SectionTerms:
         return matrix((sums[:, :-1] @ law).reshape(-1, 3, 3))
 
     pointwise = matrix(sums[:, -1, None, None] * np.eye(3))
-    return SectionTerms(term(plain, plain), term(plain, sloped), term(sloped, sloped), pointwise)
+    in_notch = ~np.isin(np.arange(len(section.mesh.points)), rows[areas >= 0.1 * areas.mean()])
+    return SectionTerms(term(plain, plain), term(plain, sloped), term(sloped, sloped), pointwise, in_notch)
 
 
 def axial_terms(stations: np.ndarray, order: int) -> np.ndarray:

@@ -32,6 +32,12 @@ def carrier_sector(carrier: Carrier, density: float, order: int | None = None) -
     return Sector(mirror(half, "seam", _SIDES), carrier.planets).turned(math.pi / carrier.planets)
 
 
+def write_half(gmsh: Gmsh, carrier: Carrier, path: str) -> None:
+    """A job for `gmsh_process`: the solid that is meshed, as a CAD file."""
+    _build_half(gmsh, carrier)
+    gmsh.write(path)
+
+
 def _mesh_half(gmsh: Gmsh, carrier: Carrier, density: float, order: int | None) -> Mesh:
     _build_half(gmsh, carrier)
     faces = _name_faces(gmsh, carrier)
