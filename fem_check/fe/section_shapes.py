@@ -1,9 +1,9 @@
 """The few shapes that hold a set of displacements of a section, to a tolerance.
 
 A displacement has three parts: its values on the two cuts, carried inward; what it does within the notch, whose border
-is held; and the rest. Each is compressed on its own, by proper orthogonal decomposition. The notch holds so little energy
-that a shape shared with the rest would be chosen for the rest's sake. Every linear field is held exactly, so rigid
-motion is too.
+is held; and the rest. Each is compressed on its own, by proper orthogonal decomposition. The notch holds so little
+energy that a shape shared with the rest would be sized for the rest's sake. Every linear field is held exactly, so
+rigid motion is too.
 """
 
 from collections.abc import Iterator

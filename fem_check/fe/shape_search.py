@@ -23,6 +23,8 @@ SKETCHES = 3
 """Mixes of the waves in each band."""
 MOST_CASES = 6
 """Mixes of the loads in each harmonic."""
+MEMORY = 0.6
+"""Where one round's mixes are too few for the loads, those of the round before still have this weight."""
 BAND = 8.0
 """Waves within this factor of each other share a 2D factorisation."""
 FACE_WEIGHT = 4.0
@@ -50,7 +52,8 @@ class ShapeSearch:
         on_section = by_layer(sector, loads).tocsr()
         self._loaded = np.flatnonzero(np.diff(on_section.indptr))
         squares = np.linalg.eigvalsh((on_section[self._loaded] @ on_section[self._loaded].T).toarray())
-        self._cases = int(np.clip(np.count_nonzero(squares > 1e-6 * squares[-1]) // 2, 2, MOST_CASES))
+        ways = np.count_nonzero(squares > 1e-6 * squares[-1])  # in which the loads lie on the section
+        self._cases, self._remembers = int(np.clip(ways // 2, 2, MOST_CASES)), ways > 2 * MOST_CASES or sector.twist
         weights = np.pad(np.ones(self._whole.shape[1] - 2), 1, constant_values=FACE_WEIGHT)
         self._weights = np.sqrt(weights / weights.sum())
 
@@ -68,19 +71,21 @@ class ShapeSearch:
 
     def shapes(self, tolerance: float, guess: np.ndarray | None = None) -> SectionShapes:
         """`guess` is the `sample` of an earlier search."""
-        sample, last = np.empty((self._terms.plain.shape[0], 0)) if guess is None else guess, np.inf
-        shapes = self._compressor.shapes(sample, tolerance)
+        before, last = np.empty((self._terms.plain.shape[0], 0)), np.inf
+        shapes = self._compressor.shapes(before if guess is None else guess, tolerance)
         while True:
             solution, corrections = self._round(shapes)
             error = np.sqrt(self._compressor.strains(corrections).trace())
             done = error < ENOUGH * tolerance or not error < STALLED * last
             least, last = tolerance if done else max(tolerance, KEPT * error), error
-            shapes = self._compressor.shapes(np.hstack([solution, corrections]), least)
+            shapes = self._compressor.shapes(np.hstack([solution, corrections, MEMORY * before]), least)
             if done:
                 return shapes
+            if self._remembers:
+                before = np.hstack([solution, corrections])
 
     def _trial_loads(self) -> np.ndarray:
-        """(loaded unknown, layer, harmonic, case). Each round mixes them anew, and so tests the shapes on unseen ones."""
+        """(loaded unknown, layer, harmonic, case). Mixed anew each round, so the shapes meet unseen ones."""
         phases = np.exp(2j * np.pi * self._random.rand(self._typical.shape[1], len(PHASES) * self._cases))
         mixed = by_layer(self._sector, self._typical @ sparse.csc_array(_real(phases))).tocsr()[self._loaded]
         mixed = _complex(mixed.toarray()).reshape(len(self._loaded), len(self._shares), -1)

@@ -5,7 +5,7 @@ is left is a chain of small dense blocks, so the cost grows only as the number o
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import product
+from itertools import count, product
 from typing import NamedTuple
 
 import numpy as np
@@ -20,11 +20,10 @@ Group = tuple[np.ndarray, np.ndarray]
 
 
 class _Cell(NamedTuple):
-    """`inner` are among all unknowns, `kept` among the kept ones, and `linked` among those of a harmonic."""
+    """`inner` are among all unknowns, and `kept` among the kept ones."""
 
     inner: np.ndarray
     kept: np.ndarray
-    linked: np.ndarray
     pivot: np.ndarray
     coupling: np.ndarray
     blocks: list["_Block"]
@@ -75,6 +74,14 @@ class SweptSystem:
         phased = shapes.phases.conj()[:, None] * (across[0] + across[1] + across[3]) * shapes.phases
         self._type = float if np.abs(phased.imag).max() < 1e-9 * np.abs(phased).max() else complex
         self._cells = [self._condensed(index, across, terms) for index, terms in enumerate(along)]
+        by_layer = np.concatenate(
+            [
+                np.arange(self._on_cut) // shapes.on_cut + 0.5,
+                np.repeat(np.arange(0, self._layers, self._order), len(self._inside)),
+            ]
+        )
+        self._chain = np.argsort(by_layer, kind="stable")
+        """The unknowns of a harmonic, from the front face to the back."""
 
     def reduce(self, loads: np.ndarray) -> tuple[np.ndarray, list[np.ndarray]]:
         """Loads (unknown, case) as the kept unknowns feel them, and the state that `expand` needs."""
@@ -97,17 +104,25 @@ class SweptSystem:
         """Among the kept unknowns (unknown, case). Rigid motions get a stiffness, which balanced loads do not feel."""
         cos, sin = np.cos(harmonic * self._angle / 2), np.sin(harmonic * self._angle / 2)
         means, differences, inside = np.split(self._phases.conj()[:, None] * loads, [self._on_cut, 2 * self._on_cut])
-        work = np.ascontiguousarray(np.vstack([cos * means + sin * differences, inside])).view(self._type)
-        (trsm,), steps = linalg.get_blas_funcs(["trsm"], [work]), list(self._factors(cos, sin, harmonic))
-        for own, rest, pivot, coupling in steps:
-            work[own] = trsm(1.0, pivot, work[own], lower=1)
-            work[rest] -= coupling @ work[own]
+        work = (
+            np.ascontiguousarray(np.vstack([cos * means + sin * differences, inside])[self._chain]).view(self._type).T
+        )
+        (trsm, gemm), steps = linalg.get_blas_funcs(["trsm", "gemm"], [work]), list(self._factors(cos, sin, harmonic))
+        for own, rest, pivot, coupling in steps:  # all in place: `work` is (case, unknown), by columns
+            trsm(1.0, pivot, work[:, own], side=1, lower=1, trans_a=1, overwrite_b=1)
+            if len(coupling):
+                gemm(-1.0, work[:, own], coupling, 1.0, work[:, rest], trans_b=1, overwrite_c=1)
+        work = work.conj()
         for own, rest, pivot, coupling in reversed(steps):
-            work[own] = trsm(1.0, pivot, work[own] - (coupling.T @ work[rest].conj()).conj(), lower=1, trans_a=2)
-        on_cut, inside = np.split(work.view(complex), [self._on_cut])
+            if len(coupling):
+                gemm(-1.0, work[:, rest], coupling, 1.0, work[:, own], overwrite_c=1)
+            trsm(1.0, pivot, work[:, own], side=1, lower=1, overwrite_b=1)
+        on_cut, inside = np.split(work.conj().T[np.argsort(self._chain)].view(complex), [self._on_cut])
         return self._phases[:, None] * np.vstack([cos * on_cut, sin * on_cut, inside])
 
-    def _factors(self, cos: float, sin: float, harmonic: float) -> Iterator[tuple[np.ndarray, ...]]:
+    def _factors(
+        self, cos: float, sin: float, harmonic: float
+    ) -> Iterator[tuple[slice, slice, np.ndarray, np.ndarray]]:
         """A block Cholesky factor, from the front on: a step's unknowns, those that it leaves, and its two blocks."""
         real, station = self._type is float, len(self._inside) + self._shapes.on_cut
         potrf, trsm, syrk = (lapack.dpotrf, blas.dtrsm, blas.dsyrk) if real else (lapack.zpotrf, blas.ztrsm, blas.zherk)
@@ -115,18 +130,18 @@ class SweptSystem:
             np.zeros((station, station), self._type),
             np.array([cos * cos, cos * sin, sin * sin, cos, sin], self._type),
         )
-        for cell in self._cells:
+        step = len(self._inside) + self._order * self._shapes.on_cut
+        for first, cell in zip(count(0, step), self._cells):
             pivot, coupling, rest = (own.at(mix) for own in cell.blocks)
             pivot[:station, :station] += carried
             pivot = _cholesky(potrf, pivot)
             coupling = trsm(1.0, pivot, coupling, side=1, lower=1, trans_a=2, overwrite_b=1)
             carried = syrk(-1.0, coupling, 1.0, rest, lower=1, overwrite_c=1)
-            yield cell.linked[:-station], cell.linked[-station:], pivot, coupling
+            yield slice(first, first + step), slice(first + step, first + step + station), pivot, coupling
         if harmonic < 2:
             pinned = len(self._inside) + self._shapes.uniform[[1 - int(harmonic), 2]]
             carried[pinned, pinned] += carried.diagonal().real.max()
-        back = self._cells[-1].linked[-station:]
-        yield back, back[:0], _cholesky(potrf, carried), carried[:0]
+        yield slice(-station, None), slice(0), _cholesky(potrf, carried), carried[:0]
 
     def _kept_groups(self, layers: np.ndarray) -> list[Group]:
         return [(layers, self._means), (layers, self._differences), (layers[:: self._order], self._inside)]
@@ -162,11 +177,9 @@ class SweptSystem:
         size, inside, early = len(cut), len(self._inside), len(cut) - self._shapes.on_cut
         head = slice(2 * size, 2 * size + inside), slice(early), slice(size, size + early)
         tail = slice(2 * size + inside, None), slice(early, size), slice(size + early, 2 * size)
-        before, after = np.split(self._on_cut + stations, 2)
         return _Cell(
             self._numbers(inner) + index * self._order * self._count,
             kept,
-            np.concatenate([before, cut[:early], after, cut[early:]]),
             pivot,
             coupling,
             [_Block(link, head, head), _Block(link, tail, head), _Block(link, tail, tail)],

@@ -2,9 +2,10 @@
 
 The estimate is Roache's grid convergence index, guarded for meshes that are not nested: there two
 values can agree by chance, and the observed order can be anything. docs/uncertainty.md gives its
-measured coverage.
+measured coverage, and that of the plainer rule for a series that raises the order on one mesh.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,28 +13,19 @@ from scipy.optimize import brentq
 
 from fem_check.results.records import Convergence
 
-
-class Rule(NamedTuple):
-    most_order: float
-    """No quantity is given credit for converging faster."""
-    safety: float
-    """On Richardson's estimate."""
-    late: float
-    early: float
-    """On the last change and on the one before, where the values have no trend."""
-
-
-BY_SIZE = Rule(2.0, 1.5, 3.0, 1.5)
-"""The order is that of stresses in quadratic elements. Displacements do better."""
-BY_ORDER = Rule(7.0, 1.5, 1.0, 0.1)
-"""Where the order of the elements rises on one mesh; the sizes are then the spacings of the nodes."""
+FORMAL_ORDER = 2.0
+"""Of stresses in quadratic elements. Displacements do better, and are given no credit for it."""
 LEAST_ORDER = 0.5
 """A quantity that converges more slowly than this cannot be told from one that diverges."""
 STEEPEST_DIVERGENCE = -3.0
 """Stress under a point load in 3D has order -2; anything much steeper is a chance agreement of two meshes."""
+SAFETY = 1.5
+IRREGULAR_SAFETY = 3.0
 ROUND_OFF = 1e-9
 SIGNIFICANT = 0.01
 """A last change below this share of the value is mesh noise, whatever its trend."""
+POINTWISE, SMOOTH = (2.0, 0.4), (0.5, 0.08)
+"""Where the order rises: the weights of the last change, and of the one before, which guards against a chance."""
 
 
 class Estimate(NamedTuple):
@@ -55,9 +47,7 @@ def observed_order(sizes: Sequence[float], values: Sequence[float]) -> float | N
     return -10.0 if misfit(-10) > 0 else 10.0 if misfit(10) < 0 else float(brentq(misfit, -10, 10))
 
 
-def estimate(
-    sizes: Sequence[float], values: Sequence[float], *, scale: float = 0.0, finite: bool = False, rule: Rule = BY_SIZE
-) -> Estimate:
+def estimate(sizes: Sequence[float], values: Sequence[float], *, scale: float = 0.0, finite: bool = False) -> Estimate:
     """For the last of `values`, on meshes of falling `sizes`.
 
     `scale` is the size of such quantities, against which a value near zero is judged. A quantity known
@@ -75,7 +65,24 @@ def estimate(
     if order is not None and STEEPEST_DIVERGENCE < order < LEAST_ORDER and growing and not finite:
         return Estimate(None, "diverging", order)
     if order is None or order < LEAST_ORDER:
-        return Estimate(max(rule.late * late, rule.early * early), "irregular", order)
-    p = min(order, rule.most_order)
+        return Estimate(max(IRREGULAR_SAFETY * late, SAFETY * early), "irregular", order)
+    p = min(order, FORMAL_ORDER)
     remaining = max(late / (middle**p - fine**p), early / (coarse**p - middle**p)) * fine**p
-    return Estimate(rule.safety * remaining, "monotone", order)
+    return Estimate(SAFETY * remaining, "monotone", order)
+
+
+def estimate_by_order(
+    sizes: Sequence[float], values: Sequence[float], *, scale: float = 0.0, finite: bool = False, smooth: bool = False
+) -> Estimate:
+    """As `estimate`, for rising orders on one mesh; `sizes` are the spacings of their nodes.
+
+    Three orders say little about a rate, so the error is taken in proportion to the changes. A `smooth` quantity, which
+    is a displacement or a resultant, converges as the energy does. One that may be singular keeps the wider estimate.
+    """
+    found = estimate(sizes, values, scale=scale, finite=finite)
+    if found.uncertainty is None or found.convergence == "settled":
+        return found
+    first, second, third = values[-3:]
+    late, early = SMOOTH if smooth else POINTWISE
+    bar = math.hypot(late * (third - second), early * (second - first))
+    return found._replace(uncertainty=bar if finite else max(bar, found.uncertainty))

@@ -4,11 +4,12 @@ import math
 import time
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Generic, Literal, NamedTuple, TypeVar, get_args
 
 from fem_check.errors import InputError
 from fem_check.fe.solvers import physical_gigabytes
-from fem_check.results.convergence import BY_ORDER, BY_SIZE, estimate
+from fem_check.results.convergence import estimate, estimate_by_order
 from fem_check.results.records import Quantity
 from meshes.generate.size import Size
 
@@ -35,6 +36,8 @@ class Spec:
     unit: str
     finite: bool = False
     singular: bool = False
+    smooth: bool = False
+    """A displacement or a resultant under given loads, as against a stress at a point or a result of contact."""
 
 
 @dataclass(frozen=True)
@@ -201,13 +204,14 @@ def _floors(units: Mapping[str, str], values: Mapping[str, float]) -> dict[str, 
 def _quantities(
     specs: Mapping[str, Spec], densities: list[float], orders: list[int], history: list[Mapping[str, float]]
 ) -> dict[str, Quantity]:
-    fineness, rule = (orders, BY_ORDER) if orders[-1] > 2 else (densities, BY_SIZE)
+    fineness = orders if orders[-1] > 2 else densities
     sizes = tuple(fineness[-1] / own for own in fineness)
     floors = _floors({name: spec.unit for name, spec in specs.items()}, history[-1])
     quantities = {}
     for name, spec in specs.items():
         values = tuple(float(level[name]) for level in history)
-        uncertainty, convergence, order = estimate(sizes, values, scale=floors[name], finite=spec.finite, rule=rule)
+        rule = partial(estimate_by_order, smooth=spec.smooth) if orders[-1] > 2 else estimate
+        uncertainty, convergence, order = rule(sizes, values, scale=floors[name], finite=spec.finite)
         if spec.singular:
             uncertainty, convergence = None, "diverging"
         quantities[name] = Quantity(values[-1], uncertainty, spec.unit, spec.label, convergence, order, sizes, values)

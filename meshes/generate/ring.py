@@ -39,7 +39,7 @@ def gear_sector(gear: Gear, density: float, order: int = 2) -> Sector:
         distance = f"Abs(Sqrt((x - ({centre[0]:.12f}))^2 + (y - ({centre[1]:.12f}))^2) - {gear.fillet_radius:.12f})"
         size, near = f"Min({largest:.12f}, {finest:.12f} + 1.3 * {distance}) / {density:.12f}", {}
     else:
-        points = meshable_fillet(gear)
+        points = meshable_fillet(gear, order)
         fillet, land_angle = Curve("fillet", as_vectors(points)), float(np.angle(points[0]))
         size, near = f"{largest / density:.12f}", {"fillet": (finest / density, 1.3 / density)}
     if order > 2:

@@ -28,7 +28,11 @@ def tooth_sector(
     Cells of a higher `order` are graded toward the fillet's ends instead.
     """
     half, root, seat = gear.pitch_angle / 2, gear.root_radius, gear.seat_radius
-    fillet, flank, flank_size = meshable_fillet(gear), gear.flank(gear.rolls(120)), flank_size or 0.5 * gear.module
+    fillet, flank, flank_size = (
+        meshable_fillet(gear, order),
+        gear.flank(gear.rolls(120)),
+        flank_size or 0.5 * gear.module,
+    )
     outline = [
         Curve("seam", polar([seat, gear.tip_radius], 0)),
         Curve("tip", polar(gear.tip_radius, [0, np.angle(flank[-1])]), (0, 0)),
@@ -80,9 +84,12 @@ def largest_tooth_cell(gear: Gear) -> float:
     return min(thickness / 2, max(3 * gear.module, thickness / 8))
 
 
-def meshable_fillet(gear: Gear) -> np.ndarray:
-    """The fillet, carried on to the middle of the space if it leaves a land too short to mesh."""
-    half, fillet, shortest = gear.pitch_angle / 2, gear.fillet, 0.02 * gear.module
+def meshable_fillet(gear: Gear, order: int = 2) -> np.ndarray:
+    """The fillet, carried on to the middle of the space if it leaves a land too short to mesh.
+
+    A higher `order` would resolve the bend that this makes, so it keeps much shorter lands.
+    """
+    half, fillet, shortest = gear.pitch_angle / 2, gear.fillet, (0.02 if order == 2 else 0.002) * gear.module
     if (half - np.angle(fillet[0])) * gear.root_radius >= shortest:
         return fillet
     return np.append(gear.root_radius * np.exp(1j * half), fillet[np.abs(fillet - fillet[0]) > shortest])

@@ -22,7 +22,10 @@ _FILLET_POINTS = 25
 
 
 def _specs(unit: str, **labels: str) -> dict[str, Spec]:
-    return {name: Spec(label, unit, finite=True) for name, label in labels.items()}
+    return {
+        name: Spec(label, unit, finite=True, smooth=name.startswith(("inner", "radial")))
+        for name, label in labels.items()
+    }
 
 
 RIM = _specs(

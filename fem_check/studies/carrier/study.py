@@ -70,7 +70,10 @@ class CarrierStudy(Study[CarrierCase]):
         for pin in range(1, self.carrier.planets + 1):
             labels |= {f"{name}_{pin}": (f"{label}, pin {pin}", unit) for name, (label, unit) in _PER_PIN.items()}
         labels |= {f"energy_share_{part}": (f"Strain energy in the {label}", "%") for part, label in self.parts.items()}
-        specs = {name: Spec(label, unit, finite=True) for name, (label, unit) in labels.items()}
+        specs = {
+            name: Spec(label, unit, finite=True, smooth=unit not in ("MPa", "%"))
+            for name, (label, unit) in labels.items()
+        }
         if not self.carrier.fillet_radius:
             specs["fillet_stress_peak"] = Spec("Stress at the sharp corner, von Mises", "MPa", singular=True)
         return specs
