@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 from designs import Case, stage
@@ -74,7 +75,9 @@ def solve(path: Path) -> None:
     def quantities(refinement: Refinement) -> dict[str, Any]:
         return run(load(design(int(seed)), as_kind=as_kind), refinement, None)[0].to_dict()["quantities"]
 
-    found, finer = quantities(Refinement(brief=True)), quantities(FarFiner(brief=True, max_unknowns=10**9))
+    found = quantities(Refinement(brief=True))
+    with patch("fem_check.fe.condensed._SLACK", 1.0), patch("fem_check.fe.shape_search.STALLED", 0.85):
+        finer = quantities(FarFiner(brief=True, max_unknowns=10**9))
     path.write_text(json.dumps({name: own | {"finer": finer[name]["value"]} for name, own in found.items()}))
 
 

@@ -18,6 +18,8 @@ from meshes.transform import Sector, SweptSector
 FREEDOMS = ("x", "y", "z", "about x", "about y", "about z")
 """The rigid motions, along and about the body's own axes through its origin."""
 SHIFT_X, SHIFT_Y, AXIAL, TILT_X, TILT_Y, SPIN = range(6)
+_SLACK = 1.5
+"""On the tolerance of a swept section's shapes. Under contact the patches' own error is the larger."""
 _RANK = 1e-14
 _DENSE = 0.05
 """Loads that fill this share of their rows are multiplied faster as a dense matrix."""
@@ -85,9 +87,8 @@ class Condensed:
         if isinstance(sector, SweptSector):
             assert clamped is None
             if earlier is None or earlier.sector is not sector:
-                earlier = SweptBody(
-                    body, sector, _typical([own.source for own in self._coefficients.values()]), earlier
-                )
+                typical = _typical([own.source for own in self._coefficients.values()])
+                earlier = SweptBody(body, sector, typical, earlier, _SLACK)
             self.swept = earlier
             self._influence: Compliance = SweptInfluence(self.swept, self.patterns)
         else:

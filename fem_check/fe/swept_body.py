@@ -17,7 +17,7 @@ from fem_check.fe.probe import carried
 from fem_check.fe.rigid import require_balance
 from fem_check.fe.shape_search import ShapeSearch
 from fem_check.fe.static import checked_residual
-from fem_check.fe.swept import axial_terms, by_layer, section_body, section_terms
+from fem_check.fe.swept import axial_terms, by_layer, joined_terms, section_body, section_terms
 from fem_check.fe.swept_field import SweptField, SweptRecovery
 from fem_check.fe.swept_system import SweptSystem
 from meshes.transform import SweptSector, turn
@@ -31,19 +31,24 @@ def tolerance(order: int) -> float:
 class SweptBody:
     """Its section's shapes are found for the `loads` (unknown, load), and suit any others that act on the same places.
 
-    The search starts from those of an `earlier` body, of a lower order on the same cells. Amplitudes are
-    (layer and shape, sector).
+    The search starts from those of an `earlier` body, of a lower order on the same cells. `slack` multiplies
+    its tolerance. Amplitudes are (layer and shape, sector).
     """
 
     def __init__(
-        self, body: Body, sector: SweptSector, loads: sparse.csc_array, earlier: "SweptBody | None" = None
+        self,
+        body: Body,
+        sector: SweptSector,
+        loads: sparse.csc_array,
+        earlier: "SweptBody | None" = None,
+        slack: float = 1.0,
     ) -> None:
         self.body, self.sector, self._order = body, sector, body.mesh.order
         terms, guess = section_terms(body, sector), earlier._sample_on(sector) if earlier else None
-        self.shapes = ShapeSearch(sector, terms, loads).shapes(tolerance(self._order), guess)
+        self.shapes = ShapeSearch(sector, terms, loads).shapes(slack * tolerance(self._order), guess)
         self._across = self.shapes.basis.T @ terms.times(self.shapes.basis)
-        self._along = axial_terms(sector.stations, self._order)
-        self.system = SweptSystem(self.shapes, self._across, self._along, sector.angle)
+        along = axial_terms(sector.stations, self._order)
+        self.system, self._whole = SweptSystem(self.shapes, self._across, along, sector.angle), joined_terms(along)
         self._surfaces: dict[bytes, FreeSurface] = {}
 
     @property
@@ -82,10 +87,9 @@ class SweptBody:
         sector, layers, on_cut = self.sector, len(self.sector.heights), self.shapes.on_cut
         remove_rigid_motion(sector, amplitudes, self._rigid)
         amplitudes, projected = (own.reshape(layers, -1, sector.count) for own in (amplitudes, projected))
-        left_over = -projected
-        for station, along in enumerate(self._along):
-            own = slice(self._order * station, self._order * (station + 1) + 1)
-            left_over[own] += np.tensordot(along, self._across[:, None] @ amplitudes[own], ((0, 2), (0, 1)))
+        bent = (self._whole @ amplitudes.reshape(layers, -1)).reshape(4, *amplitudes.shape)
+        left_over = np.hstack(list(self._across)) @ bent.transpose(0, 2, 1, 3).reshape(-1, layers * sector.count)
+        left_over = left_over.reshape(-1, layers, sector.count).transpose(1, 0, 2) - projected
         means, differences, inside = np.split(left_over, [on_cut, 2 * on_cut], axis=1)
         on_start, on_end = (means - differences) / 2, np.roll(means + differences, 1, axis=2) / 2
         residual = checked_residual(np.hstack([on_start + on_end, inside]), projected)
