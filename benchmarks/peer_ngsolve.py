@@ -1,12 +1,10 @@
-"""NGSolve's side of `peers`, with Netgen's meshes and its own orders. It uses nothing of fem-check's.
-
-Each function gives the displacements and their stresses, and the clock's reading once the mesh was made.
-"""
+"""NGSolve's side of `peers`, with Netgen's meshes and its own orders. It uses nothing of fem-check's."""
 
 import math
 import os
 import time
-from typing import Any
+from itertools import pairwise, product
+from typing import Any, NamedTuple
 
 import ngsolve as ng
 import numpy as np
@@ -15,8 +13,56 @@ from netgen import meshing, occ
 ng.SetNumThreads(os.cpu_count() or 1)
 
 
-def ring(part: dict[str, Any], order: int, fine: float, cells: int, solver: str) -> tuple[Any, Any, float]:
-    """Prisms in `cells` graded layers. The `critical` tooth spaces have cells of `fine` fillet radii; others are coarse."""
+class Answer(NamedTuple):
+    displacement: Any
+    stress: Any
+    find: Any
+    """Places in the mesh, from x, y and z."""
+    meshed: float
+    """The clock's reading once the mesh was made."""
+
+
+class Prisms:
+    """A curved 2D mesh, extruded between `stations`. Netgen's own extrusion of a solid takes 15 s more."""
+
+    def __init__(self, section: Any, stations: np.ndarray, order: int) -> None:
+        self.section, self.stations, self.straight = section, stations, ng.Mesh(section.ngmesh.Copy())
+        corners, triangles = (
+            section.ngmesh.Coordinates(),
+            np.array([[v.nr for v in e.vertices] for e in section.Elements()]),
+        )
+        made = meshing.Mesh(dim=3)
+        made.AddPoints(np.array([(x, y, z) for z in stations for x, y in corners]))
+        lower = triangles + len(corners) * np.arange(len(stations) - 1)[:, None, None]
+        cells = np.concatenate([lower, lower + len(corners)], axis=2).reshape(-1, 6)
+        made.AddElements(dim=3, index=made.AddRegion("ring", 3), data=cells.astype(np.int32), base=0)
+        self.mesh = ng.Mesh(made)
+        assert [v.nr for v in self.mesh[ng.ElementId(ng.VOL, 0)].vertices] == cells[0].tolist()
+
+        section.Curve(order)
+        curved, carried = (ng.GridFunction(ng.VectorH1(own, order=order)) for own in (section, self.straight))
+        curved.Set((ng.x, ng.y), dual=True)
+        carried.vec.FV().NumPy()[:] = curved.vec.FV().NumPy()
+        self._bulge = ng.GridFunction(ng.VectorH1(self.mesh, order=order))
+        self._bulge.Set((carried[0] - ng.x, carried[1] - ng.y, 0))
+        self.mesh.SetDeformation(self._bulge)
+
+    def __call__(self, x: np.ndarray, y: np.ndarray, z: np.ndarray) -> np.ndarray:
+        """As a mesh finds points, which it does not do once it is deformed."""
+        flat = self.section(x, y)
+        found = np.repeat(self.mesh.MapToAllElements(ng.IntegrationRule([(0, 0, 0)], [0]), ng.VOL)[:1], len(x))
+        layer = np.clip(np.searchsorted(self.stations, z) - 1, 0, len(self.stations) - 2)
+        found["x"], found["y"], found["z"] = (
+            flat["x"],
+            flat["y"],
+            (z - self.stations[layer]) / np.diff(self.stations)[layer],
+        )
+        found["nr"] = np.where(flat["nr"] < 0, -1, flat["nr"] + layer * self.section.ne)
+        return found
+
+
+def _ring_section(part: dict[str, Any], fine: float, coarse: float, grading: float) -> Any:
+    """Cells are `fine` fillet radii long in the critical tooth spaces, and `coarse` in the others."""
     pitch, edges = 2 * math.pi / part["teeth"], []
 
     def at(place: complex, tooth: int, side: int) -> Any:
@@ -37,46 +83,40 @@ def ring(part: dict[str, Any], order: int, fine: float, cells: int, solver: str)
         ]
         edges += space
     outside = occ.Face(occ.Wire([occ.Circle(occ.Pnt(0, 0, 0), occ.Z, part["outer"])]))
-    solid = (outside - occ.Face(occ.Wire(edges))).Extrude(part["width"])
-    solid.faces.Min(occ.Z).Identify(solid.faces.Max(occ.Z), "axis", occ.IdentificationType.CLOSESURFACES)
     sizes = meshing.MeshingParameters(
-        maxh=part["outer"] * pitch, grading=0.9, curvaturesafety=0.5, segmentsperedge=0.1, closeedgefac=0
+        maxh=part["outer"] * pitch, grading=grading, curvaturesafety=0.5, segmentsperedge=0.1
     )
-    for tooth in part["critical"]:
-        for owner, side in ((tooth, 1), (tooth + 1, -1)):
-            for place, share in ((foot, 1), (top, 2)):
-                point = at(place, owner, side)
-                for z in (0, part["width"]):
-                    sizes.RestrictH(point.x, point.y, z, share * fine * part["radius"])
+    for tooth, side in product(range(part["teeth"]), (1, -1)):
+        critical = (tooth if side > 0 else tooth - 1) % part["teeth"] in part["critical"]
+        for place, share in ((foot, 1), (top, 2)):
+            point = at(place, tooth, side)
+            sizes.RestrictH(point.x, point.y, 0, part["radius"] * (share * fine if critical else coarse))
+    return ng.Mesh(occ.OCCGeometry(outside - occ.Face(occ.Wire(edges)), dim=2).GenerateMesh(sizes))
+
+
+def ring(part: dict[str, Any], order: int, sizes: tuple[float, float, float], cells: int, solver: str) -> Answer:
+    """In `cells` layers of prisms. `sizes` are those of `_ring_section`."""
     with ng.TaskManager():
-        made = occ.OCCGeometry(solid).GenerateMesh(sizes)
-        made.ZRefine("axis", [z / part["width"] for z in part["stations"][cells][1:-1]])
-        mesh = ng.Mesh(made)
-        mesh.Curve(order)
-    meshed, space = time.time(), ng.VectorH1(mesh, order=order)
-    loads = ng.GridFunction(space).vec
+        prisms = Prisms(_ring_section(part, *sizes), np.array(part["stations"][cells], float), order)
+    meshed, space = time.time(), ng.VectorH1(prisms.mesh, order=order)
+    loads, (nodes, weights) = ng.GridFunction(space).vec, np.polynomial.legendre.leggauss(order)
     scalar, values = space.components[0], loads.FV().NumPy().reshape(3, -1)
-    nodes, weights = np.polynomial.legendre.leggauss(order)
     for (x, y), force, (start, end) in part["loads"]:
-        ends = np.unique(np.clip(part["stations"][cells], start, end))
-        for low, high in zip(ends[:-1], ends[1:], strict=True):
-            for z, share in zip(
-                low + (high - low) * (nodes + 1) / 2, weights * (high - low) / (2 * (end - start)), strict=True
-            ):
-                found = mesh(x, y, z)
-                element = ng.ElementId(ng.VOL, found.nr)
-                shapes = np.array(scalar.GetFE(element).CalcShape(*found.pnt))
-                values[:2, list(scalar.GetDofNrs(element))] += share * np.outer(force, shapes)
-    return *_solved(space, part, loads, solver, tether=1e-13), meshed
+        for low, high in pairwise(np.unique(np.clip(prisms.stations, start, end))):
+            found = prisms(np.full(order, x), np.full(order, y), low + (high - low) * (nodes + 1) / 2)
+            element = ng.ElementId(ng.VOL, int(found["nr"][0]))
+            shapes = np.array([np.array(scalar.GetFE(element).CalcShape(at["x"], at["y"], at["z"])) for at in found])
+            values[:2, list(scalar.GetDofNrs(element))] += (
+                np.outer(force, weights @ shapes) * (high - low) / (2 * (end - start))
+            )
+    return Answer(*_solved(space, part, loads, solver, tether=1e-13), prisms, meshed)
 
 
-def carrier(part: dict[str, Any], order: int, size: float, at_hub: float, solver: str) -> tuple[Any, Any, float]:
-    """Tetrahedra of `size` mm, and of `at_hub` mm in the corner of the hub."""
-    half = occ.OCCGeometry(part["half"]).shape
+def carrier(part: dict[str, Any], order: int, sizes: tuple[float, float, float], solver: str) -> Answer:
+    """`sizes` are that of the tetrahedra and of those in the corner of the hub, in mm, and their grading."""
+    size, at_hub, grading = sizes
+    solid = occ.OCCGeometry(part["solid"]).shape.UnifySameDomain()
     count, distance, radius = len(part["loads"]), part["distance"], part["pin"] / 2
-    sector = half + half.Mirror(occ.Axes((0, 0, 0), occ.Y, occ.X))
-    axis = occ.Axis((0, 0, 0), occ.Z)
-    solid = occ.Fuse([sector.Rotate(axis, 360 * (index + 0.5) / count) for index in range(count)]).UnifySameDomain()
     pins = [distance * np.exp(2j * math.pi * index / count) for index in range(count)]
     for face in solid.faces:
         corners = np.array([(complex(own.p.x, own.p.y), own.p.z) for own in face.vertices])
@@ -90,7 +130,7 @@ def carrier(part: dict[str, Any], order: int, size: float, at_hub: float, solver
     with ng.TaskManager():
         mesh = ng.Mesh(
             occ.OCCGeometry(solid).GenerateMesh(
-                maxh=size, grading=0.9, curvaturesafety=0.7, segmentsperedge=0.2, closeedgefac=0
+                maxh=size, grading=grading, curvaturesafety=0.7, segmentsperedge=0.2, closeedgefac=0
             )
         )
         mesh.Curve(order)
@@ -108,7 +148,7 @@ def carrier(part: dict[str, Any], order: int, size: float, at_hub: float, solver
         ]
         for bore, share in zip(bores, np.linalg.solve(resultants, [load, load * part["gap"] / 2]), strict=True):
             form += float(share) * pressure * space.TestFunction() * ng.ds(bore, bonus_intorder=4)
-    return *_solved(space, part, form.Assemble().vec, solver), meshed
+    return Answer(*_solved(space, part, form.Assemble().vec, solver), mesh, meshed)
 
 
 def _solved(space: Any, part: dict[str, Any], loads: Any, solver: str, tether: float = 0.0) -> tuple[Any, Any]:

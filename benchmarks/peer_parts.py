@@ -19,12 +19,12 @@ from fem_check.fe.deck import deck_lines, deck_model
 from fem_check.fe.field import CyclicField, Field, Samples
 from fem_check.fe.static import StaticModel
 from fem_check.models.carrier import carrier_model, pin_motions
-from fem_check.models.ring.model import face_stations, ring_model
+from fem_check.models.ring.model import ring_model
 from fem_check.models.ring.readout import FieldReader
 from fem_check.workflows.loading import load
 from meshes import gmsh_process
 from meshes.files.reading import read_mesh
-from meshes.generate.carrier import carrier_sector, write_half
+from meshes.generate.carrier import build_half, carrier_sector
 from meshes.generate.outline import polar
 from meshes.transform import Sector, turn
 
@@ -36,6 +36,8 @@ STATIONS = {
     6: [0, 2, 12, 42, 60, 75, 97],
     7: [0, 1.5, 8, 35, 52, 60, 75, 97],
 }
+READ_AT = np.concatenate([[0, 0.5, 1, 2, 3.5], np.linspace(6, 94, 23), [96, 97]])
+"""The stations at which a peer's ring is read."""
 
 
 @cache
@@ -50,7 +52,7 @@ def figures(name: str, field: Any, stations: np.ndarray | None = None) -> dict[s
     """All of the ring's quantities. Of the carrier, its wind-up and shift, and each pin's tangential tilt."""
     own = study(name)
     if name == "ring":
-        reader = FieldReader(own.loading, field, face_stations(own.loading, 1.3) if stations is None else stations)
+        reader = FieldReader(own.loading, field, READ_AT if stations is None else stations)
         return reader.curves().quantities(own.loading) | reader.fillets()
     motions = pin_motions(replace(own.carrier, pin_diameter=1.01 * own.carrier.pin_diameter), field)
     tilts = {f"tilt {pin}": tilt for pin, tilt in enumerate(motions["tangential_tilt"], 1)}
@@ -75,8 +77,8 @@ def prepared(name: str, folder: Path) -> tuple[dict[str, float], dict[str, Any]]
     part = {"shear": own.material.shear_modulus, "lame": own.material.lame_lambda}
     if name != "ring":
         carrier, front = own.carrier, own.carrier.front
-        gmsh_process.run(write_half, carrier, str(folder / "half.brep"))
-        part |= {"half": str(folder / "half.brep"), "loads": list(own.loads), "gap": carrier.gap}
+        gmsh_process.run(write_solid, carrier, str(folder / "solid.brep"))
+        part |= {"solid": str(folder / "solid.brep"), "loads": list(own.loads), "gap": carrier.gap}
         part |= {"distance": carrier.centre_distance, "pin": carrier.pin_diameter}
         part |= {
             "support": -front.thickness - front.hub_length,
@@ -104,6 +106,23 @@ def prepared(name: str, folder: Path) -> tuple[dict[str, float], dict[str, Any]]
     }
 
 
+def write_solid(gmsh: Any, carrier: Any, path: str) -> None:
+    """The whole carrier as a CAD file, with its first pin on the x axis."""
+    build_half(gmsh, carrier)
+    occ, pieces = gmsh.model.occ, []
+    half = occ.getEntities(3)
+    for index in range(2 * carrier.planets):
+        piece = occ.copy(half)
+        if index % 2:
+            occ.mirror(piece, 0, 1, 0, 0)
+        occ.rotate(piece, 0, 0, 0, 0, 0, 1, 2 * np.pi * (index // 2 + 0.5) / carrier.planets)
+        pieces += piece
+    occ.remove(half, recursive=True)
+    occ.fuse(pieces[:1], pieces[1:])
+    occ.synchronize()
+    gmsh.write(path)
+
+
 def _critical(reader: FieldReader) -> list[int]:
     """Each space goes by the tooth before it."""
     drive, coast = reader.fillet_stresses()
@@ -121,21 +140,23 @@ class Theirs:
 
     around = Field.around
 
-    def __init__(self, solution: Any, stress: Any) -> None:
-        self._solution, self._stress = solution, stress
+    def __init__(self, answer: Any, part: dict[str, Any]) -> None:
+        self._answer, self._part = answer, part
 
     def sample(self, points: np.ndarray) -> Samples:
-        mesh, flat = self._solution.space.mesh, points.reshape(-1, 3).copy()
-        if np.ptp(flat[:, 2]) > 90:
-            flat[:, 2] = np.clip(flat[:, 2], 1e-6, flat[:, 2].max() - 1e-6)
+        mesh, flat, part = self._answer.find, points.reshape(-1, 3), self._part
         found = mesh(*np.ascontiguousarray(flat.T))
         for step in np.outer(1e-4 * 3.0 ** np.arange(8), [1, -1]).ravel():
             if not (lost := found["nr"] < 0).any():
                 break
             moved = flat[lost] + step * flat[lost] * [1, 1, 0] / np.hypot(*flat[lost, :2].T)[:, None]
             found[lost] = mesh(*np.ascontiguousarray(moved.T))
-        stress = self._stress(found)[:, [0, 4, 8, 1, 5, 2]]
-        return Samples(points, self._solution(found).reshape(points.shape), stress.reshape(*points.shape[:-1], 6))
+        stress = self._answer.stress(found)[:, [0, 4, 8, 1, 5, 2]]
+        if "critical" in part:  # the coarse tooth spaces are known to hold no extreme, so their roots are not read
+            space = (np.arctan2(flat[:, 1], flat[:, 0]) - part["first"]) * part["teeth"] // (2 * np.pi) % part["teeth"]
+            stress[(np.hypot(*flat[:, :2].T) < abs(part["fillet"][0]) + 1e-6) & ~np.isin(space, part["critical"])] = 0
+        moved = self._answer.displacement(found).reshape(points.shape)
+        return Samples(points, moved, stress.reshape(*points.shape[:-1], 6))
 
 
 def calculix(name: str, folder: Path, density: float) -> tuple[int, dict[str, float], float, float, float, float]:

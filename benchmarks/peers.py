@@ -1,6 +1,8 @@
 """fem-check beside NGSolve and CalculiX, each in its own best way, as in docs/performance.md.
 
-python benchmarks/peers.py [ring] [carrier] [even]    default: all. It needs `ccx`, the extra `peers`, and an idle Linux.
+python benchmarks/peers.py [ring] [carrier] [even]    default: all. It needs `ccx` and the extra `peers`.
+
+Run it on an idle Linux machine with 12 GB.
 
 Each trial is a process of its own, on all cores. Its whole run lasts from the start of Python to the displacements,
 and for fem-check on to the figures. Its solve lasts from the finished mesh to the same point.
@@ -17,12 +19,23 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 WITHIN = 0.01
+_CARRIER = [
+    ("fem-check", 3),
+    ("NGSolve", 3, (16, 6, 0.9), "sparsecholesky"),
+    ("NGSolve", 4, (30, 8, 0.9), "sparsecholesky"),
+]
 TRIALS: dict[str, list[tuple[Any, ...]]] = {
-    "ring": [("fem-check", 3), ("fem-check", 4)],
-    "carrier": [("fem-check", 3)],
-    "even": [("fem-check", 3)],
+    "ring": [
+        ("fem-check", 3),
+        ("fem-check", 4),
+        ("NGSolve", 3, (0.1, 2, 0.5), 4, "sparsecholesky"),
+        ("NGSolve", 3, (0.1, 2, 0.5), 5, "sparsecholesky"),
+        ("CalculiX", 1.0),
+    ],
+    "carrier": [*_CARRIER, ("CalculiX", 2.4)],
+    "even": [*_CARRIER, ("CalculiX", 2.0), ("CalculiX", 2.4)],
 }
-"""The program, and the arguments of its function in peer_trials.py."""
+"""The program and its arguments: the quickest ways to 1% that a search by hand found, and the next quicker ones."""
 
 
 class Trial(NamedTuple):
@@ -41,12 +54,16 @@ def contestant(job: Path) -> None:
     if program == "NGSolve":
         import peer_ngsolve
 
-        solution, stress, meshed = getattr(peer_ngsolve, "ring" if name == "ring" else "carrier")(part, *way)
+        answer = getattr(peer_ngsolve, "ring" if name == "ring" else "carrier")(part, *way)
         solved, gigabytes = time.time(), _peak()
         import peer_parts
 
-        unknowns, figures = len(solution.vec), peer_parts.figures(name, peer_parts.Theirs(solution, stress))
+        unknowns, meshed = len(answer.displacement.vec), answer.meshed
+        figures = peer_parts.figures(name, peer_parts.Theirs(answer, part))
     else:
+        from fem_check.cli.running import tune_process
+
+        tune_process()
         import peer_parts
 
         if program == "CalculiX":
@@ -67,7 +84,9 @@ def trial(name: str, way: tuple[Any, ...], part: dict[str, Any], reference: dict
         job.write_bytes(pickle.dumps((name, way, part, time.time())))
         subprocess.run([sys.executable, __file__, "--contestant", job], check=True, stdout=subprocess.DEVNULL)
         unknowns, solve, whole, gigabytes, figures = json.loads(job.read_text())
-    errors = {key: abs(value / reference[key] - 1) for key, value in figures.items()}
+    # A peer is spared the nominal stresses: our reading of them from a stress field is itself only good to 1%.
+    judged = [key for key in figures if way[0] == "fem-check" or not key.startswith("inner")]
+    errors = {key: abs(figures[key] / reference[key] - 1) for key in judged}
     return Trial(way, unknowns, solve, whole, gigabytes, max(errors.values()), max(errors, key=errors.__getitem__))
 
 

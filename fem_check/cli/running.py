@@ -89,11 +89,16 @@ def _calm_threads() -> None:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    _prepare_streams()
+def tune_process() -> None:
+    """Settings that suit a process which only solves. They must come before NumPy is loaded."""
     _keep_freed_memory()
     _calm_threads()
     atexit.register(gc.freeze)  # a last search for garbage would only delay the exit
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    _prepare_streams()
+    tune_process()
     try:
         return _run(sys.argv[1:] if arguments is None else arguments)
     except (InputError, MeshingError, SolveError) as error:

@@ -32,14 +32,8 @@ def carrier_sector(carrier: Carrier, density: float, order: int | None = None) -
     return Sector(mirror(half, "seam", _SIDES), carrier.planets).turned(math.pi / carrier.planets)
 
 
-def write_half(gmsh: Gmsh, carrier: Carrier, path: str) -> None:
-    """A job for `gmsh_process`: the solid that is meshed, as a CAD file."""
-    _build_half(gmsh, carrier)
-    gmsh.write(path)
-
-
 def _mesh_half(gmsh: Gmsh, carrier: Carrier, density: float, order: int | None) -> Mesh:
-    _build_half(gmsh, carrier)
+    build_half(gmsh, carrier)
     faces = _name_faces(gmsh, carrier)
     for name, tags in faces.items():
         gmsh.model.addPhysicalGroup(2, tags, name=name)
@@ -121,7 +115,7 @@ def _at_hubs(carrier: Carrier) -> str:
     return sizes
 
 
-def _build_half(gmsh: Gmsh, carrier: Carrier) -> None:
+def build_half(gmsh: Gmsh, carrier: Carrier) -> None:
     """Fillets are made between oversize plates, where they cannot run into anything, and trimmed afterward."""
     occ, gap, rim, half = gmsh.model.occ, carrier.gap, carrier.outer_diameter / 2, math.pi / carrier.planets
     overhang = max(cheek.thickness + (cheek.hub_length or 0) for cheek in carrier.cheeks.values())
