@@ -62,8 +62,10 @@ def contestant(job: Path) -> None:
         figures = peer_parts.figures(name, peer_parts.Theirs(answer, part))
     else:
         from fem_check.cli.running import tune_process
+        from meshes.gmsh_process import prepare
 
         tune_process()
+        prepare()
         import peer_parts
 
         if program == "CalculiX":
@@ -101,9 +103,8 @@ def compare(name: str) -> None:
             runs += [trial(name, way, part, reference) for _ in range(2 * (runs[0].whole < 15))]
             trials.append(sorted(runs, key=lambda own: own.whole)[len(runs) // 2])
     ours = min((own for own in trials if own.way[0] == "fem-check" and own.error <= WITHIN), key=lambda own: own.whole)
-    print(
-        f"\n{name}\n\n| Program | Way | Unknowns | Largest error | Solve | Whole run | Memory |\n|---|---|--:|--:|--:|--:|--:|"
-    )
+    print(f"\n{name}\n\n| Program | Way | Unknowns | Largest error | Solve | Whole run | Memory |")
+    print("|---|---|--:|--:|--:|--:|--:|")
     for own in trials:
         cells = (
             own.way[0],

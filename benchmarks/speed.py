@@ -5,6 +5,7 @@ python benchmarks/speed.py [ring] [carrier] [rims] [teeth] [stage] [gearbox] [sc
 The default is all of them. Linux only.
 """
 
+import json
 import math
 import os
 import resource
@@ -20,14 +21,21 @@ from typing import Any
 from fem_check.case import catalogue
 from fem_check.case.text import read_toml
 
-RING = Path(__file__).parent.parent / "docs/atlas/ring.toml"
+ROOT = Path(__file__).resolve().parent.parent
+RING, RELEASE = ROOT / "docs/atlas/ring.toml", "261fa33"
 
 
-def measure(*arguments: object, missing: bool = False) -> tuple[float, float]:
+def measure(*arguments: object, missing: bool = False, source: Path = ROOT) -> tuple[float, float]:
     """Seconds, and the peak gigabytes of the largest process, for one command. Its formulas may be `missing`."""
     with tempfile.TemporaryDirectory() as folder:
         command, started = [sys.executable, "-m", "fem_check", *map(str, arguments)], time.perf_counter()
-        child = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        child = subprocess.Popen(
+            command,
+            cwd=folder,
+            env=os.environ | {"PYTHONPATH": str(source)},
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
         _, status, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - started
     if os.waitstatus_to_exitcode(status) not in (0, int(missing)):
@@ -42,17 +50,27 @@ def row(command: str, seconds: float, gigabytes: float | None = None, found: tup
 
 
 def ring() -> None:
-    """The first three are compared with each other, so each is the median of three runs, taken in turn."""
+    """These are compared with each other, so each is the median of five runs, taken in turn. It needs a clone."""
     commands = ("verify raba", "verify raba-contact", "verify raba --out out")
-    rounds = [[measure(*command.split()) for command in commands] for _ in range(3)]
-    plain, held, written = (sorted(runs)[1] for runs in zip(*rounds, strict=True))
-    row(commands[0], 30, 2, plain)
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
+        subprocess.run(["tar", "-x"], cwd=folder, input=archive, check=True)
+        rounds = [
+            [measure("verify", "raba", source=Path(folder)), *(measure(*command.split()) for command in commands)]
+            for _ in range(5)
+        ]
+    released, plain, held, written = (sorted(runs)[2] for runs in zip(*rounds, strict=True))
+    print(f"| `verify raba`, release {RELEASE} | {released[0]:.1f} s | {released[1]:.2f} GB |")
+    row(commands[0], round(released[0] / 2, 1), round(released[1], 2), plain)
     row(commands[1], round(1.5 * plain[0], 1), 2, held)
     row(commands[2], round(4 / 3 * plain[0], 1), 2, written)
     row("verify raba --quality draft", 5)
     row("verify raba --quality draft --out out", 5)
     row("list", 0.5)
     row("--help", 0.5)
+    answer = subprocess.run([sys.executable, "-m", "fem_check", "verify", "raba", "--json"], capture_output=True).stdout
+    widest = max(own["uncertainty"] / abs(own["value"]) for own in json.loads(answer)["quantities"].values())
+    print(f"The widest error bar of `verify raba` is {widest:.2%}.")
 
 
 def carrier() -> None:
@@ -89,10 +107,9 @@ def gearbox() -> None:
         row("verify nrel-gearbox, with [modes]", 60, 4, measure("verify", case, missing=True))
 
 
-def _ring_solve(teeth: int, density: float) -> tuple[int, float, float]:
-    """Unknowns, seconds and gigabytes from meshing to stresses, for the Raba's teeth, rim and width at any size."""
+def _ring_solve(teeth: int, order: int) -> tuple[int, float, float]:
+    """Unknowns, seconds and gigabytes from meshing to the field, for the Raba's teeth, rim and width at any size."""
     # Imported here, since a command's peak memory starts from that of this process.
-    from fem_check.fe.cyclic import solve_cyclic
     from fem_check.models.ring.model import ring_model
     from fem_check.workflows.loading import load
 
@@ -104,20 +121,18 @@ def _ring_solve(teeth: int, density: float) -> tuple[int, float, float]:
     case["planets"]["working_pressure_angle"] = math.degrees(math.acos(base / (216.2 + grown)))
     study: Any = load(case)
     started = time.perf_counter()
-    model = ring_model(study.loading, study.material, "3d", density)
-    solve_cyclic(model.body, model.sector, model.forces)
+    solver = ring_model(study.loading, study.material, "3d", 1.0, order=order).solver()
+    next(solver.fields())
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
-    return model.sector.unknowns, time.perf_counter() - started, peak
+    return solver.unknowns, time.perf_counter() - started, peak
 
 
 def scale() -> None:
-    def alone(teeth: int, density: float) -> tuple[int, float, float]:
+    def alone(teeth: int, order: int) -> tuple[int, float, float]:
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            return pool.submit(_ring_solve, teeth, density).result()
+            return pool.submit(_ring_solve, teeth, order).result()
 
-    unknowns, *cost = alone(64, 2.85)
-    row(f"ring of {unknowns:,} unknowns", 60, 4, (cost[0], cost[1]))
-    times = {teeth: alone(teeth, 1.5)[1] for teeth in (64, 128, 256, 512)}
+    times = {teeth: alone(teeth, 5)[1] for teeth in (64, 128, 256, 512)}
     ratios = ", ".join(f"{teeth}: {seconds / times[64]:.2f}" for teeth, seconds in times.items())
     print(f"Time by the number of teeth, over that for 64 ({times[64]:.1f} s): {ratios}.", flush=True)
 

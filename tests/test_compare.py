@@ -60,12 +60,14 @@ def test_calculix_agrees_on_decks_with_supports(cli, case):
     assert theirs[:, : ours.shape[1]] == pytest.approx(ours, abs=0.005 * np.abs(ours).max())
 
 
-def test_our_own_field_file_compares_equal_and_a_wrong_case_does_not(cli, edited):
-    cli("verify", edited("raba", FLAT), "--quality", "draft", "--out", "out")
+@pytest.mark.parametrize(("elements", "share"), [("quadratic", 1e-4), ("high-order", 0.02)])
+def test_our_own_field_file_compares_equal_and_a_wrong_case_does_not(cli, edited, unpainted, elements, share):
+    """A field of high order is stored on quadratic cells. `compare` finds by itself that the other is on its export."""
+    cli("verify", edited("raba", FLAT), "--quality", "draft", "--elements", elements, "--out", "out")
     result = cli("compare", "case.toml", "out/ring.vtu", "--quality", "draft", "--json").json()
-    assert len(result["checks"]) == 17
+    assert (len(result["checks"]), result["provenance"]["elements"]) == (17, elements)
     for check in result["checks"]:  # a file has no nodal forces, so its nominal stress is an integral of the stresses
-        assert abs(check["discrepancy"]) < (0.01 if check["quantity"].startswith("inner_hoop") else 1e-4)
+        assert abs(check["discrepancy"]) < max(share, 0.01 * check["quantity"].startswith("inner_hoop"))
     assert {"Theirs", "Our FE", "gutyria"} <= set(result["tables"][0]["columns"])
     assert cli("compare", edited("raba", FLAT | {"13090": "16000"}), "out/ring.vtu", "--quality", "draft").status == 1
     run = cli("compare", edited("raba", FLAT | {"= 244": "= 260"}), "out/ring.vtu")
@@ -117,3 +119,17 @@ def test_bad_readings_exit_2(cli, text, message):
     run = cli("compare", "raba", "bad.csv")
     assert run.status == 2
     assert message in run.err
+
+
+@pytest.mark.parametrize("elements", ["quadratic", "high-order"])
+def test_gauges_are_found_all_along_a_helical_ring(cli, elements):
+    """Without their own tooth's twist, points near a face would be looked for in the wrong pitch."""
+    ring = "[ring]\nteeth = 30\nmodule = 2\nouter_diameter = 80\nface_width = 12\nhelix_angle = 20\n"
+    others = "[material]\nyoungs_modulus = 2e5\npoissons_ratio = 0.3\n[planets]\ncount = 3\ntangential_force = 900\n"
+    Path("ring.toml").write_text(f'kind = "ring-gear"\n{ring}{others}')
+    angles = [first + turn for first in (1, 4, 7, 10) for turn in (0, 120)]
+    Path("a.csv").write_text("angle,z,stress_tt\n" + "".join(f"{angle},0.5,1\n" for angle in angles))
+    found = cli("compare", "ring.toml", "a.csv", "--quality", "draft", "--elements", elements, "--json").json()
+    stresses = [own["value"] for own in found["quantities"].values()]
+    assert stresses[::2] == pytest.approx(stresses[1::2], rel=1e-4)  # the three planets load it alike
+    assert len(stresses) == 8

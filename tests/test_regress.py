@@ -81,6 +81,26 @@ def test_project_baseline(case):
     assert_unchanged(case, PROJECT)
 
 
+@pytest.mark.parametrize("case", ["raba", "carrier", "nrel-root-stress"])
+def test_baselines_of_the_release_are_checked_with_its_quadratic_cells(case):
+    """Regression values, as release 261fa33 recorded them."""
+    assert_unchanged(case, Path(__file__).parent / "release-0.1/baseline.json")
+
+
+def test_a_baseline_keeps_its_elements_through_an_update(cli, edited):
+    arguments = ("regress", edited("raba", {'"3d"': '"plane-stress"'}), "--baseline", "base.json")
+
+    def recorded(*options):
+        assert cli(*arguments, "--update", *options).status == cli(*arguments).status == 0
+        (entry,) = json.loads(Path("base.json").read_text("utf-8"))["cases"].values()
+        return entry["elements"], entry["figures"]["root_hoop_min_mean"]["value"]
+
+    raised, refined = recorded("--quality", "draft"), recorded("--elements", "quadratic")
+    assert (raised[0], refined[0], recorded()) == ("high-order", "quadratic", refined)
+    assert abs(raised[1] / refined[1] - 1) > 0.01
+    assert cli(*arguments, "--elements", "quadratic").status == 2
+
+
 @pytest.mark.parametrize(("case", "moved"), [("raba", "radial_lobe_amplitude"), ("carrier", "torsional_stiffness")])
 def test_project_baseline_catches_one_percent_of_stiffness(stiffened, case, moved):
     stiffened()

@@ -72,8 +72,9 @@ class CyclicField:
     def sample(self, points: np.ndarray) -> Samples:
         """As `Field.sample`, anywhere in the whole body."""
         sector, flat = self.sector, points.reshape(-1, points.shape[-1])
-        x, y = sector.mesh.points[sector.cuts[0], :2].mean(axis=0)
-        index = ((np.arctan2(flat[:, 1], flat[:, 0]) - np.arctan2(y, x)) // sector.angle).astype(int) % sector.count
+        index = ((np.arctan2(flat[:, 1], flat[:, 0]) - _cut_angle(sector, flat)) // sector.angle).astype(
+            int
+        ) % sector.count
         matrix = interpolation(sector.mesh, turn(flat, -index * sector.angle))
         nodes, weights = (part.reshape(len(flat), -1) for part in (matrix.indices, matrix.data))
         displacement, stress = (
@@ -115,6 +116,15 @@ def share_across_cuts(stress: np.ndarray, start: np.ndarray, end: np.ndarray, sh
     before = np.roll(turn_stress(stress[:, end], -angle), 1, axis=0)
     stress[:, start] = share * stress[:, start] + (1 - share) * before
     stress[:, end] = np.roll(turn_stress(stress[:, start], angle), -1, axis=0)
+
+
+def _cut_angle(sector: Sector, points: np.ndarray) -> np.ndarray:
+    """That of the sector's first cut at the height of each point: a helical one turns."""
+    cut = np.pad(sector.mesh.points[sector.cuts[0]], ((0, 0), (0, 3 - sector.mesh.dim)))
+    cut = cut[np.argsort(cut[:, 2])]
+    angles, rise = np.unwrap(np.arctan2(cut[:, 1], cut[:, 0])), cut[:, 2] - cut[:, 2].mean()
+    twist = rise @ angles / (rise @ rise or 1)
+    return angles.mean() + twist * (points[:, 2:].sum(axis=1) - cut[:, 2].mean())
 
 
 @lru_cache(8)

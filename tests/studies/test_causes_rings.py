@@ -84,8 +84,8 @@ def test_experiments_run_for_misses_only_and_may_fail():
     assert asked == ["2"]
 
 
-def test_raba_is_told_the_teeths_net_effect_and_what_offsets_the_couple(raba_result):
-    notes = {check.id: check.note for check in raba_result.checks}
+def test_raba_is_told_the_teeths_net_effect_and_what_offsets_the_couple(raba):
+    notes = {check.id: check.note for check in verify(raba, quality="draft", tolerance=0.05).checks}
     figures = [float(size) for size in re.findall(r"\(([-+][\d.]+) MPa", notes["gutyria:outer_hoop_peak_mean"])]
     assert "couple" in notes["gutyria:outer_hoop_peak_mean"].partition("offset by the teeth")[0]
     assert sum(figures) == pytest.approx(121.6 - 110.3, abs=1)  # a separate program's, less the paper's

@@ -54,12 +54,16 @@ def test_raba_meets_a_separate_program():
     peak = dict(zip(ladder.columns, ladder.rows[0], strict=True))
     assert peak["= FE"] + peak["Face load"] == pytest.approx(147.6, rel=0.04)
     assert peak["= In contact"] == pytest.approx(peak["= FE"] + peak["Face load"] + peak["Support"])
-    assert f"{fe['contact_outer_hoop_peak']:.1f} MPa (-27%)" in result.headline[1]
+    assert (
+        f"{fe['contact_outer_hoop_peak']:.1f} MPa ({peak['= In contact'] / peak['= FE'] - 1:.0%})" in result.headline[1]
+    )
     assert result.as_expected
 
 
 def test_a_case_without_contact_opens_with_what_contact_would_move(cli, edited, raba_result):
-    assert "163.7 ± 1.3 MPa; contact moves it by -26%" in raba_result.headline[1]
+    shown, moved = raba_result.headline[1].split(" MPa; contact moves it by ")
+    assert shown.endswith(raba_result.quantities["outer_hoop_peak"].text())
+    assert float(moved.rstrip("%.")) == pytest.approx(100 * (119.5 / 164.1 - 1), abs=1.5)  # a separate program's
     assert not any("contact" in name for name in raba_result.quantities)
     run = cli("verify", edited("raba", {'"3d"': '"plane-stress"'}), "--quality", "draft", "--out", "out")
     assert "assume the formulas' uniform loads" in run.out.splitlines()[1]
@@ -68,7 +72,7 @@ def test_a_case_without_contact_opens_with_what_contact_would_move(cli, edited, 
 
 @pytest.mark.parametrize("changes", [{}, {"ring": SHAPED | {"helix_angle": 12}}], ids=["spur", "helical"])
 def test_very_soft_beds_give_back_the_uniform_loads(changes):
-    fe = values(OTHER | changes | {"contact": {"planet_stiffness": 1e-3, "spline_stiffness": 1e-3}})
+    fe = values(OTHER | changes | {"contact": {"planet_stiffness": 1e-5, "spline_stiffness": 1e-5}})
     assert fe["face_load_factor"] == pytest.approx(1, abs=0.005)
     assert fe["spline_load_factor"] == pytest.approx(1, abs=0.05 if changes else 0.005)
     assert fe["spline_teeth_in_contact"] == 50

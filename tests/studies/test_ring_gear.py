@@ -67,11 +67,13 @@ def test_torque_units_and_profile_shift_describe_the_same_ring(raba):
         assert quantity.value == pytest.approx(expected[name].value, rel=2e-3)
 
 
-def test_mirrored_spans_give_the_same_answer(raba):
-    expected = verify(raba, quality="draft").quantities
+@pytest.mark.parametrize(("elements", "share"), [("quadratic", 1e-5), ("high-order", 0.015)])
+def test_mirrored_spans_give_the_same_answer(raba, elements, share):
+    """The section's shapes come from mixes of the loads that are not mirrored, so they differ by their tolerance."""
+    expected = verify(raba, quality="draft", elements=elements).quantities
     raba["planets"]["span"], raba["spline"]["span"] = [37, 97], [0, 22]
-    for name, quantity in verify(raba, quality="draft").quantities.items():
-        assert quantity.value == pytest.approx(expected[name].value, rel=1e-5)
+    for name, quantity in verify(raba, quality="draft", elements=elements).quantities.items():
+        assert quantity.value == pytest.approx(expected[name].value, rel=share)
 
 
 @pytest.mark.parametrize("count", [2, 4, 5, 7])

@@ -130,7 +130,8 @@ def test_a_spline_beside_bolts_does_not_take_a_reversed_torque_before_its_play_i
 def test_soft_beds_and_one_pair_give_back_the_assumed_cycle(shares):
     soft = {"planet_stiffness": 1e-3, "spline_stiffness": 1e-3}
     rolling = FLAT["rolling"] | {"contact_ratio": 1, "positions": 6}
-    fe = values(with_planets(FLAT, shares=shares) | {"contact": soft, "rolling": rolling})
+    case = with_planets(FLAT, shares=shares) | {"contact": soft, "rolling": rolling}
+    fe = {name: own.value for name, own in verify(case, quality="draft", elements="quadratic").quantities.items()}
     for name in ("inner_range", "outer_range", "fillet_range", "fatigue_safety_factor", "static_safety_factor"):
         assert fe[f"contact_{name}"] == pytest.approx(fe[name], rel=0.01)
 

@@ -1,0 +1,66 @@
+"""Runs that raise the order on one mesh, against a separate program and against refined quadratic cells."""
+
+import numpy as np
+import pytest
+
+from fem_check import InputError, verify
+from fem_check.models.ring.peaks import peak
+from fem_check.results.refinement import Refinement
+from meshes.transform import layer_heights
+
+SMALL_RING = {
+    "kind": "ring-gear",
+    "material": {"youngs_modulus": 113000, "poissons_ratio": 0.34},
+    "ring": {"teeth": 31, "module": 2, "profile_shift": -0.3, "outer_diameter": 79, "face_width": 11},
+    "planets": {"count": 4, "working_pressure_angle": 23.5, "tangential_force": 700, "span": [1, 7]},
+    "spline": {"span": [5, 11]},
+}
+
+
+def test_raba_has_every_error_bar_within_one_percent(raba_result):
+    assert [mesh["order"] for mesh in raba_result.provenance["meshes"]] == [3, 4, 5] * 3
+    assert max(own.uncertainty / abs(own.value) for own in raba_result.quantities.values()) < 0.01
+    separate = {"outer_hoop_peak_mean": 121.6, "outer_hoop_min_mean": -65.6, "radial_lobe_amplitude": 0.1291}
+    for name, value in (separate | {"outer_hoop_peak": 164.5}).items():
+        assert raba_result.quantities[name].value == pytest.approx(value, rel=0.004)
+
+
+def overlap(case, **options):
+    """Each quantity of the two discretisations, whose error bars must meet."""
+    raised, refined = (verify(case, elements=own, **options).quantities for own in ("high-order", "quadratic"))
+    for name, own in raised.items():
+        assert abs(own.value - refined[name].value) <= own.uncertainty + refined[name].uncertainty, name
+    return np.median([own.uncertainty / refined[name].uncertainty for name, own in raised.items()])
+
+
+def test_a_shaper_cut_ring_meets_its_quadratic_meshes_with_far_narrower_bars():
+    assert overlap(SMALL_RING) < 0.3
+
+
+def test_further_orders_are_added_toward_a_target_and_end_with_a_warning():
+    result = verify(SMALL_RING | {"model": {"theory": "plane-stress"}}, uncertainty=1e-8)
+    assert [mesh["order"] for mesh in result.provenance["meshes"]][-5:] == [3, 4, 5, 6, 7]
+    assert any("stop at order 7" in warning for warning in result.warnings)
+
+
+def test_a_lowered_series_starts_at_order_two_unless_it_is_one_mesh():
+    assert [Refinement(own).grade(1.0, lowered=True).order for own in ("normal", "draft")] == [2, 3]
+    assert Refinement(elements="quadratic").grade(2.25) == (2.25, 2)
+    with pytest.raises(InputError, match="elements"):
+        Refinement(elements="cubic")
+
+
+@pytest.mark.parametrize(("case", "file", "kind"), [(SMALL_RING, "ring", "wedge18"), ("carrier", "carrier", "tetra10")])
+def test_fields_are_stored_on_cells_that_other_programs_know(case, file, kind):
+    grid = verify(case, quality="draft").fields[file]
+    assert set(grid.celltypes) == {{"wedge18": 32, "tetra10": 24}[kind]}
+    assert np.isfinite(grid["stress"]).all()
+
+
+def test_a_peak_is_found_between_its_samples():
+    stations, points = np.array([0, 2, 30.0]), np.arange(9.0)[:, None]
+    values = 50 - (points - 3.4) ** 2 - 0.02 * (layer_heights(stations, 3) - 16) ** 2
+    sampled = np.array([values - 0.5, values, 0 * values])
+    assert sampled.max() < 49.6
+    assert peak(sampled, stations, 3) == pytest.approx(50, abs=0.01)
+    assert peak(sampled, stations, 2) == sampled.max()
