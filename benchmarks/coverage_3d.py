@@ -104,7 +104,7 @@ def row(title: str, found: list[dict[str, Any]]) -> str:
         f"{len(found)}",
         f"{np.mean(bars >= errors):.1%}",
         f"{np.median(bars / errors):.1f}×",
-        f"{np.median(bars / sizes):.2%}",
+        f"{np.median(bars / sizes):.3%}",
         f"{np.median(errors / sizes):.3%}",
         f"{np.max(errors / sizes, where=bars < errors, initial=0):.2%}",
     )
@@ -112,9 +112,14 @@ def row(title: str, found: list[dict[str, Any]]) -> str:
 
 
 if __name__ == "__main__":
-    folder, first = Path(sys.argv[1]), 0 if "--tuning" in sys.argv else 100
+    folder, firsts = Path(sys.argv[1]), [0, 100] if "--tuning" in sys.argv else [200]
     folder.mkdir(exist_ok=True)
-    paths = [folder / f"{name}_{first + index}.json" for name, own in FAMILIES.items() for index in range(own[2])]
+    paths = [
+        folder / f"{name}_{first + index}.json"
+        for first in firsts
+        for name, own in FAMILIES.items()
+        for index in range(own[2])
+    ]
     with ProcessPoolExecutor(2, get_context("spawn"), max_tasks_per_child=1) as pool:
         list(pool.map(solve, [path for path in paths if not path.exists()]))
     found = list(estimates(paths))

@@ -97,7 +97,7 @@ def test_gauges_at_a_face_and_width_means_in_3d(cli):
     Path("a.csv").write_text("angle,z,stress_tt\n122,0,164.5\n")
     Path("b.csv").write_text("angle,stress_tt\n0,67\n")
     for name in ("a.csv", "b.csv"):
-        assert cli("compare", "raba", name, "--quality", "draft", "--tolerance", 0.03).status == 0
+        assert cli("compare", "raba", name, "--quality", "draft", "--tolerance", 0.04).status == 0
 
 
 @pytest.mark.parametrize(

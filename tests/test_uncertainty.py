@@ -66,16 +66,17 @@ def test_refinement_meets_the_requested_uncertainty_or_says_that_the_cap_stopped
     assert "not met" in capped.warnings[0]
 
 
-NODE_SPACINGS = (5 / 3, 5 / 4, 1)
+ORDERS = (3, 4, 5)
 
 
 @pytest.mark.parametrize(("ratio", "smooth"), [(0.1, True), (0.3, True), (-0.3, True), (0.6, False), (-0.8, False)])
 def test_errors_that_fall_by_a_ratio_with_each_order_are_covered(ratio, smooth):
     errors = 3 * ratio ** np.arange(3)
-    assert estimate_by_order(NODE_SPACINGS, 80 + errors, finite=True, smooth=smooth).uncertainty >= abs(errors[-1])
+    assert estimate_by_order(ORDERS, 80 + errors, finite=True, smooth=smooth).uncertainty >= abs(errors[-1])
 
 
 def test_rising_orders_guard_against_a_chance_agreement_and_a_singularity():
-    assert estimate_by_order(NODE_SPACINGS, [100, 102, 102.0001], finite=True).uncertainty > 0.5
-    assert estimate_by_order(NODE_SPACINGS, [9, 16, 25]).convergence == "diverging"
-    assert estimate_by_order(NODE_SPACINGS[:1], [9]).uncertainty is None
+    assert estimate_by_order(ORDERS, [100, 102, 102.0001], finite=True).uncertainty > 0.5
+    assert estimate_by_order(ORDERS, [102, 102.0001, 102.0002], finite=True).uncertainty > 0.05
+    assert estimate_by_order(ORDERS, [9, 16, 25]).convergence == "diverging"
+    assert estimate_by_order(ORDERS[:1], [9]).uncertainty is None

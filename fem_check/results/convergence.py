@@ -26,6 +26,8 @@ SIGNIFICANT = 0.01
 """A last change below this share of the value is mesh noise, whatever its trend."""
 POINTWISE, SMOOTH = (2.0, 0.4), (0.5, 0.08)
 """Where the order rises: the weights of the last change, and of the one before, which guards against a chance."""
+NOISE, NOISE_FALLS = 2.5e-3, 2.2
+"""Orders can agree by chance to within this share at order 3, and by so much less with each further order."""
 
 
 class Estimate(NamedTuple):
@@ -72,17 +74,18 @@ def estimate(sizes: Sequence[float], values: Sequence[float], *, scale: float = 
 
 
 def estimate_by_order(
-    sizes: Sequence[float], values: Sequence[float], *, scale: float = 0.0, finite: bool = False, smooth: bool = False
+    orders: Sequence[int], values: Sequence[float], *, scale: float = 0.0, finite: bool = False, smooth: bool = False
 ) -> Estimate:
-    """As `estimate`, for rising orders on one mesh; `sizes` are the spacings of their nodes.
+    """As `estimate`, for rising `orders` on one mesh.
 
     Three orders say little about a rate, so the error is taken in proportion to the changes. A `smooth` quantity, which
     is a displacement or a resultant, converges as the energy does. One that may be singular keeps the wider estimate.
     """
-    found = estimate(sizes, values, scale=scale, finite=finite)
+    found = estimate([1 / order for order in orders], values, scale=scale, finite=finite)
     if found.uncertainty is None or found.convergence == "settled":
         return found
     first, second, third = values[-3:]
     late, early = SMOOTH if smooth else POINTWISE
-    bar = math.hypot(late * (third - second), early * (second - first))
+    noise = 0 if smooth else NOISE / NOISE_FALLS ** (orders[-1] - 3) * max(scale, abs(third))
+    bar = math.hypot(late * (third - second), early * (second - first), noise)
     return found._replace(uncertainty=bar if finite else max(bar, found.uncertainty))

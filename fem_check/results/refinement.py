@@ -210,8 +210,8 @@ def _quantities(
     quantities = {}
     for name, spec in specs.items():
         values = tuple(float(level[name]) for level in history)
-        rule = partial(estimate_by_order, smooth=spec.smooth) if orders[-1] > 2 else estimate
-        uncertainty, convergence, order = rule(sizes, values, scale=floors[name], finite=spec.finite)
+        rule = partial(estimate_by_order, orders, smooth=spec.smooth) if orders[-1] > 2 else partial(estimate, sizes)
+        uncertainty, convergence, order = rule(values, scale=floors[name], finite=spec.finite)
         if spec.singular:
             uncertainty, convergence = None, "diverging"
         quantities[name] = Quantity(values[-1], uncertainty, spec.unit, spec.label, convergence, order, sizes, values)

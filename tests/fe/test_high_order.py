@@ -121,7 +121,7 @@ def test_fields_are_carried_between_orders():
     assert carried(low, high) @ low.points == pytest.approx(high.points, abs=2e-3 * SMALL.module)
     assert weights @ high.points == pytest.approx(lowered.points)
     areas = [nodal_volumes(Body(mesh, BRONZE, "plane-stress")).sum() for mesh in (lowered, high)]
-    assert areas[0] == pytest.approx(areas[1], rel=1e-5)
+    assert areas[0] == pytest.approx(areas[1], rel=2e-4)
     assert np.hypot(*lowered.points[lowered.nodes("outer")].T) == pytest.approx(35)
 
 

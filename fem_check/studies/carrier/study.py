@@ -35,6 +35,8 @@ _PER_PIN = {
     "radial_tilt": ("Radial tilt", "mrad"),
     "lead_mismatch": ("Lead mismatch", "µm"),
 }
+_ROUGH = ("fillet", "energy", "radial")
+"""A stress at a point; shares whose borders cross the cells; and a tilt that is a small difference of motions."""
 _ASSUMPTIONS = (
     "A driven cheek is clamped at the end of its hub, or else at its bore. Each pin's load is tangential and acts "
     "midway between the cheeks. Fitted pins are solid and bonded; otherwise each bore takes a cosine pressure.",
@@ -71,7 +73,7 @@ class CarrierStudy(Study[CarrierCase]):
             labels |= {f"{name}_{pin}": (f"{label}, pin {pin}", unit) for name, (label, unit) in _PER_PIN.items()}
         labels |= {f"energy_share_{part}": (f"Strain energy in the {label}", "%") for part, label in self.parts.items()}
         specs = {
-            name: Spec(label, unit, finite=True, smooth=unit not in ("MPa", "%"))
+            name: Spec(label, unit, finite=True, smooth=not name.startswith(_ROUGH))
             for name, (label, unit) in labels.items()
         }
         if not self.carrier.fillet_radius:
