@@ -1,7 +1,6 @@
 """Moving meshes into and out of Gmsh's current model. These run inside `gmsh_process`."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -42,22 +41,17 @@ def set_size(gmsh: Gmsh, size: str) -> None:
         gmsh.option.setNumber(f"Mesh.{option}", 0)
 
 
-def generate(gmsh: Gmsh, dim: int, order: int = 2, *, bend: bool = False) -> Mesh:
+def generate(gmsh: Gmsh, dim: int, order: int = 2) -> Mesh:
     """Mesh the model with curved cells of this order, whose Jacobians are positive throughout.
 
-    Curving can fold a cell. It is straightened, or else the mesh is made again, a little finer. With `bend`, Gmsh's
-    optimiser first bends the cells' inner edges, which keeps the surfaces true; it may end the process.
+    Curving can fold a cell. Gmsh's optimiser for that may abort, and does not give the same mesh twice. So the
+    cell is straightened, or else the mesh is made again, a little finer.
     """
     for factor in (1, 0.95, 0.9, 0.8, 0.7, 0.6, 0.5):
         gmsh.model.mesh.clear()
         gmsh.option.setNumber("Mesh.ElementOrder", 2)
         gmsh.option.setNumber("Mesh.MeshSizeFactor", factor)
         gmsh.model.mesh.generate(dim)
-        if bend and _worst_jacobian(gmsh, dim) <= LEAST_JACOBIAN:
-            for option, value in (("PassMax", 4), ("IterMax", 25)):  # or one stubborn cell can take a minute
-                gmsh.option.setNumber(f"Mesh.HighOrder{option}", value)
-            with suppress(Exception):  # Gmsh raises nothing more specific
-                gmsh.model.mesh.optimize("HighOrder")
         if dim == 3 and _worst_jacobian(gmsh, dim) <= LEAST_JACOBIAN:
             _unfold(gmsh)
         if _worst_jacobian(gmsh, dim) > LEAST_JACOBIAN and (order == 2 or _raise_order(gmsh, dim, order)):

@@ -130,7 +130,7 @@ def test_every_train_kind_checks_coaxiality_assembly_and_clearance(kind):
 
 
 def test_ring_with_the_right_sign_has_its_root_stress():
-    result = verify(SHIFTED, quality="draft")
+    result = verify(SHIFTED)
     check = next(check for check in result.checks if check.id == "iso:ring_held")
     assert (check.reference, result.quantities["ring_held"].value) == pytest.approx((116.9, 116.5), rel=0.005)
 

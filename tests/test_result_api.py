@@ -120,7 +120,9 @@ def test_ring_field_is_whole_and_has_the_reported_peak(ring):
     angle, z = (grid.ravel() for grid in np.meshgrid(np.radians(np.arange(0, 360, 0.25)), [0.5, 15, 30]))
     # 0.1 mm under the surface of a bent rim of 9 mm, the stress is about 2% less.
     found = sampled(field, np.column_stack([121.9 * np.cos(angle), 121.9 * np.sin(angle), z]))
-    assert found["stress_cylindrical"][:, 1].max() == pytest.approx(ring.quantities["outer_hoop_peak"].value, rel=0.03)
+    assert found["stress_cylindrical"][:, 1].max() == pytest.approx(
+        0.98 * ring.quantities["outer_hoop_peak"].value, rel=0.02
+    )
 
 
 def test_curves_are_the_lines_of_the_figures(ring):

@@ -18,7 +18,7 @@ from meshes.transform import Sector, SweptSector
 FREEDOMS = ("x", "y", "z", "about x", "about y", "about z")
 """The rigid motions, along and about the body's own axes through its origin."""
 SHIFT_X, SHIFT_Y, AXIAL, TILT_X, TILT_Y, SPIN = range(6)
-_SLACK = 1.5
+_SLACK = 1.25
 """On the tolerance of a swept section's shapes. Under contact the patches' own error is the larger."""
 _RANK = 1e-14
 _DENSE = 0.05

@@ -95,7 +95,8 @@ class SweptField(CyclicField):
         """On the section's own cells, and on halves of those along z."""
         sector, (section, across) = self.sector, quadratic(self.sector.section.mesh)
         coarse = Sector(section, sector.count).swept(layer_heights(sector.stations), sector.twist, sector.middle)
-        amplitudes = line_shapes(sector.heights, coarse.heights, sector.mesh.order) @ self._amplitudes
+        along = line_shapes(sector.heights, coarse.heights, sector.mesh.order)
+        amplitudes = along @ self._amplitudes
 
         def carried(by_shape: np.ndarray) -> np.ndarray:
             return (across @ by_shape.reshape(len(by_shape), -1)).reshape(-1, *by_shape.shape[1:])
@@ -103,9 +104,14 @@ class SweptField(CyclicField):
         moved, stress = (_summed(amplitudes, carried(own)) for own in (self._recovery.shapes, self._recovery.stresses))
         if sector.twist:
             moved, stress = turn(moved, coarse.turns[:, None]), turn_stress(stress, coarse.turns[:, None])
-        stress = stress.reshape(sector.count, -1, 6)
-        share_across_cuts(stress, *coarse.cuts, np.full(len(coarse.cuts[0]), 0.5))
-        return CyclicField(Sector(coarse.mesh, sector.count), moved.reshape(sector.count, -1, 3), stress)
+        outline = np.unique(section.boundary["line3"][0])  # which gets the better stresses of a free surface
+        weights = across[outline].toarray()
+        used = np.flatnonzero(np.abs(weights).max(axis=0) > _NEGLIGIBLE)
+        on_outline = (weights[:, used] @ self._stress_over(used)).reshape(sector.count, len(sector.heights), -1)
+        stress[:, :, outline] = (along @ on_outline).reshape(*stress.shape[:2], -1, 6)
+        return CyclicField(
+            Sector(coarse.mesh, sector.count), moved.reshape(sector.count, -1, 3), stress.reshape(sector.count, -1, 6)
+        )
 
     def _displacement_over(self, nodes: np.ndarray) -> np.ndarray:
         moved = _summed(self._amplitudes, self._recovery.shapes[nodes])

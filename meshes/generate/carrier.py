@@ -14,7 +14,6 @@ import numpy as np
 from analytic.parts.bridge import Bridge, RoundBridge, SectorBridge
 from analytic.parts.carrier import Carrier
 from meshes import gmsh_process
-from meshes.errors import MeshingError
 from meshes.generate.outline import polar
 from meshes.gmsh_model import generate, set_size
 from meshes.gmsh_process import Gmsh
@@ -28,17 +27,12 @@ _COARSER = 1.45
 
 
 def carrier_sector(carrier: Carrier, density: float, order: int | None = None) -> Sector:
-    """With an `order`, on the coarser mesh that all orders share. No order mends a false surface, so its cells bend."""
-    try:
-        half = gmsh_process.run(_mesh_half, carrier, density, order, order is not None)
-    except MeshingError:
-        if order is None:
-            raise
-        half = gmsh_process.run(_mesh_half, carrier, density, order, False)
+    """With an `order`, on the coarser mesh that all orders share."""
+    half = gmsh_process.run(_mesh_half, carrier, density, order)
     return Sector(mirror(half, "seam", _SIDES), carrier.planets).turned(math.pi / carrier.planets)
 
 
-def _mesh_half(gmsh: Gmsh, carrier: Carrier, density: float, order: int | None, bend: bool) -> Mesh:
+def _mesh_half(gmsh: Gmsh, carrier: Carrier, density: float, order: int | None) -> Mesh:
     build_half(gmsh, carrier)
     faces = _name_faces(gmsh, carrier)
     for name, tags in faces.items():
@@ -58,9 +52,10 @@ def _mesh_half(gmsh: Gmsh, carrier: Carrier, density: float, order: int | None, 
         set_size(gmsh, f"Min({sizes}) / {density:.9f}")
     else:
         set_size(gmsh, f"Min({_COARSER} * Min({sizes}){_at_hubs(carrier)}) / {density:.9f}")
+    # No order mends a surface on which a folded cell was straightened, so few must fold.
     gmsh.option.setNumber("Mesh.MinimumCircleNodes", round((6 if order is None else 12) * density))
     gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-3)
-    return generate(gmsh, 3, order or 2, bend=bend)
+    return generate(gmsh, 3, order or 2)
 
 
 def largest_cell(carrier: Carrier) -> float:

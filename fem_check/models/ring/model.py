@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -181,7 +181,7 @@ def ring_model(
     toothed = Toothed(
         gear, section, stations, material, theory, gear.face_width, twist, middle, loading.first_tooth_angle
     )
-    return RingModel(loading, toothed, applied)
+    return RingModel(loading, toothed, _on_bed(replace(toothed, stations=None)) if held and order > 2 else applied)
 
 
 def _section_forces(section: Sector, loads: Sequence[ToothLoad], applied: Applied) -> np.ndarray:
@@ -194,6 +194,16 @@ def _section_forces(section: Sector, loads: Sequence[ToothLoad], applied: Applie
             per_newton[line] = applied(place, way)
         forces[load.tooth] += np.hypot(*push) * per_newton[line]
     return forces
+
+
+def _on_bed(section: Toothed) -> Applied:
+    """On the band that a mate would press, so that the assumed and the solved loads differ only in their sharing."""
+
+    def applied(point: np.ndarray, force: np.ndarray) -> np.ndarray:
+        side, roll = 1 if turn(point, -section.centre)[1] > 0 else -1, section.gear.roll_length(np.hypot(*point))
+        return np.hypot(*force) * section.on_bed(side, np.array([roll]), np.zeros((1, 2))).toarray().reshape(-1, 2)
+
+    return applied
 
 
 def _on_seat(body: Body, centre: float) -> Applied:
