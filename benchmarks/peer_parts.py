@@ -30,7 +30,7 @@ from meshes.transform import Sector, turn
 
 NEAR = 0.88
 """NGSolve is told which tooth spaces have this share of an extreme stress, and refines only those."""
-STATIONS = {4: [0, 5.5, 43, 60, 97], 5: [0, 3, 20, 47, 60, 97]}
+STATIONS = {4: [0, 5.5, 43, 60, 97]}
 """For NGSolve, by the number of cells; chosen by trials with fem-check's own cubic cells."""
 READ_AT = np.concatenate([[0, 0.5, 1, 2, 3.5], np.linspace(6, 94, 23), [96, 97]])
 """The stations at which a peer's ring is read."""

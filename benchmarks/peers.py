@@ -29,7 +29,6 @@ TRIALS: dict[str, list[tuple[Any, ...]]] = {
         ("fem-check", 3),
         ("fem-check", 4),
         ("NGSolve", 3, (0.1, 2, 0.5), 4, "sparsecholesky"),
-        ("NGSolve", 3, (0.1, 2, 0.5), 5, "sparsecholesky"),
         ("CalculiX", 1.0),
     ],
     "carrier": [*_CARRIER, ("CalculiX", 2.4)],
