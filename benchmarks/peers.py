@@ -25,12 +25,7 @@ _CARRIER = [
     ("NGSolve", 4, (30, 8, 0.9), "sparsecholesky"),
 ]
 TRIALS: dict[str, list[tuple[Any, ...]]] = {
-    "ring": [
-        ("fem-check", 3),
-        ("fem-check", 4),
-        ("NGSolve", 3, (0.1, 2, 0.5), 4, "sparsecholesky"),
-        ("CalculiX", 1.0),
-    ],
+    "ring": [("fem-check", 3), ("fem-check", 4), ("NGSolve", 3, (0.1, 2, 0.5), 4, "sparsecholesky"), ("CalculiX", 1.0)],
     "carrier": [*_CARRIER, ("CalculiX", 2.4)],
     "even": [*_CARRIER, ("CalculiX", 2.0), ("CalculiX", 2.4)],
 }

@@ -34,7 +34,9 @@ def runs(name: str, folder: Path) -> list[Run]:
         path = folder / f"{name.replace(':', '-')}-{seed}.json"
         if not path.exists():
             try:
-                result = verify(family.design(seed), as_kind=family.as_kind, quality=family.quality, elements="quadratic")
+                result = verify(
+                    family.design(seed), as_kind=family.as_kind, quality=family.quality, elements="quadratic"
+                )
                 run: Run = {
                     "quantities": {key: asdict(own) for key, own in result.quantities.items()},
                     "checks": [asdict(check) for check in result.checks],
