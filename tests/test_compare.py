@@ -98,6 +98,8 @@ def test_gauges_at_a_face_and_width_means_in_3d(cli):
     Path("b.csv").write_text("angle,stress_tt\n0,67\n")
     for name in ("a.csv", "b.csv"):
         assert cli("compare", "raba", name, "--quality", "draft", "--tolerance", 0.04).status == 0
+        run = cli("compare", "raba", name, "--quality", "draft", "--elements", "quadratic", "--tolerance", 0.03)
+        assert run.status == 0
 
 
 @pytest.mark.parametrize(

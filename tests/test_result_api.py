@@ -114,15 +114,22 @@ def ring():
     return verify("raba", quality="draft")
 
 
-def test_ring_field_is_whole_and_has_the_reported_peak(ring):
+def peak_under_the_surface(ring):
+    """0.1 mm under the surface of a bent rim of 9 mm, the stress is about 2% less."""
     (field,) = ring.fields.values()
     assert field.bounds == pytest.approx((-122, 122, -122, 122, 0, 97), abs=0.1)
     angle, z = (grid.ravel() for grid in np.meshgrid(np.radians(np.arange(0, 360, 0.25)), [0.5, 15, 30]))
-    # 0.1 mm under the surface of a bent rim of 9 mm, the stress is about 2% less.
     found = sampled(field, np.column_stack([121.9 * np.cos(angle), 121.9 * np.sin(angle), z]))
-    assert found["stress_cylindrical"][:, 1].max() == pytest.approx(
-        0.98 * ring.quantities["outer_hoop_peak"].value, rel=0.02
-    )
+    return found["stress_cylindrical"][:, 1].max()
+
+
+def test_ring_field_is_whole_and_has_the_reported_peak(ring):
+    assert peak_under_the_surface(ring) == pytest.approx(0.98 * ring.quantities["outer_hoop_peak"].value, rel=0.02)
+
+
+def test_ring_field_of_quadratic_cells_has_the_reported_peak():
+    ring = verify("raba", quality="draft", elements="quadratic")
+    assert peak_under_the_surface(ring) == pytest.approx(ring.quantities["outer_hoop_peak"].value, rel=0.03)
 
 
 def test_curves_are_the_lines_of_the_figures(ring):

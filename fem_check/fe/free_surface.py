@@ -19,7 +19,7 @@ class FreeSurface:
     """All faces of the boundary but those with a node of `bearing` inside them: loaded, held or on a cut."""
 
     def __init__(self, body: Body, bearing: np.ndarray) -> None:
-        self._elasticity, self._dim = body.elasticity, body.mesh.dim
+        self._elasticity = body.elasticity
         self._moments, self._hollow = _normal_moments(body.mesh, bearing)
         self._known: dict[bytes, tuple[np.ndarray, np.ndarray]] = {}
 
