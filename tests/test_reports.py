@@ -1,3 +1,4 @@
+import dataclasses
 import io
 from dataclasses import replace
 from pathlib import Path
@@ -11,9 +12,9 @@ from rich.console import Console
 
 from fem_check import read_result, verify
 from fem_check.fe.stress import principal, von_mises
-from fem_check.report import answer, brief, figures, formats, html, packing, second_drawer, views
+from fem_check.report import answer, brief, drawer, figures, fonts, formats, html, packing, views
 from fem_check.results.checks import make_checks
-from fem_check.results.records import Quantity, Table
+from fem_check.results.records import Quantity, ResultData, Table
 from fem_check.results.refinement import Refinement
 from fem_check.results.study import Reference
 from fem_check.workflows import surfaces
@@ -94,18 +95,34 @@ def tube():
 
 
 @pytest.mark.parametrize("fails", [False, True])
-def test_second_process_draws_the_same_figures_or_is_made_up_for(tube, monkeypatch, fails):
-    monkeypatch.setattr(second_drawer, "_may_differ", lambda: False)
-    monkeypatch.setattr(second_drawer, "WAIT", 0)
+def test_other_process_draws_the_same_figures_or_is_made_up_for(tube, monkeypatch, fails):
+    monkeypatch.setattr(drawer, "_may_differ", lambda: False)
+    monkeypatch.setattr(drawer, "WAIT", 0)
     monkeypatch.setattr("os.cpu_count", lambda: 2)
-    with second_drawer.SecondDrawer() as drawer:
-        drawer._timer.join()
+    with monkeypatch.context() as here, drawer.Drawer() as other:
+        other._timer.join()
         if fails:
-            drawer._process.kill()
-        shared = drawer.render(tube[0])
-        assert (drawer._process.returncode != 0) == fails
+            other._process.kill()
+        else:
+            here.delattr(figures, "render")
+        shared = other.render(tube[0])
     assert [name for name, *_ in shared] == ["comparison", "discrepancy"]
     assert shared[1][2]["discrepancy.png"] == figures.render(tube[0], slice(1, 2))[0][2]["discrepancy.png"]
+
+
+def test_small_font_is_embedded_as_truetype_and_only_where_it_has_every_letter(tube):
+    pdf = figures.render(tube[0], slice(1, 2))[0][2]["discrepancy.pdf"]
+    assert b"/CIDFontType2" in pdf
+    assert b"/Type3" not in pdf
+    assert fonts.small_family("Hoop, µm − 5%") is not None
+    assert fonts.small_family("Обод") is None
+
+
+def test_stored_form_of_a_result_is_that_of_its_fields(tube):
+    stored = tube[0].to_dict()
+    del stored["schema"]
+    assert stored == dataclasses.asdict(ResultData(**{name: getattr(tube[0], name) for name in stored}))
+    assert stored["provenance"]["meshes"] is not tube[0].provenance["meshes"]
 
 
 def test_stored_field_is_read_alike_by_three_readers(tube, tmp_path):

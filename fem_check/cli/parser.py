@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import sys
 from collections.abc import Callable
 from importlib import import_module
 from importlib.metadata import version
@@ -97,11 +98,13 @@ def _later(name: str, module: str = "commands") -> Callable[[argparse.Namespace]
     def action(options: argparse.Namespace) -> int:
         if name == "run_verify":
             import_module("meshes.gmsh_process").prepare()
-        collecting = gc.isenabled()
+        collecting, first = gc.isenabled(), (path := f"fem_check.cli.{module}") not in sys.modules
         gc.disable()  # imports make no garbage, and searching it takes a tenth of their time
         try:
-            command = getattr(import_module(f"fem_check.cli.{module}"), name)
+            command = getattr(import_module(path), name)
         finally:
+            if first:
+                gc.freeze()
             if collecting:
                 gc.enable()
         return command(options)

@@ -1,7 +1,7 @@
 """All the files that are drawn from one result."""
 
 from fem_check.report import formats, html, tables, views
-from fem_check.report.second_drawer import Rendered
+from fem_check.report.drawer import Rendered
 from fem_check.results.records import ResultData
 
 

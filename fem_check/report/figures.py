@@ -13,6 +13,7 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
@@ -44,16 +45,18 @@ _drawing = threading.RLock()  # Matplotlib's settings are global
 
 
 @contextmanager
-def styled(text: str = "") -> Iterator[None]:
-    """`text` holds all that users wrote and a figure may show."""
+def styled(text: str = "", *, final: bool = False) -> Iterator[None]:
+    """`text` holds all that users wrote and a figure may show. Nobody adds to a `final` figure."""
     with _drawing, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")  # no font has it, and the figure shows a box
         families = [*matplotlib.rcParams["font.family"], *fonts.fallback_families(text)]
+        if final and (small := fonts.small_family(text)):
+            families.insert(0, small)
         with matplotlib.rc_context(_STYLE | {"font.family": families}):  # type: ignore[arg-type]
             yield
 
 
-def drawn(result: ResultData, which: slice = _ALL) -> list[tuple[str, str, Figure]]:
+def drawn(result: ResultData, which: slice = _ALL, final: bool = False) -> list[tuple[str, str, Figure]]:
     """Id, caption and figure of the study's plots, the discrepancies and the convergence."""
     makers = [(plot.id, f"{plot.title}. {plot.note}".strip(), partial(_draw, plot)) for plot in result.plots]
     if any(check.discrepancy is not None for check in result.checks):
@@ -63,14 +66,20 @@ def drawn(result: ResultData, which: slice = _ALL) -> list[tuple[str, str, Figur
     if refined := [row for row in refined if row[1].convergence != "settled"][:MAX_CONVERGENCE_ROWS]:
         caption = "Convergence under refinement. A filled mark lies above the finest value, and an open one below it."
         makers.append(("convergence", caption, partial(_convergence, refined)))
-    with styled(_words(result)):
+    with styled(_words(result), final=final):
         return [(name, caption, make()) for name, caption, make in makers[which]]
 
 
 def render(result: ResultData, which: slice = _ALL) -> list[tuple[str, str, dict[str, bytes]]]:
     """As `drawn`, with each figure as files."""
-    with styled(_words(result)):
-        return [(name, caption, saved(name, figure)) for name, caption, figure in drawn(result, which)]
+    with styled(_words(result), final=True):
+        return [(name, caption, saved(name, figure)) for name, caption, figure in drawn(result, which, True)]
+
+
+def rehearse() -> None:
+    """Save a first figure, which loads the three backends and the font."""
+    with styled(final=True):
+        saved("", _draw(Plot("", "", (Panel("x", "y", (Curve("y", (0, 1), (0, 1)),)),))))
 
 
 def _words(result: ResultData) -> str:
@@ -86,15 +95,22 @@ def _words(result: ResultData) -> str:
 
 def saved(name: str, figure: Figure) -> dict[str, bytes]:
     """The figure as PNG, SVG and PDF, by file name."""
-    files = {}
+    figure.set_dpi(140)
+    FigureCanvasAgg(figure)  # so the layout and the PNG measure their texts once
     if engine := figure.get_layout_engine():  # laying out is the slow part, and once is enough
         engine.execute(figure)
         figure.set_layout_engine(None)
-    for suffix in ("png", "svg", "pdf"):
-        buffer = io.BytesIO()
-        figure.savefig(buffer, format=suffix, dpi=140)
-        files[f"{name}.{suffix}"] = buffer.getvalue()
-    return files
+    files = {f"{name}.png": _as_bytes(figure, "png", pil_kwargs={"compress_level": 3})}
+    for axes in figure.axes:  # or each format would measure all ticks again, to place the labels beside them
+        for axis in (axes.xaxis, axes.yaxis):
+            to_axes = axis.label.get_transform() + axes.transAxes.inverted()
+            axis.set_label_coords(*to_axes.transform(axis.label.get_position()))
+    return files | {f"{name}.{suffix}": _as_bytes(figure, suffix) for suffix in ("svg", "pdf")}
+
+
+def _as_bytes(figure: Figure, suffix: str, **options: Any) -> bytes:
+    figure.savefig(buffer := io.BytesIO(), format=suffix, dpi="figure", **options)
+    return buffer.getvalue()
 
 
 def _draw(plot: Plot) -> Figure:

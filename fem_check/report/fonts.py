@@ -1,9 +1,47 @@
-"""Installed fonts for the characters that Matplotlib's own font lacks, such as Chinese."""
+"""The fonts of a figure: a small one where that will do, and installed ones for what Matplotlib's own lacks."""
 
-from functools import lru_cache
+import atexit
+import shutil
+import tempfile
+from functools import cache, lru_cache
+from pathlib import Path
 
 from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
+
+_DEFAULT, _SMALL = "DejaVu Sans", "DejaVu Sans Latin"
+_LATIN = frozenset([*range(0x20, 0x7F), *range(0xA0, 0x100), *map(ord, "αβγδεθλμνπσφψωΔ–—†′−√≤≥")])
+
+
+def small_family(text: str) -> str | None:
+    """The default font cut down to Latin, if that draws the text. A PDF embeds it in a tenth of the time."""
+    default = font_manager.findfont(font_manager.FontProperties())
+    if font_manager.get_font(default).family_name != _DEFAULT or not _LATIN.issuperset(map(ord, text)):
+        return None
+    return _SMALL if _add_small(str(default)) else None
+
+
+@cache
+def _add_small(source: str) -> bool:
+    """Whether it could be written. Its file lasts as long as the process."""
+    from fontTools import subset
+
+    options = subset.Options(legacy_kern=True, notdef_outline=True)
+    options.drop_tables += ["GSUB", "GPOS", "GDEF", "MATH", "FFTM"]
+    cutter = subset.Subsetter(options)
+    cutter.populate(unicodes=_LATIN)
+    try:
+        with subset.load_font(source, options) as font:
+            cutter.subset(font)
+            for record in font["name"].names:
+                record.string = record.toUnicode().replace(_DEFAULT, _SMALL)
+            folder = tempfile.mkdtemp()
+            atexit.register(shutil.rmtree, folder, ignore_errors=True)
+            font.save(path := Path(folder, "latin.ttf"))
+    except OSError:
+        return False
+    font_manager.fontManager.addfont(path)
+    return True
 
 
 def fallback_families(text: str) -> list[str]:

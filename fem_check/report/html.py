@@ -18,6 +18,12 @@ _TEMPLATES.globals.update(tables=tables, answer=answer, views=views)
 _TEMPLATES.filters["base64"] = lambda data: base64.b64encode(data).decode()
 
 
+def load_templates() -> None:
+    """Compile them now, so that a page need not wait for that."""
+    for name in _TEMPLATES.list_templates(extensions=["html"]):
+        _TEMPLATES.get_template(name)
+
+
 def fragment(result: ResultData) -> str:
     return _TEMPLATES.get_template("result.html").render(result=result)
 

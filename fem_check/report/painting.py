@@ -1,5 +1,7 @@
 """The script of `views.Painter`. Once its input closes, it draws the surface that it finds in its folder."""
 
+import gc
+import os
 import sys
 from collections.abc import Mapping
 from pathlib import Path
@@ -69,4 +71,6 @@ def paint(plotter: Any, given: Mapping[str, Any], folder: Path | None) -> None:
 
 
 if __name__ == "__main__":
+    gc.disable()  # it lives for one job
     serve(Path(sys.argv[1]))
+    os._exit(0)  # the caller waits for the exit, and taking VTK apart is slow

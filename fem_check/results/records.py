@@ -1,5 +1,6 @@
 """What a run finds. These classes are the layout of results.json; reports read nothing else."""
 
+import copy
 import dataclasses
 import math
 from collections.abc import Iterable
@@ -169,5 +170,16 @@ class ResultData:
 
     def to_dict(self) -> dict[str, Any]:
         """The content of results.json."""
-        stored = ResultData(**{part.name: getattr(self, part.name) for part in dataclasses.fields(ResultData)})
-        return {"schema": SCHEMA, **dataclasses.asdict(stored)}
+        stored = {part.name: _plain(getattr(self, part.name)) for part in dataclasses.fields(ResultData)}
+        return {"schema": SCHEMA, **stored}
+
+
+def _plain(value: Any) -> Any:
+    """As `dataclasses.asdict`, which takes ten times as long to copy each number of a curve."""
+    if value is None or isinstance(value, float | int | str):
+        return value
+    if dataclasses.is_dataclass(value):
+        return {part.name: _plain(getattr(value, part.name)) for part in dataclasses.fields(value)}
+    if isinstance(value, dict):
+        return {key: _plain(own) for key, own in value.items()}
+    return type(value)(map(_plain, value)) if type(value) in (tuple, list) else copy.deepcopy(value)

@@ -17,7 +17,7 @@ from fem_check.case.schema import SCHEMA
 from fem_check.case.text import read_bytes, read_json
 from fem_check.errors import InputError
 from fem_check.report import bundle, html, views
-from fem_check.report.second_drawer import SecondDrawer
+from fem_check.report.drawer import Drawer
 from fem_check.results.records import ResultData
 from fem_check.results.study import Findings, Study
 from fem_check.workflows.fields import Fields, write_field
@@ -106,17 +106,18 @@ def writing(folder: Path) -> Iterator[Callable[[Study[Any], Result, Findings], s
 
     That function returns what had to be left out, if anything.
     """
-    with views.Painter() as painter, SecondDrawer() as drawer:
+    with views.Painter() as painter, Drawer() as drawer:
         yield partial(_write_run, folder, painter, drawer)
 
 
 def _write_run(
-    folder: Path, painter: views.Painter, drawer: SecondDrawer, study: Study[Any], result: Result, findings: Findings
+    folder: Path, painter: views.Painter, drawer: Drawer, study: Study[Any], result: Result, findings: Findings
 ) -> str:
-    with ExitStack() as pending, ThreadPoolExecutor(2) as pool:  # both jobs lie mostly outside the interpreter
+    with ExitStack() as pending, ThreadPoolExecutor(2) as pool:  # the jobs lie mostly outside the interpreter
         scratches = {name: pending.enter_context(files.replacing(folder / f"{name}.vtu")) for name in findings.fields}
         viewing = pool.submit(illustrate, painter, study, result, findings.fields, findings.rolled)
         storing = [pool.submit(write_field, scratches[name], field) for name, field in findings.fields.items()]
+        storing.append(pool.submit(html.load_templates))
         figures = drawer.render(result)
         contents = bundle.files(result, figures, viewing.result())
         for stored in storing:
