@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import pyvista
 from matplotlib.image import imread
+from PIL import Image
 from rich.cells import cell_len
 from rich.console import Console
 
@@ -108,6 +109,14 @@ def test_other_process_draws_the_same_figures_or_is_made_up_for(tube, monkeypatc
         shared = other.render(tube[0])
     assert [name for name, *_ in shared] == ["comparison", "discrepancy"]
     assert shared[1][2]["discrepancy.png"] == figures.render(tube[0], slice(1, 2))[0][2]["discrepancy.png"]
+
+
+def test_later_formats_have_their_labels_where_the_first_had_them(tube):
+    name, _, figure = figures.drawn(tube[0])[0]
+    first, again = (figures.saved(name, figure)[f"{name}.png"] for _ in range(2))
+    first, again = (np.array(Image.open(io.BytesIO(own))) for own in (first, again))
+    assert first.shape[1] == 1260
+    assert np.mean(first != again) < 1e-4
 
 
 def test_small_font_is_embedded_as_truetype_and_only_where_it_has_every_letter(tube):

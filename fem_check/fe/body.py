@@ -86,6 +86,18 @@ class Body:
             derivatives = np.concatenate([derivatives, values[..., None] / points[:, :, None, :1]], axis=3)
         return Mapped(points, derivatives, determinant * self.depth(points))
 
+    def slopes(self, kind: str, rows: np.ndarray, reference: np.ndarray, values: np.ndarray) -> Mapped:
+        """As `mapped`, for nodal `values` (node, column) in place of the shape functions: far less, in a large cell."""
+        shapes, gradients = shape(kind, reference)
+        coordinates, own = self.mesh.points[rows], values[rows]
+        inverse, determinant = invert(jacobians(coordinates, gradients))
+        along = gradients.transpose(0, 2, 1).reshape(-1, rows.shape[1]) @ own  # (cell, point and direction, column)
+        along = along.reshape(len(rows), len(reference), -1, values.shape[1])
+        points, derivatives = shapes @ coordinates, along.transpose(0, 1, 3, 2) @ inverse
+        if self.theory == "axisymmetric":
+            derivatives = np.concatenate([derivatives, (shapes @ own / points[..., :1])[..., None]], axis=3)
+        return Mapped(points, derivatives, determinant * self.depth(points))
+
     @property
     def distorted(self) -> list[np.ndarray]:
         """Centres of the elements whose Jacobian is negative at a node only. Collapsed corners are legal."""
@@ -117,3 +129,10 @@ class Body:
                 f"{len(bad)} inverted element(s), the first centred on ({place}): the Jacobian is not "
                 "positive there, so the node order is wrong or the element is folded or flat",
             )
+
+
+class SoundBody(Body):
+    """One whose cells are known to be sound: a part of another, or swept from a sound section."""
+
+    def _check_jacobians(self) -> None:
+        pass

@@ -12,12 +12,17 @@ from scipy import sparse
 from scipy.linalg import blas, lapack
 
 from fem_check.errors import InputError, SolveError
+from fem_check.fe.cell_stiffness import CellStiffness, Stiffness
 from fem_check.fe.dissection import Substructure, dissect
 from fem_check.fe.solvers import physical_gigabytes
 from meshes.mesh import Mesh
 
+Blocks = tuple[np.ndarray, np.ndarray, np.ndarray]
+"""The lower triangle of a front: its interior, coupling and border blocks."""
 SLICE = 500
 """Entries that a block must have, on average, to be worth a slice of its own."""
+_STRIP = 64
+"""Rows of a large matrix that are moved at a time, to stay in the cache."""
 
 
 class _Front(NamedTuple):
@@ -47,37 +52,43 @@ def _require_memory(tree: list[Substructure], dim: int) -> None:
 class Condensation:
     """`matrix` with all nodes but `kept` eliminated."""
 
-    def __init__(self, mesh: Mesh, matrix: sparse.csr_array, kept: np.ndarray) -> None:
+    def __init__(self, mesh: Mesh, matrix: Stiffness, kept: np.ndarray) -> None:
         tree, order = dissect(mesh, kept)
         _require_memory(tree, mesh.dim)
         place = np.argsort(order)
         self._order = unknowns_of(order, mesh.dim)
         self._kept = unknowns_of(place[kept], mesh.dim)
         self._fronts: list[_Front] = []
-        rows = matrix[self._order]
-        rows.indices = np.argsort(self._order).astype(rows.indices.dtype)[rows.indices]
+        entries = (_Cells if isinstance(matrix, CellStiffness) else _Rows)(matrix, self._order)
         local = np.empty(len(self._order), int)
         updates: list[tuple[np.ndarray, np.ndarray]] = []
         done = 0
         for part in tree:
             interior = slice(done, done + len(part.interior) * mesh.dim)
             border = unknowns_of(np.sort(place[part.border]), mesh.dim)
-            blocks = _gather(rows, local, interior, border, [updates.pop() for _ in range(part.halves)])
+            size = interior.stop - interior.start
+            local[interior], local[border] = np.arange(size), size + np.arange(len(border))
+            blocks = entries.front(part, local, interior, len(border))
+            for _ in range(part.halves):
+                shared, update = updates.pop()
+                _merge(blocks, local[shared], update)
             updates.append((border, self._eliminate(interior, border, *blocks)))
             done = interior.stop
         self._last = updates.pop()
-        own = unknowns_of(kept, mesh.dim)
-        self._among_kept = matrix[own][:, own]
+        entries.finish(*self._last)
 
     def take_schur(self) -> np.ndarray:
         """The stiffness that the kept nodes feel, in their order. It is large, so it is handed over once."""
         border, lower = self._last
         del self._last
-        place = np.searchsorted(border, self._kept)
-        full = np.where(np.tri(len(lower), dtype=bool), lower, lower.T)[place][:, place]
-        among = self._among_kept.tocoo()
-        full[among.row, among.col] += among.data
-        return full
+        place, ordered = np.searchsorted(border, self._kept), np.empty(lower.shape)
+        strips = [slice(first, first + _STRIP) for first in range(0, len(lower), _STRIP)]
+        for own in strips:
+            lower[: own.start, own] = lower[own, : own.start].T
+            lower[own, own] = np.tril(lower[own, own]) + np.tril(lower[own, own], -1).T
+        for own in strips:
+            ordered[own] = lower.T[place[own]].take(place, axis=1)
+        return ordered
 
     def reduce(self, loads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Loads (unknown, case) as the kept nodes feel them, and the state that `expand` needs."""
@@ -118,32 +129,63 @@ class Condensation:
         return blas.dsyrk(-1.0, coupling, 1.0, rest, lower=1, overwrite_c=1)
 
 
-def _gather(
-    rows: sparse.csr_array,
-    local: np.ndarray,
-    interior: slice,
-    border: np.ndarray,
-    updates: list[tuple[np.ndarray, np.ndarray]],
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The lower triangle of a front, as its interior, coupling and border blocks. `local` is scratch."""
-    size = interior.stop - interior.start
-    local[interior], local[border] = np.arange(size), size + np.arange(len(border))
-    pivot, coupling, rest = (
-        np.zeros(shape, order="F") for shape in ((size, size), (len(border), size), (len(border),) * 2)
-    )
-    starts = rows.indptr[interior.start : interior.stop + 1]
-    others, values = rows.indices[starts[0] : starts[-1]], rows.data[starts[0] : starts[-1]]
-    columns, beyond = np.repeat(np.arange(size), np.diff(starts)), others >= interior.stop
-    for block, first, chosen in ((pivot, 0, (others >= interior.start) & ~beyond), (coupling, size, beyond)):
-        block[local[others[chosen]] - first, columns[chosen]] = values[chosen]
-    for shared, update in updates:
-        place = local[shared]
-        split = int(np.searchsorted(place, size))
-        inner, outer = place[:split], place[split:] - size
-        _add(pivot, inner, inner, update[:split, :split], lower=True)
-        _add(coupling, outer, inner, update[split:, :split], lower=False)
-        _add(rest, outer, outer, update[split:, split:], lower=True)
+def _empty_front(size: int, border: int) -> Blocks:
+    pivot, coupling, rest = (np.zeros(shape, order="F") for shape in ((size, size), (border, size), (border, border)))
     return pivot, coupling, rest
+
+
+class _Rows:
+    """The entries of an assembled matrix. Each joins the front that eliminates the first of its two unknowns."""
+
+    def __init__(self, matrix: sparse.csr_array, order: np.ndarray) -> None:
+        self._rows = matrix[order]
+        self._rows.indices = np.argsort(order).astype(self._rows.indices.dtype)[self._rows.indices]
+
+    def front(self, _: Substructure, local: np.ndarray, interior: slice, border: int) -> Blocks:
+        """`local` is the place in the front of each of its unknowns."""
+        size, rows = interior.stop - interior.start, self._rows
+        pivot, coupling, rest = _empty_front(size, border)
+        starts = rows.indptr[interior.start : interior.stop + 1]
+        others, values = rows.indices[starts[0] : starts[-1]], rows.data[starts[0] : starts[-1]]
+        columns, beyond = np.repeat(np.arange(size), np.diff(starts)), others >= interior.stop
+        for block, first, chosen in ((pivot, 0, (others >= interior.start) & ~beyond), (coupling, size, beyond)):
+            block[local[others[chosen]] - first, columns[chosen]] = values[chosen]
+        return pivot, coupling, rest
+
+    def finish(self, kept: np.ndarray, rest: np.ndarray) -> None:
+        """Add those that no front took."""
+        among = self._rows[kept][:, kept].tocoo()
+        rest[among.row, among.col] += among.data
+
+
+class _Cells:
+    """As `_Rows`, for the cells' own matrices. Each joins the front of its leaf."""
+
+    def __init__(self, matrix: CellStiffness, order: np.ndarray) -> None:
+        self._matrix, self._place = matrix, np.argsort(order)
+
+    def front(self, part: Substructure, local: np.ndarray, interior: slice, border: int) -> Blocks:
+        size = interior.stop - interior.start
+        if part.halves:
+            return _empty_front(size, border)
+        unknowns, matrices = self._matrix.of_cells(part.cells)
+        places, width = local[self._place[unknowns]], size + border
+        slots = places[:, :, None] * width + places[:, None]
+        whole = np.bincount(slots.ravel(), matrices.ravel(), width**2).reshape(width, width).T
+        return whole[:size, :size].copy("F"), whole[size:, :size].copy("F"), whole[size:, size:].copy("F")
+
+    def finish(self, kept: np.ndarray, rest: np.ndarray) -> None:
+        """The leaves took all."""
+
+
+def _merge(blocks: Blocks, place: np.ndarray, update: np.ndarray) -> None:
+    """Add what a half leaves among its border, which has these places in the front."""
+    pivot, coupling, rest = blocks
+    split = int(np.searchsorted(place, len(pivot)))
+    inner, outer = place[:split], place[split:] - len(pivot)
+    _add(pivot, inner, inner, update[:split, :split], lower=True)
+    _add(coupling, outer, inner, update[split:, :split], lower=False)
+    _add(rest, outer, outer, update[split:, split:], lower=True)
 
 
 def _runs(places: np.ndarray) -> list[tuple[int, int, int]]:

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import linalg
 
 from fem_check.errors import SolveError
+from fem_check.fe.cell_stiffness import Stiffness
 from fem_check.fe.condense import Condensation, by_node
 from fem_check.fe.mirror import MirrorCondensation, find_reflection
 from meshes.transform import Sector, turn
@@ -20,7 +21,7 @@ class CutSystem:
     real, which saves three quarters of the work.
     """
 
-    def __init__(self, sector: Sector, matrix: sparse.csr_array) -> None:
+    def __init__(self, sector: Sector, matrix: Stiffness) -> None:
         self.sector, dim = sector, sector.mesh.dim
         self._condensed: Condensation | MirrorCondensation
         if reflection := find_reflection(sector, matrix):

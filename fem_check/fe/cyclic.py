@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 
 import numpy as np
-from scipy import sparse
 
 from fem_check.fe.assembly import stiffness
 from fem_check.fe.body import Body
+from fem_check.fe.cell_stiffness import CellStiffness, Stiffness
 from fem_check.fe.condense import unknowns_of
 from fem_check.fe.cut_system import CutSystem
 from fem_check.fe.cyclic_fields import FieldMaker
@@ -33,17 +33,19 @@ def harmonic_motions(body: Body, sector: Sector, harmonic: int) -> np.ndarray:
     return modes @ null_space(misfit.reshape(len(misfit), -1).T)
 
 
-def held_stiffness(body: Body, clamped: np.ndarray | None) -> tuple[sparse.csr_array, np.ndarray]:
+def held_stiffness(body: Body, clamped: np.ndarray | None) -> tuple[Stiffness, np.ndarray]:
     """The stiffness with the `clamped` nodes cut loose from the rest, and which unknowns are not theirs."""
+    held = np.zeros(len(body.mesh.points), bool)
+    held[[] if clamped is None else clamped] = True
+    loose = np.repeat(held, body.mesh.dim)
+    if body.mesh.dim == 3 and len(body.mesh.cells) == 1 and body.mesh.order > 2:
+        return CellStiffness(body, held), ~loose
     matrix = stiffness(body)
-    free = np.ones(body.mesh.points.shape, bool)
-    if clamped is None:
-        return matrix, free.ravel()
-    free[clamped] = False
-    scale, loose = matrix.diagonal().mean(), ~free.ravel()
-    matrix.data[np.repeat(loose, np.diff(matrix.indptr)) | loose[matrix.indices]] = 0
-    matrix.setdiag(np.where(loose, scale, matrix.diagonal()))
-    return matrix, free.ravel()
+    if clamped is not None:
+        scale = matrix.diagonal().mean()
+        matrix.data[np.repeat(loose, np.diff(matrix.indptr)) | loose[matrix.indices]] = 0
+        matrix.setdiag(np.where(loose, scale, matrix.diagonal()))
+    return matrix, ~loose
 
 
 def solve_cyclic(

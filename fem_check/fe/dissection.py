@@ -18,6 +18,7 @@ class Substructure(NamedTuple):
     """Nodes that it shares with the rest, or that are kept."""
     halves: int
     """0 for a leaf, else 2."""
+    cells: np.ndarray
 
 
 def dissect(mesh: Mesh, kept: np.ndarray) -> tuple[list[Substructure], np.ndarray]:
@@ -41,7 +42,7 @@ def dissect(mesh: Mesh, kept: np.ndarray) -> tuple[list[Substructure], np.ndarra
         else:
             for half in _bisect(local.reshape(len(members), -1), heights[members]):
                 interior = np.setdiff1d(interior, divide(members[half]), assume_unique=True)
-        tree.append(Substructure(interior, nodes[~closed], 0 if leaf else 2))
+        tree.append(Substructure(interior, nodes[~closed], 0 if leaf else 2, members))
         return nodes[closed]
 
     divide(np.arange(len(cells)))

@@ -7,6 +7,7 @@ quadratic prisms, cannot probe curved cells, and hides inverted ones behind |det
 import math
 from collections.abc import Callable, Iterator
 from functools import cache, partial
+from itertools import product
 
 import numpy as np
 import skfem
@@ -56,12 +57,12 @@ def _shape_function(kind: str) -> Callable[[np.ndarray], Shape]:
         across = match(nodes[:, :-1], CELL_TYPES[base].nodes)
         along = match(nodes[:, -1:], CELL_TYPES[axis].nodes)
 
-        def product(points: np.ndarray) -> Shape:
+        def swept(points: np.ndarray) -> Shape:
             a, da = (part[:, across] for part in shape(base, points[:, :-1]))
             b, db = (part[:, along] for part in shape(axis, points[:, -1:]))
             return a * b, np.concatenate([da * b[..., None], a[..., None] * db], axis=2)
 
-        return product
+        return swept
     element = _ELEMENTS[kind]()
     order = match(nodes, element.doflocs)
 
@@ -127,11 +128,16 @@ def invert(matrices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     if matrices.shape[-1] == 2:
         adjugate = np.swapaxes(matrices[..., ::-1, ::-1], -1, -2) * [[1, -1], [-1, 1]]
     else:
-        x, y, z = np.moveaxis(matrices, -1, 0)
-        adjugate = np.stack([np.cross(y, z), np.cross(z, x), np.cross(x, y)], axis=-2)
+        entries = np.ascontiguousarray(np.moveaxis(matrices, (-2, -1), (0, 1)))
+        cofactors = np.empty_like(entries)
+        for i, j in product(range(3), repeat=2):
+            cofactors[i, j] = (
+                entries[i - 2, j - 2] * entries[i - 1, j - 1] - entries[i - 2, j - 1] * entries[i - 1, j - 2]
+            )
+        adjugate = np.moveaxis(cofactors, (0, 1), (-1, -2))
     determinant = (adjugate[..., 0, :] * matrices[..., :, 0]).sum(axis=-1)
     with np.errstate(divide="ignore", invalid="ignore"):
-        return adjugate / determinant[..., None, None], determinant
+        return np.divide(adjugate, determinant[..., None, None], order="C"), determinant
 
 
 def batches(cells: Cells) -> Iterator[tuple[str, np.ndarray]]:

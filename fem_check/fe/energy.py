@@ -18,15 +18,14 @@ def energy_by_part(
 
     `part` numbers each of some points from 0 to `count` - 1.
     """
-    total = np.zeros(count)
+    total, columns = np.zeros(count), displacements.transpose(1, 0, 2).reshape(displacements.shape[1], -1)
+    strains = body.strain_operator.reshape(6, -1)
+    law = strains.T @ body.elasticity @ strains
     for kind, rows, (points, weights) in _rules(body, part):
-        mapped = body.mapped(kind, rows, points)
-        parts = part(mapped.points).ravel()
-        for displacement in displacements:
-            gradient = np.swapaxes(displacement[rows], 1, 2)[:, None] @ mapped.derivatives
-            strain = np.tensordot(gradient, body.strain_operator, ((2, 3), (1, 2)))
-            energy = ((strain @ body.elasticity) * strain).sum(axis=-1) * mapped.volume * weights / 2
-            total += np.bincount(parts, energy.ravel(), count)
+        mapped = body.slopes(kind, rows, points, columns)
+        gradients = mapped.derivatives.reshape(-1, len(law))
+        densities = (gradients @ law * gradients).reshape(*mapped.volume.shape, -1).sum(axis=2) / 2
+        total += np.bincount(part(mapped.points).ravel(), (densities * mapped.volume * weights).ravel(), count)
     return total
 
 

@@ -7,10 +7,11 @@ only in which components may move on the seam, so they share the half's factoris
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import linalg
 from scipy.spatial import KDTree
 
 from fem_check.errors import SolveError
+from fem_check.fe.cell_stiffness import CellStiffness, Stiffness
 from fem_check.fe.condense import Condensation, by_node, unknowns_of
 from meshes.mesh import Mesh, nodes_of
 from meshes.transform import Sector, turn
@@ -31,7 +32,7 @@ class Reflection(NamedTuple):
         return np.eye(len(self.axes)) - 2 * np.outer(self.axes[1], self.axes[1])
 
 
-def find_reflection(sector: Sector, stiffness: sparse.csr_array) -> Reflection | None:
+def find_reflection(sector: Sector, stiffness: Stiffness) -> Reflection | None:
     """If mesh, material and supports are all symmetric about the sector's middle plane."""
     mesh, (start, end) = sector.mesh, sector.cuts
     x, y = mesh.points[start, :2].mean(axis=0)
@@ -61,15 +62,17 @@ class _Seam(NamedTuple):
 class MirrorCondensation:
     """As `Condensation` onto both cuts of the sector."""
 
-    def __init__(self, sector: Sector, matrix: sparse.csr_array, reflection: Reflection) -> None:
+    def __init__(self, sector: Sector, matrix: Stiffness, reflection: Reflection) -> None:
         dim, nodes, self._flip = sector.mesh.dim, nodes_of(reflection.half.cells), reflection.matrix
         self._own, self._twins = unknowns_of(nodes, dim), unknowns_of(reflection.image[nodes], dim)
         seam, end = np.flatnonzero(reflection.image[nodes] == nodes), np.searchsorted(nodes, sector.cuts[1])
         self._size, self._on_seam, cut = matrix.shape[0], unknowns_of(seam, dim), dim * len(end)
-        half = matrix[self._own][:, self._own]
-        self._half = Condensation(reflection.half.without_loose_nodes(), half, np.concatenate([end, seam]))
+        mesh = reflection.half.without_loose_nodes()
+        half = matrix.of_part(mesh, nodes) if isinstance(matrix, CellStiffness) else matrix[self._own][:, self._own]
+        self._half = Condensation(mesh, half, np.concatenate([end, seam]))
         schur = self._half.take_schur()
-        schur[cut:, cut:] -= half[self._on_seam][:, self._on_seam].toarray() / 2  # the other half's share
+        if not isinstance(half, CellStiffness):  # its entries hold the other half's share too
+            schur[cut:, cut:] -= half[self._on_seam][:, self._on_seam].toarray() / 2
         self._seams, self._schurs = list[_Seam](), list[np.ndarray]()
         for ways in (np.delete(reflection.axes, 1, axis=0), reflection.axes[1:2]):
             moving = by_node(ways, schur[cut:])

@@ -87,16 +87,26 @@ def mean_derivatives(body: Body) -> list[sparse.csr_array]:
     return [sparse.csr_array((weights, indices, indptr)) for weights in means]
 
 
+def _mean_slopes(body: Body, values: np.ndarray) -> list[np.ndarray]:
+    """Each of `mean_derivatives` times `values` (node, column), for cells of a high order."""
+    sums = np.zeros((*values.shape, body.mesh.dim))
+    for kind, rows in batches(body.mesh.cells):
+        slopes = body.slopes(kind, rows, CELL_TYPES[kind].nodes, values).derivatives
+        adding = _weights(body, kind, rows).ravel(), rows.ravel(), np.arange(rows.size + 1)
+        sums += (sparse.csc_array(adding, (len(values), rows.size)) @ slopes.reshape(rows.size, -1)).reshape(sums.shape)
+    return list(np.moveaxis(sums, 2, 0) / valence(body)[:, None])
+
+
 def stress_recovery(body: Body) -> Recovery:
     """`recover_stress` for many calls on one body."""
-    derivatives = mean_derivatives(body)
+    large = body.mesh.dim == 3 and body.mesh.order > 2  # cells with so many pairs of nodes are not worth a matrix
+    derivatives = [] if large else mean_derivatives(body)
 
     def recover(displacements: np.ndarray, operators: np.ndarray | None) -> np.ndarray:
         cases, nodes, dim = displacements.shape
         columns = displacements.transpose(1, 0, 2).reshape(nodes, -1)
-        slopes = np.stack(
-            [(own @ columns).reshape(nodes, cases, dim).transpose(1, 0, 2) for own in derivatives], axis=2
-        )
+        by_direction = _mean_slopes(body, columns) if large else [own @ columns for own in derivatives]
+        slopes = np.stack([own.reshape(nodes, cases, dim).transpose(1, 0, 2) for own in by_direction], axis=2)
         operators = body.strain_operator[None] if operators is None else operators
         laws = np.einsum("vw,cwik->ckiv", body.elasticity, operators).reshape(len(operators), -1, 6)
         return slopes.reshape(cases, nodes, -1) @ laws

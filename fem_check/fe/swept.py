@@ -17,13 +17,6 @@ from fem_check.fe.lines import row_shapes
 from meshes.transform import SweptSector, turn
 
 
-class SweptCells(Body):
-    """Prisms are sound if the cells of their section are, and those are checked."""
-
-    def _check_jacobians(self) -> None:
-        pass
-
-
 class SectionTerms(NamedTuple):
     """Among the section's unknowns, three a node."""
 

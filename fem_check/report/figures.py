@@ -40,6 +40,7 @@ _STYLE = {
     "text.parse_math": False,  # users' labels are text
 }
 MAX_CONVERGENCE_ROWS = 60
+_DPI = 140
 _ALL = slice(None)
 _drawing = threading.RLock()  # Matplotlib's settings are global
 
@@ -95,7 +96,7 @@ def _words(result: ResultData) -> str:
 
 def saved(name: str, figure: Figure) -> dict[str, bytes]:
     """The figure as PNG, SVG and PDF, by file name."""
-    figure.set_dpi(140)
+    figure.set_dpi(_DPI)
     FigureCanvasAgg(figure)  # so the layout and the PNG measure their texts once
     if engine := figure.get_layout_engine():  # laying out is the slow part, and once is enough
         engine.execute(figure)
@@ -109,7 +110,7 @@ def saved(name: str, figure: Figure) -> dict[str, bytes]:
 
 
 def _as_bytes(figure: Figure, suffix: str, **options: Any) -> bytes:
-    figure.savefig(buffer := io.BytesIO(), format=suffix, dpi="figure", **options)
+    figure.savefig(buffer := io.BytesIO(), format=suffix, dpi=_DPI, **options)
     return buffer.getvalue()
 
 

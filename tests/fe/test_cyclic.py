@@ -9,6 +9,7 @@ from parts import BRONZE
 from analytic import InputError, PlainRing
 from fem_check.fe.assembly import stiffness
 from fem_check.fe.body import Body
+from fem_check.fe.cell_stiffness import CellStiffness
 from fem_check.fe.condense import Condensation, unknowns_of
 from fem_check.fe.cyclic import solve_cyclic, whole_model
 from fem_check.fe.rigid import rigid_modes
@@ -72,6 +73,25 @@ def test_condensation_is_the_dense_schur_complement():
     coupling = dense[np.ix_(inner, outer)]
     expected = dense[np.ix_(outer, outer)] - coupling.T @ np.linalg.solve(dense[np.ix_(inner, inner)], coupling)
     assert np.abs(Condensation(sector.mesh, matrix, kept).take_schur() - expected).max() < 1e-10 * expected.max()
+
+
+@pytest.mark.parametrize("order", [3, 4])
+def test_stiffness_cell_by_cell_is_the_assembled_one(order):
+    mesh = plain_sector(PlainRing(60, 84, 10), 12, 0.6, order=order).swept(np.array([0, 3.0, 10]), 0.01).mesh
+    body, random = Body(mesh, BRONZE), np.random.default_rng(order)
+    held = np.isin(np.arange(len(mesh.points)), mesh.nodes("front"))
+    free, moved = np.repeat(~held, 3), random.normal(size=(mesh.points.size, 2))
+    matrix, by_cell = stiffness(body), CellStiffness(body, held)
+    forces = by_cell @ moved
+    assert forces[free] == pytest.approx((matrix @ (moved * free[:, None]))[free], abs=1e-10 * np.abs(forces).max())
+    assert (forces[~free] / moved[~free] > 0).all()
+
+    kept = random.permutation(mesh.nodes("back"))[:30]
+    outer = unknowns_of(kept, 3)
+    dense, inner = matrix.toarray(), np.setdiff1d(np.flatnonzero(free), outer)
+    coupling = dense[np.ix_(inner, outer)]
+    expected = dense[np.ix_(outer, outer)] - coupling.T @ np.linalg.solve(dense[np.ix_(inner, inner)], coupling)
+    assert np.abs(Condensation(mesh, by_cell, kept).take_schur() - expected).max() < 1e-10 * expected.max()
 
 
 def test_a_point_outside_the_mesh_is_refused():

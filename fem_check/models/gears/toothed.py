@@ -10,11 +10,10 @@ from scipy import sparse
 from analytic.parts.gear import Gear
 from analytic.parts.material import Material
 from fem_check.fe.actions import Action
-from fem_check.fe.body import Body, Theory
+from fem_check.fe.body import Body, SoundBody, Theory
 from fem_check.fe.lines import interval_shares, line_shapes
 from fem_check.fe.probe import interpolation
 from fem_check.fe.recovery import stress_measures
-from fem_check.fe.swept import SweptCells
 from meshes.generate.outline import as_complex, as_vectors
 from meshes.transform import Sector, SweptSector, layer_heights, turn
 
@@ -56,7 +55,7 @@ class Toothed:
     @cached_property
     def body(self) -> Body:
         if isinstance(self.sector, SweptSector):
-            return SweptCells(self.sector.mesh, self.material)
+            return SoundBody(self.sector.mesh, self.material)
         return Body(self.sector.mesh, self.material, self.theory, 1.0 if self.theory == "3d" else self.width)
 
     def on_flank(self, side: int, rolls: np.ndarray, spans: np.ndarray, half_width: float = 0.0) -> sparse.csc_array:
