@@ -34,8 +34,8 @@ class CarrierModel:
     def clamped(self) -> np.ndarray:
         return self.body.mesh.nodes("support")
 
-    def energy_shares(self, field: CyclicField) -> dict[str, float]:
-        """In percent. A bridge or pin counts from cheek to cheek, with its fillets."""
+    def energy_shares(self, field: CyclicField, *, coarse: bool = False) -> dict[str, float]:
+        """In percent. A bridge or pin counts from cheek to cheek, with its fillets. See `energy_by_part`."""
         carrier = self.carrier
         pins = polar(carrier.centre_distance, [0, self.sector.angle])
         top = carrier.gap + (carrier.back.thickness if carrier.back else 0)
@@ -52,7 +52,7 @@ class CarrierModel:
             index[(z < -carrier.front.thickness) | (z > top)] = PARTS.index("hubs")
             return index
 
-        energy = energy_by_part(self.body, field.displacement, part, len(PARTS))
+        energy = energy_by_part(self.body, field.displacement, part, len(PARTS), coarse=coarse)
         return dict(zip(PARTS, (100 * energy / energy.sum()).tolist(), strict=True))
 
     def fillet_stress(self, field: CyclicField) -> float:

@@ -111,7 +111,8 @@ class CarrierStudy(Study[CarrierCase]):
     def _solve(self, refinement: Refinement, density: float) -> Level[CyclicField]:
         # Tetrahedra cost more than prisms, so their series starts one order lower.
         cells, order = refinement.grade(density, lowered=True)
-        carrier, model = self.carrier, self._model(cells, None if refinement.elements == "quadratic" else order)
+        raised = refinement.elements == "high-order"
+        carrier, model = self.carrier, self._model(cells, order if raised else None)
         refinement.admit(model.sector.unknowns, MAX_UNKNOWNS_A_SECTOR * carrier.planets)
         field, residual = solve_cyclic(model.body, model.sector, model.forces, model.clamped)
         motions, angle = pin_motions(carrier, field), math.radians(self.case.planets.pressure_angle)
@@ -125,7 +126,7 @@ class CarrierStudy(Study[CarrierCase]):
             "fillet_stress_peak": model.fillet_stress(field),
         }
         values |= {f"{name}_{pin}": 1e3 * value for name in _PER_PIN for pin, value in enumerate(motions[name], 1)}
-        values |= {f"energy_share_{part}": share for part, share in model.energy_shares(field).items()}
+        values |= {f"energy_share_{part}": share for part, share in model.energy_shares(field, coarse=raised).items()}
         return Level(values, model.sector.unknowns, "cyclic reduction", residual, field, order)
 
     def _plot(self, fe: Mapping[str, Quantity]) -> Plot:
