@@ -5,6 +5,7 @@ python benchmarks/speed.py [ring] [carrier] [rims] [teeth] [stage] [gearbox] [sc
 The default is all of them. Linux only.
 """
 
+import compileall
 import json
 import math
 import os
@@ -13,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
@@ -23,6 +25,13 @@ from fem_check.case.text import read_toml
 
 ROOT = Path(__file__).resolve().parent.parent
 RING, RELEASE = ROOT / "docs/atlas/ring.toml", "261fa33"
+Runs = Sequence[tuple[float, float]]
+
+
+def _compile(source: Path) -> None:
+    """To bytecode, as an installation does."""
+    for package in ("analytic", "meshes", "fem_check"):
+        compileall.compile_dir(source / package, quiet=1)
 
 
 def measure(*arguments: object, missing: bool = False, source: Path = ROOT) -> tuple[float, float]:
@@ -50,20 +59,29 @@ def row(command: str, seconds: float, gigabytes: float | None = None, found: tup
 
 
 def ring() -> None:
-    """These are compared with each other, so each is the median of five runs, taken in turn. It needs a clone."""
+    """Seven rounds of the commands in turn. A ratio is the median of the rounds' own ratios. It needs a clone."""
     commands = ("verify raba", "verify raba-contact", "verify raba --out out")
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
         subprocess.run(["tar", "-x"], cwd=folder, input=archive, check=True)
+        _compile(Path(folder))
         rounds = [
             [measure("verify", "raba", source=Path(folder)), *(measure(*command.split()) for command in commands)]
-            for _ in range(5)
+            for _ in range(7)
         ]
-    released, plain, held, written = (sorted(runs)[2] for runs in zip(*rounds, strict=True))
-    print(f"| `verify raba`, release {RELEASE} | {released[0]:.1f} s | {released[1]:.2f} GB |")
-    row(commands[0], round(released[0] / 2, 1), round(released[1], 2), plain)
-    row(commands[1], round(1.5 * plain[0], 1), 2, held)
-    row(commands[2], round(4 / 3 * plain[0], 1), 2, written)
+    released, plain, held, written = zip(*rounds, strict=True)
+
+    def against(command: str, runs: Runs, others: Runs, budget: float, of: str) -> None:
+        ratios = sorted(own[0] / other[0] for own, other in zip(runs, others, strict=True))
+        (seconds, memory), spread = sorted(runs)[3], f"{ratios[0]:.2f} to {ratios[-1]:.2f}"
+        print(
+            f"| `{command}` | {seconds:.1f} s, {ratios[3]:.2f} of {of} ({spread}; budget {budget:.2f}) | {memory:.2f} GB |"
+        )
+
+    print("| `verify raba`, release {} | {:.1f} s | {:.2f} GB |".format(RELEASE, *sorted(released)[3]))
+    against(commands[0], plain, released, 1 / 2, "the release's")
+    against(commands[1], held, plain, 3 / 2, "the plain run's")
+    against(commands[2], written, plain, 4 / 3, "the plain run's")
     row("verify raba --quality draft", 5)
     row("verify raba --quality draft --out out", 5)
     row("list", 0.5)
@@ -154,6 +172,7 @@ def memory() -> None:
 
 
 if __name__ == "__main__":
+    _compile(ROOT)
     print("| Command | Time | Memory |\n|---|---|---|")
     for part in (ring, carrier, rims, teeth, stage, gearbox, scale, sweep, memory):
         if part.__name__ in sys.argv or len(sys.argv) == 1:

@@ -69,6 +69,8 @@ def test_our_own_field_file_compares_equal_and_a_wrong_case_does_not(cli, edited
     for check in result["checks"]:  # a file has no nodal forces, so its nominal stress is an integral of the stresses
         assert abs(check["discrepancy"]) < max(share, 0.01 * check["quantity"].startswith("inner_hoop"))
     assert {"Theirs", "Our FE", "gutyria"} <= set(result["tables"][0]["columns"])
+    asked = cli("compare", "case.toml", "out/ring.vtu", "--quality", "draft", "--elements", "high-order", "--json")
+    assert asked.json()["provenance"]["elements"] == "high-order"
     assert cli("compare", edited("raba", FLAT | {"13090": "16000"}), "out/ring.vtu", "--quality", "draft").status == 1
     run = cli("compare", edited("raba", FLAT | {"= 244": "= 260"}), "out/ring.vtu")
     assert run.status == 2

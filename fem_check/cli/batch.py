@@ -9,7 +9,7 @@ from typing import Any
 from fem_check.errors import InputError, MeshingError, SolveError
 from fem_check.report import brief, terminal
 from fem_check.results.records import Cell, Table
-from fem_check.results.refinement import Refinement
+from fem_check.results.refinement import Elements, Refinement
 from fem_check.results.study import Study
 from fem_check.workflows.compare import Comparison
 from fem_check.workflows.output import Folder, to_json, write_index, writing
@@ -71,8 +71,9 @@ def run_batch(
 def _run_one(study: Study[Any], folder: Path | None, options: argparse.Namespace) -> Result:
     with writing(folder) if folder else nullcontext() as write:
         with terminal.progress() as progress:
+            elements: Elements = options.elements or "high-order"
             refinement = Refinement(
-                options.quality, options.uncertainty, options.max_unknowns, progress, elements=options.elements
+                options.quality, options.uncertainty, options.max_unknowns, progress, elements=elements
             )
             result, findings = run(study, refinement, options.tolerance)
         try:

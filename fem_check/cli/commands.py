@@ -168,9 +168,8 @@ def run_verify(options: argparse.Namespace) -> int:
 
 
 def run_compare(options: argparse.Namespace) -> int:
-    return run_batch(
-        [("", Comparison(load(options.case, as_kind=options.as_kind), options.results, options.step))], options
-    )
+    study = load(options.case, as_kind=options.as_kind)
+    return run_batch([("", Comparison(study, options.results, options.step, options.elements is None))], options)
 
 
 def run_mesh(options: argparse.Namespace) -> int:

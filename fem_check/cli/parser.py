@@ -165,6 +165,6 @@ def _run_options(parser: argparse.ArgumentParser) -> None:
     add("--full", action="store_true", help="print every table, in place of the answer in 45 lines")
     add("--json", action="store_true", help="print the result as JSON, and nothing else")
     _accuracy_options(parser)
-    add("--elements", choices=_ELEMENTS, default="high-order", help="quadratic: refine the mesh, and not the order")
+    add("--elements", choices=_ELEMENTS, help="quadratic refines the mesh, and not the order (default: high-order)")
     add("--uncertainty", metavar="SHARE", type=_share, help="refine until each error bar is within this share")
     add("--max-unknowns", metavar="N", type=int, help="size cap of a mesh (default: set by the kind)")

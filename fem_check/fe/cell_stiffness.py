@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from fem_check.fe.body import Body, SoundBody
-from fem_check.fe.elements import batches, invert, jacobians, quadrature, shape
+from fem_check.fe.elements import batches, invert, jacobians, node_weights, quadrature, shape
 from meshes.mesh import Mesh
 
 
@@ -62,10 +62,8 @@ class CellStiffness:
                 stress[:, :, way, way] += pressure
             felt = inverses[own] * volumes[own][..., None, None] @ stress.reshape(along.shape)
             pushes = operator.T @ felt.reshape(len(rows), len(operator), -1)
-            adding = sparse.csc_array(
-                (np.ones(rows.size), rows.ravel(), np.arange(rows.size + 1)), (len(forces), rows.size)
-            )
-            forces += adding @ pushes.reshape(rows.size, -1)
+            spreading = node_weights(rows.reshape(-1, 1), np.ones(rows.size), len(forces))
+            forces += spreading.T @ pushes.reshape(rows.size, -1)
         springs = self._spring * np.bincount(self.body.mesh.connectivity.ravel())
         forces[self.held] = (springs[:, None] * by_node)[self.held]
         return forces.reshape(displacements.shape)

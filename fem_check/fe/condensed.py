@@ -19,7 +19,7 @@ FREEDOMS = ("x", "y", "z", "about x", "about y", "about z")
 """The rigid motions, along and about the body's own axes through its origin."""
 SHIFT_X, SHIFT_Y, AXIAL, TILT_X, TILT_Y, SPIN = range(6)
 _SLACK = 1.25
-"""On the tolerance of a swept section's shapes. Under contact the patches' own error is the larger."""
+"""On the tolerance of a swept section's shapes. It saves time, and the coverage of contact is measured with it."""
 _RANK = 1e-14
 _DENSE = 0.05
 """Loads that fill this share of their rows are multiplied faster as a dense matrix."""

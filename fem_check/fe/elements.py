@@ -11,6 +11,7 @@ from itertools import product
 
 import numpy as np
 import skfem
+from scipy import sparse
 from skfem.quadrature import get_quadrature
 from skfem.refdom import RefHex, RefLine, RefQuad, RefTet, RefTri
 
@@ -121,6 +122,18 @@ def jacobians(coordinates: np.ndarray, gradients: np.ndarray) -> np.ndarray:
     """dx/dX as (cell, point, x, X), from node coordinates (cell, node, x) and reference gradients."""
     relative = coordinates - coordinates[:, :1]
     return np.einsum("eai,qaj->eqij", relative, gradients, optimize=True)
+
+
+def normals(coordinates: np.ndarray, gradients: np.ndarray) -> np.ndarray:
+    """Of sides of cells, as in `jacobians`: (side, point, x), outward, and as long as the side's area is stretched."""
+    tangents = jacobians(coordinates, gradients)
+    return np.cross(tangents[..., 0], tangents[..., 1]) if tangents.shape[2] == 3 else tangents[..., ::-1, 0] * [1, -1]
+
+
+def node_weights(nodes: np.ndarray, values: np.ndarray, count: int) -> sparse.csr_array:
+    """(point, one of `count` nodes), from the nodes of each point's cell and its shape functions (point, node)."""
+    starts = np.arange(0, nodes.size + 1, nodes.shape[1])
+    return sparse.csr_array((values.ravel(), nodes.ravel(), starts), (len(nodes), count))
 
 
 def invert(matrices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

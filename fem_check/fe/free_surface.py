@@ -6,8 +6,8 @@ are kept, and the others are those that leave no traction.
 
 import numpy as np
 
+from fem_check.fe import elements
 from fem_check.fe.body import VOIGT, Body
-from fem_check.fe.elements import jacobians, shape
 from meshes.cells import CELL_TYPES
 from meshes.mesh import Mesh
 
@@ -70,8 +70,7 @@ def _normal_moments(mesh: Mesh, bearing: np.ndarray) -> tuple[np.ndarray, np.nda
     moments, outward, toward = np.zeros((len(mesh.points), mesh.dim, mesh.dim)), 0 * mesh.points, 0 * mesh.points
     for kind, rows in free_faces(mesh, bearing).items():
         places = mesh.points[rows]
-        tangents = jacobians(places, shape(kind, CELL_TYPES[kind].nodes)[1])
-        normals = np.cross(tangents[..., 0], tangents[..., 1]) if mesh.dim == 3 else tangents[..., ::-1, 0] * [1, -1]
+        normals = elements.normals(places, elements.shape(kind, CELL_TYPES[kind].nodes)[1])
         normals /= np.linalg.norm(normals, axis=-1, keepdims=True)
         inward = places.mean(axis=1, keepdims=True) - places
         np.add.at(moments, rows, normals[..., None] * normals[..., None, :])

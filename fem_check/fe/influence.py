@@ -88,13 +88,17 @@ class Influence(Compliance):
     def _make_field(self) -> FieldMaker:
         return FieldMaker(self.body, self.sector, self._clamped)
 
+    @cached_property
+    def _weighed(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        return weighed(self.body, self._rigid)
+
     def field(self, sizes: np.ndarray, group: int = 0) -> tuple[CyclicField, float]:
         count = self.sector.count
         forces = self._groups[group] @ sizes.T * self._free[:, None]
         spectrum = np.fft.rfft(self._mix[group] @ sizes.T)
         starts = np.fft.irfft(np.column_stack([*map(np.matmul, self._motions, spectrum.T)]), count)
         solution = self._system.expand(starts, np.roll(starts, -1, axis=1), self._system.reduce(forces)[2])
-        remove_rigid_motion(self.sector, solution, weighed(self.body, self._rigid))
+        remove_rigid_motion(self.sector, solution, self._weighed)
         shape = (count, *self.body.mesh.points.shape)
         displacement, left_over, forces = (
             part.T.reshape(shape) for part in (solution, self._matrix @ solution - forces, forces)

@@ -23,11 +23,11 @@ def line_shapes(nodes: np.ndarray, places: np.ndarray, order: int = 2) -> np.nda
     return values
 
 
-def strip_shares(nodes: np.ndarray, edges: np.ndarray, order: int = 2) -> np.ndarray:
-    """(strip, node): of a load that is uniform between each two `edges`."""
+def strip_shares(nodes: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """(strip, node): of a load that is uniform between each two `edges`, on quadratic cells."""
     points, weights = np.polynomial.legendre.leggauss(8)
     places = edges[:-1, None] + np.diff(edges)[:, None] * (points + 1) / 2
-    return np.einsum("q,sqn->sn", weights / 2, line_shapes(nodes, places.ravel(), order).reshape(*places.shape, -1))
+    return np.einsum("q,sqn->sn", weights / 2, line_shapes(nodes, places.ravel()).reshape(*places.shape, -1))
 
 
 def interval_shares(nodes: np.ndarray, low: np.ndarray, high: np.ndarray, order: int = 2) -> np.ndarray:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fem_check.fe.body import Body
-from fem_check.fe.elements import batches, jacobians, quadrature, shape
+from fem_check.fe.elements import batches, jacobians, normals, quadrature, shape
 from meshes.cells import CELL_TYPES
 from meshes.mesh import Cells, Mesh, nodes_of
 
@@ -19,10 +19,9 @@ def surface_load(body: Body, region: str, traction: Traction) -> np.ndarray:
     for kind, (rows, _, _) in mesh.surface(region).items():
         reference, weights = quadrature(kind, 2 * max(CELL_TYPES[kind].order, 2) + 1)
         values, gradients = shape(kind, reference)
-        points, tangents = values @ mesh.points[rows], jacobians(mesh.points[rows], gradients)
-        normals = np.cross(tangents[..., 0], tangents[..., 1]) if mesh.dim == 3 else tangents[..., ::-1, 0] * [1, -1]
-        area = np.linalg.norm(normals, axis=-1, keepdims=True)
-        load = traction(points, normals / area) * area * (weights * body.depth(points))[..., None]
+        points, outward = values @ mesh.points[rows], normals(mesh.points[rows], gradients)
+        area = np.linalg.norm(outward, axis=-1, keepdims=True)
+        load = traction(points, outward / area) * area * (weights * body.depth(points))[..., None]
         np.add.at(forces, rows, values.T @ np.broadcast_to(load, points.shape))
     return forces
 

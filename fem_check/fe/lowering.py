@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from fem_check.fe.elements import shape
+from fem_check.fe.elements import node_weights, shape
 from meshes.cells import CELL_TYPES, full_type
 from meshes.mesh import Cells, Mesh
 
@@ -24,7 +24,6 @@ def quadratic(mesh: Mesh) -> tuple[Mesh, sparse.csr_array]:
 
     cell, local = np.divmod(first, own_keys.shape[1])
     values = shape(kind, CELL_TYPES[full_type(CELL_TYPES[kind].shape, 2)].nodes)[0][local]
-    starts = rows.shape[1] * np.arange(len(cell) + 1)
-    weights = sparse.csr_array((values.ravel(), rows[cell].ravel(), starts), (len(cell), count))
+    weights = node_weights(rows[cell], values, count)
     regions = {name: lowered(cells) for name, cells in mesh.regions.items()}
     return Mesh(weights @ mesh.points, lowered(mesh.cells), regions), weights

@@ -5,7 +5,7 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from analytic.errors import InputError
-from fem_check.fe.elements import invert, shape
+from fem_check.fe.elements import invert, node_weights, shape
 from meshes.cells import CELL_TYPES
 from meshes.mesh import Mesh
 
@@ -32,8 +32,7 @@ def interpolation(mesh: Mesh, points: np.ndarray) -> sparse.csr_array:
     if best.max() > REACH:
         place = ", ".join(f"{x:.6g}" for x in points[best.argmax()])
         raise InputError("at", f"the point ({place}) lies outside the mesh")
-    starts = np.arange(0, nodes.size + 1, width)
-    return sparse.csr_array((weights.ravel(), nodes.ravel(), starts), shape=(len(points), len(mesh.points)))
+    return node_weights(nodes, weights, len(mesh.points))
 
 
 def carried(mesh: Mesh, onto: Mesh) -> sparse.csr_array:
@@ -43,8 +42,7 @@ def carried(mesh: Mesh, onto: Mesh) -> sparse.csr_array:
     if len(rows) != len(targets) or not np.allclose(mesh.points[rows[:, :corners]], onto.points[targets[:, :corners]]):
         return interpolation(mesh, onto.points)
     cell, local = np.divmod(np.unique(targets, return_index=True)[1], targets.shape[1])
-    weights, starts = shape(kind, CELL_TYPES[other].nodes)[0][local], rows.shape[1] * np.arange(len(cell) + 1)
-    return sparse.csr_array((weights.ravel(), rows[cell].ravel(), starts), (len(onto.points), len(mesh.points)))
+    return node_weights(rows[cell], shape(kind, CELL_TYPES[other].nodes)[0][local], len(mesh.points))
 
 
 def _candidates(coordinates: np.ndarray, points: np.ndarray, tree: KDTree) -> tuple[np.ndarray, np.ndarray]:

@@ -13,7 +13,7 @@ from scipy import sparse
 
 from fem_check.fe.assembly import Contribution, node_pairs
 from fem_check.fe.body import VOIGT, Body
-from fem_check.fe.elements import batches, quadrature, shape
+from fem_check.fe.elements import batches, node_weights, quadrature, shape
 from meshes.cells import CELL_TYPES
 
 Recovery = Callable[[np.ndarray, np.ndarray | None], np.ndarray]
@@ -92,8 +92,8 @@ def _mean_slopes(body: Body, values: np.ndarray) -> list[np.ndarray]:
     sums = np.zeros((*values.shape, body.mesh.dim))
     for kind, rows in batches(body.mesh.cells):
         slopes = body.slopes(kind, rows, CELL_TYPES[kind].nodes, values).derivatives
-        adding = _weights(body, kind, rows).ravel(), rows.ravel(), np.arange(rows.size + 1)
-        sums += (sparse.csc_array(adding, (len(values), rows.size)) @ slopes.reshape(rows.size, -1)).reshape(sums.shape)
+        spreading = node_weights(rows.reshape(-1, 1), _weights(body, kind, rows), len(values))
+        sums += (spreading.T @ slopes.reshape(rows.size, -1)).reshape(sums.shape)
     return list(np.moveaxis(sums, 2, 0) / valence(body)[:, None])
 
 

@@ -69,8 +69,8 @@ class ShapeSearch:
         self._solvers = [[own.solver(harmonic, np.empty(0)) for harmonic in self._harmonics] for own in self._sections]
         self._compressor = Compressor(section, terms, self._sections[0])
 
-    def shapes(self, tolerance: float, guess: np.ndarray | None = None) -> SectionShapes:
-        """`guess` is the `sample` of an earlier search."""
+    def shapes(self, tolerance: float, guess: np.ndarray | None = None) -> tuple[SectionShapes, float]:
+        """And the last corrections over what is enough: more than 1 if it stalled. `guess` is an earlier `sample`."""
         before, last = np.empty((self._terms.plain.shape[0], 0)), np.inf
         shapes = self._compressor.shapes(before if guess is None else guess, tolerance)
         while True:
@@ -80,7 +80,7 @@ class ShapeSearch:
             least, last = tolerance if done else max(tolerance, KEPT * error), error
             shapes = self._compressor.shapes(np.hstack([solution, corrections, MEMORY * before]), least)
             if done:
-                return shapes
+                return shapes, float(error / (ENOUGH * tolerance))
             if self._remembers:
                 before = np.hstack([solution, corrections])
 

@@ -22,10 +22,12 @@ from fem_check.fe.swept_field import SweptField, SweptRecovery
 from fem_check.fe.swept_system import SweptSystem
 from meshes.transform import SweptSector, turn
 
+_FALLS = 2.2
+
 
 def tolerance(order: int) -> float:
     """Of the section's shapes. It falls with the order as the elements' own error does, so the error bars cover it."""
-    return 1.6e-3 / 2.2 ** (order - 3)
+    return 1.6e-3 / _FALLS ** (order - 3)
 
 
 class SweptBody:
@@ -45,7 +47,7 @@ class SweptBody:
     ) -> None:
         self.body, self.sector, self._order = body, sector, body.mesh.order
         terms, guess = section_terms(body, sector), earlier._sample_on(sector) if earlier else None
-        self.shapes = ShapeSearch(sector, terms, loads).shapes(slack * tolerance(self._order), guess)
+        self.shapes, self._shortfall = ShapeSearch(sector, terms, loads).shapes(slack * tolerance(self._order), guess)
         self._across = self.shapes.basis.T @ terms.times(self.shapes.basis)
         along = axial_terms(sector.stations, self._order)
         self.system, self._whole = SweptSystem(self.shapes, self._across, along, sector.angle), joined_terms(along)
@@ -55,6 +57,16 @@ class SweptBody:
     def unknowns(self) -> int:
         """The amplitudes of the whole body."""
         return self.sector.count * len(self.sector.heights) * (len(self.shapes.phases) - self.shapes.on_cut)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Shapes that are no better than those of the order below leave an error that the error bars cannot see."""
+        if self._shortfall < _FALLS:
+            return []
+        return [
+            f"At order {self._order}, the search for the section's shapes stalled at {self._shortfall:.2g} times its "
+            "tolerance, so the error bars of stresses may be too narrow. Check them with --elements quadratic."
+        ]
 
     def _sample_on(self, sector: SweptSector) -> np.ndarray:
         """The displacements that the shapes were made for, at the nodes of another section."""

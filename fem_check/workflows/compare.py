@@ -20,12 +20,15 @@ Predictions = dict[str, dict[str, float]]
 
 
 class Comparison(Study[Any]):
-    """A study whose checks are the outside values; the case's own models stand beside them in a table."""
+    """A study whose checks are the outside values; the case's own models stand beside them in a table.
 
-    def __init__(self, study: Study[Any], path: Path, step: int | None = None) -> None:
+    With `same_mesh`, a field that was solved on our export is set against our quadratic solve of that very mesh.
+    """
+
+    def __init__(self, study: Study[Any], path: Path, step: int | None = None, same_mesh: bool = True) -> None:
         super().__init__(study.case.model_copy(update={"check": (), "expect": (), "formula_misses": None}))
         self.study, self.name, self.outside = study, path.name, read_outside(study, path, step)
-        self.choices, self.warnings = study.choices, study.warnings
+        self.choices, self.warnings, self._same_mesh = study.choices, study.warnings, same_mesh
         study.gauges = Gauges(self.outside.gauges)
         study.rows = resolve_rows(study.case, study.specs())
 
@@ -37,8 +40,8 @@ class Comparison(Study[Any]):
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         outside = self.outside
-        if outside.cells and outside.cells == self.study.cells(DENSITIES[refinement.quality][-1]):
-            refinement.elements = "quadratic"  # it was solved on our export, so the two programs meet on that mesh
+        if self._same_mesh and outside.cells and outside.cells == self.study.cells(DENSITIES[refinement.quality][-1]):
+            refinement.elements = "quadratic"
         findings = self.study.run(refinement, tolerance)
         fe, models = findings.quantities, Predictions()
         for reference in findings.references:

@@ -11,7 +11,7 @@ import numpy as np
 
 from analytic.parts.gear import Gear
 from meshes.generate.outline import Curve, as_vectors, mesh_outline, polar
-from meshes.transform import Sector, mirror, turn
+from meshes.transform import Sector, mirror
 
 _SIDES = {"cut": ("cut_end", "cut_start"), "flank": ("flank", "back_flank"), "fillet": ("fillet", "back_fillet")}
 
@@ -97,9 +97,7 @@ def meshable_fillet(gear: Gear, order: int = 2) -> np.ndarray:
 
 def twisted(section: Sector, gear: Gear, stations: np.ndarray, hand: int) -> Sector:
     """The helical tooth between `stations`. With `hand` 1 it turns counter-clockwise as z grows."""
-    mesh = section.extruded(stations).mesh
-    rate = hand * gear.twist_rate
-    return Sector(replace(mesh, points=turn(mesh.points, rate * mesh.points[:, 2])), section.count)
+    return Sector(section.swept(stations, hand * gear.twist_rate).mesh, section.count)
 
 
 def _length(curve: np.ndarray) -> float:

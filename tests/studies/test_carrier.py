@@ -8,6 +8,7 @@ from fem_check import verify
 from fem_check.case import catalogue
 from fem_check.fe.body import Body
 from fem_check.fe.cyclic import solve_cyclic, whole_model
+from fem_check.fe.field import CyclicField
 from fem_check.fe.loads import nodal_volumes
 from fem_check.fe.static import solve
 from fem_check.models.carrier import carrier_model, pin_motions
@@ -75,6 +76,18 @@ def test_the_ranking_changes_from_a_slender_to_a_stocky_carrier():
     assert ranks["carrier-slender"].index("frame-rigid-front") < ranks["carrier-slender"].index("shear-and-root")
     assert ranks["carrier-stocky"].index("guided-beam") > ranks["carrier-stocky"].index("shear-and-root")
     assert ranks["carrier-slender"] != ranks["carrier-stocky"]
+
+
+@pytest.mark.parametrize("order", [2, 3])
+def test_energy_of_a_uniform_strain_lies_where_the_volume_does(order):
+    """Some quadrature points lie on the cheeks' faces, and must not count with the bridges."""
+    carrier = random_carrier(3003)
+    model = carrier_model(carrier, BRONZE, carrier_sector(carrier, 1, order), np.ones(carrier.planets))
+    stretched = CyclicField(model.sector, model.body.mesh.points[None] * [1e-3, 0, 2e-3], None)
+    front, volume = carrier.front, carrier.planets * nodal_volumes(model.body).sum()
+    bores = carrier.planets * carrier.pin_diameter**2 * bool(carrier.back and not carrier.pins_in)
+    cheek = np.pi / 4 * (carrier.outer_diameter**2 - front.bore_diameter**2 - bores) * front.thickness
+    assert model.energy_shares(stretched, coarse=True)["front"] == pytest.approx(100 * cheek / volume, rel=0.003)
 
 
 def test_equal_cheeks_driven_from_both_sides_tilt_no_pin():

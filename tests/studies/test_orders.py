@@ -20,6 +20,7 @@ SMALL_RING = {
 def test_raba_has_every_error_bar_within_one_percent(raba_result):
     assert [mesh["order"] for mesh in raba_result.provenance["meshes"]] == [3, 4, 5] * 3
     assert max(own.uncertainty / abs(own.value) for own in raba_result.quantities.values()) < 0.01
+    assert not any("stalled" in warning for warning in raba_result.warnings)
     separate = {"outer_hoop_peak_mean": 121.6, "outer_hoop_min_mean": -65.6, "radial_lobe_amplitude": 0.1291}
     for name, value in (separate | {"outer_hoop_peak": 164.5}).items():
         assert raba_result.quantities[name].value == pytest.approx(value, rel=0.004)
@@ -41,6 +42,12 @@ def test_further_orders_are_added_toward_a_target_and_end_with_a_warning():
     result = verify(SMALL_RING | {"model": {"theory": "plane-stress"}}, uncertainty=1e-8)
     assert [mesh["order"] for mesh in result.provenance["meshes"]][-5:] == [3, 4, 5, 6, 7]
     assert any("stop at order 7" in warning for warning in result.warnings)
+
+
+def test_a_search_for_shapes_that_stalls_is_told(monkeypatch):
+    monkeypatch.setattr("fem_check.fe.shape_search.STALLED", 0.0)
+    monkeypatch.setattr("fem_check.fe.swept_body.tolerance", lambda order: 1e-5)
+    assert any("shapes stalled" in warning for warning in verify(SMALL_RING, quality="draft").warnings)
 
 
 def test_a_lowered_series_starts_at_order_two_unless_it_is_one_mesh():

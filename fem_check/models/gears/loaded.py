@@ -11,7 +11,7 @@ from analytic.parts.cut_gear import CutGear
 from analytic.parts.material import Material
 from fem_check.fe.body import Body, Theory
 from fem_check.fe.cyclic import solve_cases
-from fem_check.fe.elements import shape
+from fem_check.fe.elements import node_weights, shape
 from fem_check.fe.field import CyclicField
 from fem_check.fe.loads import Traction, edge_force, node_shares, surface_load
 from fem_check.fe.stress import extreme_principal, principal
@@ -97,9 +97,7 @@ class LoadedGear:
         for fillet, side in (("fillet", 1), ("back_fillet", -1)):
             rows = np.vstack([mesh.regions[fillet][kind], land[side * mesh.points[land[:, 0], 1] > 0]])
             nodes = np.repeat(rows, len(values), axis=0)
-            starts = np.arange(0, nodes.size + 1, rows.shape[1])
-            weights = np.tile(values, (len(rows), 1)).ravel()
-            halves.append(sparse.csr_array((weights, nodes.ravel(), starts), (len(nodes), len(mesh.points))))
+            halves.append(node_weights(nodes, np.tile(values, (len(rows), 1)), len(mesh.points)))
         return halves
 
     def _on_seat(self, traction: Traction) -> np.ndarray:

@@ -60,6 +60,7 @@ class RingSeries:
         solver = model.solver(earlier=self._earlier)
         self._admit(solver.unknowns)
         self._earlier, level = solver.swept, self._level(model, solver.unknowns, *next(solver.fields()))
+        self._refinement.warnings += solver.swept.warnings if solver.swept else []
         self._coarsest = self._coarsest or (model, solver.swept, dict(level.values))
         return level
 
@@ -74,6 +75,7 @@ class RingSeries:
     def _in_contact(self, held: HeldRing) -> Level[Finest]:
         self._earlier = held.ring.swept
         self._admit(held.ring.unknowns)
+        self._refinement.warnings += held.ring.swept.warnings if held.ring.swept else []
         assumed, found = self._level(held.model, held.unknowns, *held.assumed()), solved.solve(held)
         values = {**assumed.values, **found.values, **({} if self._refinement.brief else solved.face_alone(held))}
         finest = assumed.detail._replace(in_contact=found)

@@ -30,6 +30,7 @@ from fem_check.studies.ring_gear.deck import contact_export
 from fem_check.studies.ring_gear.formulas import formulas, held_formula
 from fem_check.studies.ring_gear.series import Finest, Readings, RingSeries
 from fem_check.studies.ring_gear.solved import Solved
+from meshes.generate.ring import gear_sector
 from meshes.generate.size import Size
 from meshes.mesh import Mesh
 
@@ -183,8 +184,8 @@ class RingGearStudy(Study[RingGearCase]):
         return made.sector.mesh if part == "pitch" else whole_model(made.body, made.sector, made.forces)
 
     def cells(self, density: float) -> int:
-        sector = ring_model(self.loading, self.material, self.theory, density).sector
-        return sector.count * len(sector.mesh.connectivity)
+        gear, layers = self.loading.gear, len(face_stations(self.loading, density)) - 1 if self.theory == "3d" else 1
+        return gear.teeth * len(gear_sector(gear, density, 2).mesh.connectivity) * layers
 
     def body(self, mesh: Mesh) -> Body:
         return Body(mesh, self.material, self.theory, self.loading.gear.face_width)

@@ -138,6 +138,7 @@ class RollingStudy(Study[RollingCase]):
             model = ring_model(self.loading, self.material, theory, cells, admit=admit, order=order)
             earlier = (solver := model.solver(self._planet_loads(), earlier)).swept
             admit(solver.unknowns)
+            refinement.warnings += earlier.warnings if earlier else []
             return self._roll(solver)
 
         return solve
