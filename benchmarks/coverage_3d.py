@@ -78,7 +78,9 @@ def solve(path: Path) -> None:
     found = quantities(Refinement(brief=True))
     with patch("fem_check.fe.condensed._SLACK", 1.0), patch("fem_check.fe.shape_search.STALLED", 0.85):
         finer = quantities(FarFiner(brief=True, max_unknowns=10**9))
-    path.write_text(json.dumps({name: own | {"finer": finer[name]["value"]} for name, own in found.items()}))
+    specs = load(design(int(seed)), as_kind=as_kind).specs()
+    more = {name: {"finer": finer[name]["value"], "smooth": specs[name].smooth} for name in found}
+    path.write_text(json.dumps({name: own | more[name] for name, own in found.items()}))
 
 
 def group_of(family: str, name: str) -> str | None:
@@ -111,6 +113,20 @@ def row(title: str, found: list[dict[str, Any]]) -> str:
     return f"| {title} | {' | '.join(cells)} |"
 
 
+def trade_off(found: list[dict[str, Any]]) -> str:
+    """What narrower bars would give, and how far the last change foretells the error."""
+    errors = np.array([own["finer"] - own["value"] or math.ulp(own["finer"]) for own in found])
+    ratios = np.array([own["uncertainty"] or 0 for own in found]) / np.abs(errors)
+    onward = errors * np.array([own["values"][-1] - own["values"][-2] for own in found]) > 0
+    smooth = np.array([own["smooth"] for own in found])
+    return (
+        f"Bars scaled to cover just 95% overstate {np.median(ratios) / np.quantile(ratios, 0.05):.1f} times. "
+        f"Scaled to overstate 3 times, they cover {np.mean(3 * ratios >= np.median(ratios)):.1%}. The error has the "
+        f"sign of the last change in {onward[smooth].mean():.0%} of {smooth.sum()} smooth quantities, and in "
+        f"{onward[~smooth].mean():.0%} of the {(~smooth).sum()} others."
+    )
+
+
 if __name__ == "__main__":
     folder, firsts = Path(sys.argv[1]), [0, 100, 200] if "--tuning" in sys.argv else [300]
     folder.mkdir(exist_ok=True)
@@ -130,3 +146,4 @@ if __name__ == "__main__":
     for title in dict.fromkeys(group for group, _ in found):
         print(row(title, [own for group, own in found if group == title]))
     print(row("All", [own for _, own in found]))
+    print(f"\n{trade_off([own for _, own in found])}")

@@ -8,6 +8,8 @@ Each trial is a process of its own, on all cores. Its whole run lasts from the s
 and for fem-check on to the figures. Its solve lasts from the finished mesh to the same point.
 """
 
+import compileall
+import gc
 import json
 import pickle
 import re
@@ -60,7 +62,11 @@ def contestant(job: Path) -> None:
 
         tune_process()
         prepare()
+        gc.disable()  # as the command does while it loads
         import peer_parts
+
+        gc.freeze()
+        gc.enable()
 
         if program == "CalculiX":
             unknowns, figures, started, meshed, solved, gigabytes = peer_parts.calculix(name, job.parent, *way)
@@ -110,11 +116,17 @@ def compare(name: str) -> None:
             f"{own.gigabytes:.2f} GB",
         )
         print(f"| {' | '.join(cells)} |", flush=True)
+    peers = [own.whole for own in trials if own.way[0] != "fem-check" and own.error <= WITHIN]
+    if peers:
+        start = ours.whole - ours.solve
+        print(f"\nStarting and meshing take {start:.1f} s. A solve of no time would give {min(peers) / start:.1f}×.")
 
 
 if __name__ == "__main__":
     if "--contestant" in sys.argv:
         contestant(Path(sys.argv[2]))
     else:
+        for package in ("analytic", "meshes", "fem_check"):  # as an installation does, and as the peers' are
+            compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
         for chosen in sys.argv[1:] or TRIALS:
             compare(chosen)

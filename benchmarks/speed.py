@@ -73,10 +73,8 @@ def ring() -> None:
 
     def against(command: str, runs: Runs, others: Runs, budget: float, of: str) -> None:
         ratios = sorted(own[0] / other[0] for own, other in zip(runs, others, strict=True))
-        (seconds, memory), spread = sorted(runs)[3], f"{ratios[0]:.2f} to {ratios[-1]:.2f}"
-        print(
-            f"| `{command}` | {seconds:.1f} s, {ratios[3]:.2f} of {of} ({spread}; budget {budget:.2f}) | {memory:.2f} GB |"
-        )
+        (seconds, memory), spread = sorted(runs)[3], f"{ratios[0]:.2f} to {ratios[-1]:.2f}; budget {budget:.2f}"
+        print(f"| `{command}` | {seconds:.1f} s, {ratios[3]:.2f} of {of} ({spread}) | {memory:.2f} GB |")
 
     print("| `verify raba`, release {} | {:.1f} s | {:.2f} GB |".format(RELEASE, *sorted(released)[3]))
     against(commands[0], plain, released, 1 / 2, "the release's")

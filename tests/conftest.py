@@ -50,7 +50,7 @@ def cli(capsys, tmp_path, monkeypatch):
 
 @pytest.fixture
 def unpainted(monkeypatch):
-    """Reports without PyVista's two pictures, which take seconds and have tests of their own."""
+    """Reports without VTK's two pictures, which take seconds and have tests of their own."""
     painter = SimpleNamespace(start=lambda still: lambda: views.Views({}))
     monkeypatch.setattr(views, "Painter", lambda: nullcontext(painter))
 

@@ -98,10 +98,8 @@ def tube():
 @pytest.mark.parametrize("fails", [False, True])
 def test_other_process_draws_the_same_figures_or_is_made_up_for(tube, monkeypatch, fails):
     monkeypatch.setattr(drawer, "_may_differ", lambda: False)
-    monkeypatch.setattr(drawer, "WAIT", 0)
     monkeypatch.setattr("os.cpu_count", lambda: 2)
     with monkeypatch.context() as here, drawer.Drawer() as other:
-        other._timer.join()
         if fails:
             other._process.kill()
         else:

@@ -1,4 +1,4 @@
-"""A process that draws a run's figures. It gets ready beside a solve that is long enough to repay it."""
+"""A process that draws a run's figures. It gets ready beside the solve."""
 
 import gc
 import multiprocessing
@@ -7,7 +7,6 @@ import pickle
 import subprocess
 import sys
 import tempfile
-import threading
 from contextlib import ExitStack, suppress
 from dataclasses import fields
 from itertools import chain, zip_longest
@@ -18,8 +17,6 @@ from typing import Self
 from fem_check.results.records import ResultData
 
 Rendered = list[tuple[str, str, dict[str, bytes]]]
-WAIT = 1.0
-"""Seconds of solving after which it starts."""
 _TIME_LIMIT = 300
 _SHARES = 4 if sys.platform == "linux" else 1
 """Into which it forks, where that is safe. A fork has Matplotlib loaded."""
@@ -29,18 +26,16 @@ class Drawer:
     def __enter__(self) -> Self:
         self._held = ExitStack()
         self._process: subprocess.Popen[bytes] | None = None
-        self._timer = threading.Timer(WAIT, self._start)
-        self._timer.start()
+        if not _may_differ() and (os.cpu_count() or 1) > 1:
+            self._start()
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._stop_waiting()
         with suppress(OSError):
             self._held.close()
 
     def render(self, result: ResultData) -> Rendered:
         """As `figures.render`, which also makes up for a process that fails."""
-        self._stop_waiting()
         if self._process:
             stored = ResultData(**{part.name: getattr(result, part.name) for part in fields(ResultData)})
             with suppress(subprocess.SubprocessError, OSError, EOFError, pickle.UnpicklingError):
@@ -49,13 +44,7 @@ class Drawer:
 
         return figures.render(result)
 
-    def _stop_waiting(self) -> None:
-        self._timer.cancel()
-        self._timer.join()
-
     def _start(self) -> None:
-        if _may_differ() or (os.cpu_count() or 1) < 2:
-            return
         home = os.pathsep.join(filter(None, (str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH"))))
         with suppress(OSError):
             scratch = self._held.enter_context(tempfile.TemporaryDirectory())  # it never tidies up by itself

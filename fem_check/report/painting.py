@@ -1,4 +1,7 @@
-"""The script of `views.Painter`. Once its input closes, it draws the surface that it finds in its folder."""
+"""The script of `views.Painter`. Once its input closes, it draws the surface that it finds in its folder.
+
+It calls VTK itself, since PyVista's plotter takes four times as long to load.
+"""
 
 import gc
 import os
@@ -8,7 +11,18 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import vtkmodules.vtkRenderingFreeType
+import vtkmodules.vtkRenderingOpenGL2  # noqa: F401  these two bring the classes that draw
+from PIL import Image
+from vtkmodules import vtkRenderingCore as rendering
+from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray, vtk_to_numpy
+from vtkmodules.vtkCommonCore import vtkPoints, vtkUnsignedCharArray
+from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData
+from vtkmodules.vtkRenderingAnnotation import vtkScalarBarActor
 
+_WIDTH, _HEIGHT = 1260, 900
+_RAMP = ("ffffcc", "ffeda0", "fed976", "feb24c", "fd8d3c", "fc4e2a", "e31a1c", "bd0026", "800026")
+"""Cynthia Brewer's YlOrRd, as in `plain_view`."""
 _REHEARSAL = {
     "points": np.eye(3),
     "moved": np.eye(3),
@@ -18,56 +32,131 @@ _REHEARSAL = {
     "stress": np.ones(3),
     "peak": np.ones(3),
     "top": 1,
-    "title": "",
+    "title": "stress",
     "label": "peak",
 }
 
 
 def serve(folder: Path) -> None:
     """While there is time, one triangle is drawn: that loads the libraries, and compiles the shaders."""
-    import pyvista
-
-    plotter = pyvista.Plotter(off_screen=True, window_size=[1260, 900])
-    plotter.suppress_rendering = True  # or each step would draw
-    plotter.disable_anti_aliasing()  # in software it takes most of the time
-    paint(plotter, _REHEARSAL, None)
+    scene, window = rendering.vtkRenderer(), rendering.vtkRenderWindow()
+    scene.SetBackground(1, 1, 1)
+    rendering.vtkLightKit().AddLightsToRenderer(scene)
+    window.SetOffScreenRendering(True)
+    window.SetMultiSamples(0)  # in software they take most of the time
+    window.SetSize(_WIDTH, _HEIGHT)
+    window.AddRenderer(scene)
+    _pictures(scene, _REHEARSAL)
     sys.stdin.read()
-    paint(plotter, dict(np.load(folder / "surface.npz")), folder)
+    for name, picture in _pictures(scene, dict(np.load(folder / "surface.npz"))).items():
+        Image.fromarray(picture).save(folder / name, compress_level=3)
 
 
-def paint(plotter: Any, given: Mapping[str, Any], folder: Path | None) -> None:
-    from PIL import Image
-    from pyvista import PolyData
+def _pictures(scene: Any, given: Mapping[str, Any]) -> dict[str, np.ndarray]:
+    points, triangles = given["points"], given["triangles"]
+    body = _actor(points, triangles, _rgb("cfd8e3"), ambient=0.45, diffuse=0.55)
+    mesh = _shot(scene, given, [body, _actor(points, given["edges"], _rgb("333333"))])
 
-    points, triangles, sight = given["points"], given["triangles"], given["sight"]
-
-    def save(name: str) -> None:
-        if solid := bool(np.ptp(points[:, 2])):
-            plotter.view_vector(sight, (0, 0, np.sign(sight[2])))
-        else:
-            plotter.view_xy()
-        plotter.camera.zoom(1.1 if solid else 0.95)
-        plotter.suppress_rendering = False
-        plotter.render()
-        picture = plotter.screenshot()
-        plotter.suppress_rendering = True
-        plotter.clear_actors()
-        if folder:
-            Image.fromarray(picture).save(folder / name, compress_level=4)
-
-    plotter.add_mesh(PolyData.from_regular_faces(points, triangles), color="#CFD8E3", ambient=0.45, diffuse=0.55)
-    lines = PolyData(points, lines=np.pad(given["edges"], ((0, 0), (1, 0)), constant_values=2))
-    plotter.add_mesh(lines, color="#333333", line_width=1)
-    save("view-mesh.png")
-
-    bar = {"title": f"{given['title']}\n", "fmt": "%.3g", "position_x": 0.2, "position_y": 0.02, "color": "black"}
-    deformed, limits = PolyData.from_regular_faces(given["moved"], triangles), (0, float(given["top"]))
-    plotter.add_mesh(
-        deformed, scalars=given["stress"], cmap="YlOrRd", clim=limits, scalar_bar_args=bar, ambient=0.35, diffuse=0.55
+    ramp, top = rendering.vtkColorTransferFunction(), float(given["top"])
+    for level, colour in zip(np.linspace(0, top, len(_RAMP)), _RAMP, strict=True):
+        ramp.AddRGBPoint(level, *_rgb(colour))
+    deformed = _actor(given["moved"], triangles, (1, 1, 1), ambient=0.35, diffuse=0.55)
+    mapper = deformed.GetMapper()
+    mapper.GetInput().GetPointData().SetScalars(numpy_to_vtk(given["stress"], deep=True))
+    mapper.SetLookupTable(ramp)
+    mapper.UseLookupTableScalarRangeOn()
+    mapper.InterpolateScalarsBeforeMappingOn()
+    stress = _shot(
+        scene, given, [deformed, _scale(ramp, str(given["title"])), *_marks(given["peak"], str(given["label"]))]
     )
-    marking = {"point_color": "blue", "point_size": 16, "font_size": 20, "shape_color": "white", "text_color": "black"}
-    plotter.add_point_labels(given["peak"][None], [str(given["label"])], always_visible=True, **marking)
-    save("view-stress.png")
+    return {"view-mesh.png": mesh, "view-stress.png": stress}
+
+
+def _actor(
+    points: np.ndarray, cells: np.ndarray, colour: tuple[float, ...], ambient: float = 1, diffuse: float = 0
+) -> Any:
+    """Of triangles or of lines."""
+    places, rows, data = vtkPoints(), vtkCellArray(), vtkPolyData()
+    places.SetData(numpy_to_vtk(points.astype(np.float32), deep=True))
+    rows.SetData(cells.shape[1], numpy_to_vtkIdTypeArray(cells.astype(np.int64).ravel(), deep=True))
+    data.SetPoints(places)
+    (data.SetPolys if cells.shape[1] == 3 else data.SetLines)(rows)
+    mapper, actor = rendering.vtkPolyDataMapper(), rendering.vtkActor()
+    mapper.SetInputData(data)
+    mapper.SetResolveCoincidentTopologyToPolygonOffset()  # lines stay in front of their faces
+    actor.SetMapper(mapper)
+    look = actor.GetProperty()
+    look.SetColor(*colour)
+    look.SetAmbient(ambient)
+    look.SetDiffuse(diffuse)
+    return actor
+
+
+def _scale(ramp: Any, title: str) -> Any:
+    bar = vtkScalarBarActor()
+    bar.SetLookupTable(ramp)
+    bar.SetMaximumNumberOfColors(256)
+    bar.SetOrientationToHorizontal()
+    bar.SetPosition(0.2, 0.02)
+    bar.SetPosition2(0.6, 0.08)
+    bar.SetTitle(f"{title}\n")
+    bar.SetLabelFormat("%.3g")
+    bar.UnconstrainedFontSizeOn()
+    for text in (bar.GetTitleTextProperty(), bar.GetLabelTextProperty()):
+        _plain(text)
+    return bar
+
+
+def _marks(place: np.ndarray, label: str) -> list[Any]:
+    """A dot and its label. They lie on the screen, so that nothing hides them."""
+    dot, words = rendering.vtkTextActor(), rendering.vtkTextActor()
+    for actor, text, offset in ((dot, "•", 0), (words, f" {label} ", 12)):
+        anchor = rendering.vtkCoordinate()
+        anchor.SetValue(*place)
+        actor.GetPositionCoordinate().SetReferenceCoordinate(anchor)
+        actor.SetPosition(offset, offset)
+        actor.SetInput(text)
+        _plain(actor.GetTextProperty())
+    look = dot.GetTextProperty()
+    look.SetColor(0, 0, 1)
+    look.SetFontSize(44)
+    look.SetJustificationToCentered()
+    look.SetVerticalJustificationToCentered()
+    look.UseTightBoundingBoxOn()
+    words.GetTextProperty().SetBackgroundColor(1, 1, 1)
+    words.GetTextProperty().SetBackgroundOpacity(1)
+    return [dot, words]
+
+
+def _plain(text: Any) -> None:
+    text.SetColor(0, 0, 0)
+    text.SetFontSize(20)
+    text.BoldOff()
+    text.ItalicOff()
+    text.ShadowOff()
+
+
+def _shot(scene: Any, given: Mapping[str, Any], props: list[Any]) -> np.ndarray:
+    """(row, column, RGB)"""
+    solid, camera, window = bool(np.ptp(given["points"][:, 2])), rendering.vtkCamera(), scene.GetRenderWindow()
+    if solid:
+        camera.SetPosition(*given["sight"])
+        camera.SetViewUp(0, 0, np.sign(given["sight"][2]))
+    for prop in props:
+        scene.AddViewProp(prop)
+    scene.SetActiveCamera(camera)
+    scene.ResetCamera()
+    camera.Zoom(1.1 if solid else 0.95)
+    window.Render()
+    pixels = vtkUnsignedCharArray()
+    if not window.GetPixelData(0, 0, _WIDTH - 1, _HEIGHT - 1, 1, pixels, 0):
+        raise RuntimeError("nothing was drawn")
+    scene.RemoveAllViewProps()
+    return vtk_to_numpy(pixels).reshape(_HEIGHT, _WIDTH, 3)[::-1].copy()
+
+
+def _rgb(colour: str) -> tuple[float, ...]:
+    return tuple(byte / 255 for byte in bytes.fromhex(colour))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The files that show the part, and its pictures by PyVista.
+"""The files that show the part, and its pictures by VTK.
 
 Without OpenGL, VTK aborts the process rather than raise, so the pictures are made in a process of their own.
 """
@@ -23,7 +23,7 @@ CAPTIONS = {
 FILES = (DRAWING, SCENE, *CAPTIONS)
 TIME_LIMIT = 120
 _WITHOUT_OPENGL = (
-    "The picture of the mesh is left out, and that of the stress is plainer: PyVista could not draw. "
+    "The picture of the mesh is left out, and that of the stress is plainer: VTK could not draw. "
     "It needs OpenGL (Debian: libosmesa6 or libegl1)."
 )
 
@@ -36,7 +36,7 @@ class Views(NamedTuple):
 
 
 class Painter:
-    """A process that loads PyVista at once, and then waits for one surface to draw."""
+    """A process that loads VTK at once, and then waits for one surface to draw."""
 
     def __enter__(self) -> Self:
         self._held, self._process = ExitStack(), None
