@@ -41,12 +41,10 @@ def by_node(block: np.ndarray, values: np.ndarray) -> np.ndarray:
     return (block @ values.reshape(-1, block.shape[1], values.shape[1])).reshape(-1, values.shape[1])
 
 
-def _require_memory(tree: list[Substructure], dim: int) -> None:
+def require_memory(gigabytes: float) -> None:
     """Better a message now than the system ending the process later."""
-    sizes = dim * np.array([(len(part.interior), len(part.border)) for part in tree], float)
-    needed = 8e-9 * (sizes[:, 0] @ sizes.sum(axis=1) + 4 * sizes[:, 1].max() ** 2)
-    if needed > 0.8 * (present := physical_gigabytes()):
-        raise InputError("quality", f"this mesh needs about {needed:.0f} GB, of {present:.0f} GB; lower --quality")
+    if gigabytes > 0.8 * (present := physical_gigabytes()):
+        raise InputError("quality", f"this mesh needs about {gigabytes:.0f} GB, of {present:.0f} GB; lower --quality")
 
 
 class Condensation:
@@ -54,7 +52,8 @@ class Condensation:
 
     def __init__(self, mesh: Mesh, matrix: Stiffness, kept: np.ndarray) -> None:
         tree, order = dissect(mesh, kept)
-        _require_memory(tree, mesh.dim)
+        sizes = mesh.dim * np.array([(len(part.interior), len(part.border)) for part in tree], float)
+        require_memory(8e-9 * (sizes[:, 0] @ sizes.sum(axis=1) + 4 * sizes[:, 1].max() ** 2))
         place = np.argsort(order)
         self._order = unknowns_of(order, mesh.dim)
         self._kept = unknowns_of(place[kept], mesh.dim)

@@ -34,8 +34,9 @@ class FreeSurface:
         """Which of the nodes are on a free face, and the matrices that their stresses are multiplied by."""
         where = np.flatnonzero(self._moments[nodes].any(axis=(1, 2)))
         sizes, normals = np.linalg.eigh(self._moments[nodes[where]])
-        # An inward corner is singular, and not free of stress as an outward one is.
-        faces = np.where(self._hollow[nodes[where]], 1, (sizes > EDGE * sizes[:, -1:]).sum(axis=1))
+        faces = (sizes > EDGE * sizes[:, -1:]).sum(axis=1)
+        regular = (faces == 1) | ~self._hollow[nodes[where]]  # an inward edge is singular, and its traction unknown
+        where, normals, faces = where[regular], normals[regular], faces[regular]
         projectors = np.empty((len(where), 6, 6))
         for count in np.unique(faces):
             projectors[faces == count] = self._projectors(normals[faces == count][:, :, -count:]).transpose(0, 2, 1)

@@ -65,7 +65,10 @@ def drawn(result: ResultData, which: slice = _ALL, final: bool = False) -> list[
         makers.insert(min(1, len(result.plots)), ("discrepancy", caption, partial(_discrepancies, result)))
     refined = [(fe.label or name, fe) for name, fe in result.quantities.items() if len(set(fe.values)) > 1]
     if refined := [row for row in refined if row[1].convergence != "settled"][:MAX_CONVERGENCE_ROWS]:
-        caption = "Convergence under refinement. A filled mark lies above the finest value, and an open one below it."
+        caption = (
+            "Convergence under refinement. A filled mark lies above the finest value, and an open one below it. "
+            "One that is too near for the scale is left out."
+        )
         makers.append(("convergence", caption, partial(_convergence, refined)))
     with styled(_words(result), final=final):
         return [(name, caption, make()) for name, caption, make in makers[which]]

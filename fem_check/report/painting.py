@@ -147,6 +147,7 @@ def _shot(scene: Any, given: Mapping[str, Any], props: list[Any]) -> np.ndarray:
     scene.SetActiveCamera(camera)
     scene.ResetCamera()
     camera.Zoom(1.1 if solid else 0.95)
+    camera.SetWindowCenter(0, -0.1)  # clear of the colour scale
     window.Render()
     pixels = vtkUnsignedCharArray()
     if not window.GetPixelData(0, 0, _WIDTH - 1, _HEIGHT - 1, 1, pixels, 0):

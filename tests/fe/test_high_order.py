@@ -24,7 +24,7 @@ from fem_check.fe.probe import carried
 from fem_check.fe.stress import tensor
 from fem_check.fe.swept_body import SweptBody
 from meshes.cells import CELL_TYPES, full_type, match
-from meshes.generate.outline import polar
+from meshes.generate.outline import Curve, mesh_outline, polar
 from meshes.generate.ring import gear_sector, plain_sector
 from meshes.transform import Sector, layer_heights, turn
 
@@ -105,6 +105,16 @@ def test_relief_keeps_the_strains_in_a_face_and_leaves_an_edge_uniaxial():
     assert (relieved[0, inside] == given[0, inside]).all()
     edge = np.intersect1d(sector.mesh.nodes("outer"), sector.mesh.nodes("back"))
     assert np.sort(np.abs(np.linalg.eigvalsh(tensor(relieved[0, edge]))))[:, :2].max() < 1e-9
+
+
+def test_relief_leaves_an_inward_edge_as_it_is():
+    corners = np.array([(0, 0), (2, 0), (2, 1), (1, 1), (1, 2), (0, 2), (0, 0)], float)
+    mesh = mesh_outline([Curve("side", corners[first : first + 2]) for first in range(6)], "0.5", order=3)
+    stress = np.ones((1, len(mesh.points), 6))
+    FreeSurface(Body(mesh, BRONZE, "plane-stress"), np.empty(0, int)).relieve(stress, np.arange(len(mesh.points)))
+    outward, inward = (np.linalg.norm(mesh.points - corners[own], axis=1).argmin() for own in (2, 3))
+    assert np.abs(stress[0, outward, [0, 1, 3]]).max() < 1e-12
+    assert (stress[0, inward] == 1).all()
 
 
 def test_a_point_force_keeps_its_resultant_on_curved_cells():
