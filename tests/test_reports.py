@@ -69,7 +69,7 @@ def test_views_show_the_part(tmp_path):
 
 
 def test_without_opengl_the_run_finishes_and_says_what_it_left_out(cli, tmp_path, monkeypatch):
-    (tmp_path / "pyvista.py").write_text("import os; os._exit(134)")
+    (tmp_path / "vtkmodules.py").write_text("import os; os._exit(134)")
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     ran = cli("verify", "shell", "--quality", "draft", "--out", "out")
