@@ -35,7 +35,7 @@ class CellStiffness:
         slopes = inverses[cells].transpose(0, 1, 3, 2) @ self._gradients * np.sqrt(volumes[cells])[..., None, None]
         flat = slopes.reshape(count, -1, 3 * nodes)
         products = (flat.transpose(0, 2, 1) @ flat).reshape(count, 3, nodes, 3, nodes)
-        shear, lame = self.body.material.shear_modulus, self.body.material.lame_lambda
+        shear, lame = self._moduli
         matrices = lame * products + shear * products.transpose(0, 3, 2, 1, 4)
         plain = shear * np.trace(products, axis1=1, axis2=3)
         for way in range(3):
@@ -48,7 +48,7 @@ class CellStiffness:
 
     def __matmul__(self, displacements: np.ndarray) -> np.ndarray:
         """Forces (unknown, case), as the integral of the stresses."""
-        material, (inverses, volumes) = self.body.material, self._geometry
+        (shear, lame), (inverses, volumes) = self._moduli, self._geometry
         by_node = displacements.reshape(len(self.held), -1)  # (node, component and case)
         moving, forces, first = by_node * ~self.held[:, None], np.zeros(by_node.shape), 0
         operator = self._gradients.reshape(-1, self._gradients.shape[2])
@@ -56,8 +56,8 @@ class CellStiffness:
             own, first = slice(first, first + len(rows)), first + len(rows)
             along = (operator @ moving[rows]).reshape(*volumes[own].shape, 3, -1)
             gradient = (inverses[own].transpose(0, 1, 3, 2) @ along).reshape(*along.shape[:3], 3, -1)
-            stress = material.shear_modulus * (gradient + gradient.swapaxes(2, 3))  # (cell, point, 3, 3, case)
-            pressure = material.lame_lambda * np.trace(gradient, axis1=2, axis2=3)
+            stress = shear * (gradient + gradient.swapaxes(2, 3))  # (cell, point, 3, 3, case)
+            pressure = lame * np.trace(gradient, axis1=2, axis2=3)
             for way in range(3):
                 stress[:, :, way, way] += pressure
             felt = inverses[own] * volumes[own][..., None, None] @ stress.reshape(along.shape)
@@ -67,6 +67,11 @@ class CellStiffness:
         springs = self._spring * np.bincount(self.body.mesh.connectivity.ravel())
         forces[self.held] = (springs[:, None] * by_node)[self.held]
         return forces.reshape(displacements.shape)
+
+    @cached_property
+    def _moduli(self) -> tuple[float, float]:
+        """The shear modulus, and Lamé's other constant."""
+        return self.body.elasticity[3, 3], self.body.elasticity[0, 1]
 
     @cached_property
     def _spring(self) -> float:

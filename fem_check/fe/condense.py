@@ -4,23 +4,18 @@ This is a multifrontal Cholesky factorisation that stops short of the kept nodes
 complement costs no solves. No sparse solver with wheels for all platforms offers that.
 """
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 from scipy.linalg import blas, lapack
 
 from fem_check.errors import InputError, SolveError
 from fem_check.fe.cell_stiffness import CellStiffness, Stiffness
-from fem_check.fe.dissection import Substructure, dissect
+from fem_check.fe.dissection import dissect
+from fem_check.fe.fronts import CellEntries, RowEntries, merge
 from fem_check.fe.solvers import physical_gigabytes
 from meshes.mesh import Mesh
 
-Blocks = tuple[np.ndarray, np.ndarray, np.ndarray]
-"""The lower triangle of a front: its interior, coupling and border blocks."""
-SLICE = 500
-"""Entries that a block must have, on average, to be worth a slice of its own."""
 _STRIP = 64
 """Rows of a large matrix that are moved at a time, to stay in the cache."""
 
@@ -58,7 +53,7 @@ class Condensation:
         self._order = unknowns_of(order, mesh.dim)
         self._kept = unknowns_of(place[kept], mesh.dim)
         self._fronts: list[_Front] = []
-        entries = (_Cells if isinstance(matrix, CellStiffness) else _Rows)(matrix, self._order)
+        entries = (CellEntries if isinstance(matrix, CellStiffness) else RowEntries)(matrix, self._order)
         local = np.empty(len(self._order), int)
         updates: list[tuple[np.ndarray, np.ndarray]] = []
         done = 0
@@ -70,7 +65,7 @@ class Condensation:
             blocks = entries.front(part, local, interior, len(border))
             for _ in range(part.halves):
                 shared, update = updates.pop()
-                _merge(blocks, local[shared], update)
+                merge(blocks, local[shared], update)
             updates.append((border, self._eliminate(interior, border, *blocks)))
             done = interior.stop
         self._last = updates.pop()
@@ -126,84 +121,3 @@ class Condensation:
         coupling = blas.dtrsm(1.0, pivot, coupling, side=1, lower=1, trans_a=1, overwrite_b=1)
         self._fronts.append(_Front(interior, border, pivot, coupling))
         return blas.dsyrk(-1.0, coupling, 1.0, rest, lower=1, overwrite_c=1)
-
-
-def _empty_front(size: int, border: int) -> Blocks:
-    pivot, coupling, rest = (np.zeros(shape, order="F") for shape in ((size, size), (border, size), (border, border)))
-    return pivot, coupling, rest
-
-
-class _Rows:
-    """The entries of an assembled matrix. Each joins the front that eliminates the first of its two unknowns."""
-
-    def __init__(self, matrix: sparse.csr_array, order: np.ndarray) -> None:
-        self._rows = matrix[order]
-        self._rows.indices = np.argsort(order).astype(self._rows.indices.dtype)[self._rows.indices]
-
-    def front(self, _: Substructure, local: np.ndarray, interior: slice, border: int) -> Blocks:
-        """`local` is the place in the front of each of its unknowns."""
-        size, rows = interior.stop - interior.start, self._rows
-        pivot, coupling, rest = _empty_front(size, border)
-        starts = rows.indptr[interior.start : interior.stop + 1]
-        others, values = rows.indices[starts[0] : starts[-1]], rows.data[starts[0] : starts[-1]]
-        columns, beyond = np.repeat(np.arange(size), np.diff(starts)), others >= interior.stop
-        for block, first, chosen in ((pivot, 0, (others >= interior.start) & ~beyond), (coupling, size, beyond)):
-            block[local[others[chosen]] - first, columns[chosen]] = values[chosen]
-        return pivot, coupling, rest
-
-    def finish(self, kept: np.ndarray, rest: np.ndarray) -> None:
-        """Add those that no front took."""
-        among = self._rows[kept][:, kept].tocoo()
-        rest[among.row, among.col] += among.data
-
-
-class _Cells:
-    """As `_Rows`, for the cells' own matrices. Each joins the front of its leaf."""
-
-    def __init__(self, matrix: CellStiffness, order: np.ndarray) -> None:
-        self._matrix, self._place = matrix, np.argsort(order)
-
-    def front(self, part: Substructure, local: np.ndarray, interior: slice, border: int) -> Blocks:
-        size = interior.stop - interior.start
-        if part.halves:
-            return _empty_front(size, border)
-        unknowns, matrices = self._matrix.of_cells(part.cells)
-        places, width = local[self._place[unknowns]], size + border
-        slots = places[:, :, None] * width + places[:, None]
-        whole = np.bincount(slots.ravel(), matrices.ravel(), width**2).reshape(width, width).T
-        return whole[:size, :size].copy("F"), whole[size:, :size].copy("F"), whole[size:, size:].copy("F")
-
-    def finish(self, kept: np.ndarray, rest: np.ndarray) -> None:
-        """The leaves took all."""
-
-
-def _merge(blocks: Blocks, place: np.ndarray, update: np.ndarray) -> None:
-    """Add what a half leaves among its border, which has these places in the front."""
-    pivot, coupling, rest = blocks
-    split = int(np.searchsorted(place, len(pivot)))
-    inner, outer = place[:split], place[split:] - len(pivot)
-    _add(pivot, inner, inner, update[:split, :split], lower=True)
-    _add(coupling, outer, inner, update[split:, :split], lower=False)
-    _add(rest, outer, outer, update[split:, split:], lower=True)
-
-
-def _runs(places: np.ndarray) -> list[tuple[int, int, int]]:
-    """Start, stop and first place of each stretch of consecutive places."""
-    edges = [0, *(np.flatnonzero(places[1:] - places[:-1] > 1) + 1).tolist(), len(places)]
-    return [(first, last, int(places[first])) for first, last in pairwise(edges)]
-
-
-def _add(block: np.ndarray, rows: np.ndarray, columns: np.ndarray, update: np.ndarray, *, lower: bool) -> None:
-    """block[rows, columns] += update, by slices where the runs are long enough to repay Python's loop."""
-    if not update.size:
-        return
-    down, across = _runs(rows), _runs(columns)
-    sliced = update.size > SLICE * len(down) * len(across)
-    for index, (first, last, row) in enumerate(down):
-        target, source = block[row : row + last - first], update[first:last]
-        if sliced:
-            for left, right, column in across[: index + 1 if lower else None]:
-                target[:, column : column + right - left] += source[:, left:right]
-        else:
-            stop = last if lower else None
-            target[:, columns[:stop]] += source[:, :stop]

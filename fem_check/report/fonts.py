@@ -14,7 +14,7 @@ _LATIN = frozenset([*range(0x20, 0x7F), *range(0xA0, 0x100), *map(ord, "αβγδ
 
 
 def small_family(text: str) -> str | None:
-    """The default font cut down to Latin, if that draws the text. A PDF embeds it in a tenth of the time."""
+    """The default font cut down to Latin, if that draws the text. Embedding the whole font is most of a PDF's time."""
     default = font_manager.findfont(font_manager.FontProperties())
     if font_manager.get_font(default).family_name != _DEFAULT or not _LATIN.issuperset(map(ord, text)):
         return None
