@@ -42,8 +42,8 @@ class ShapeSearch:
     """
 
     def __init__(self, sector: SweptSector, terms: SectionTerms, loads: sparse.csc_array) -> None:
-        # A load that crosses the section as z grows has short waves, which quadratic cells would not see.
-        order = 3 if sector.twist else 2
+        # A load that crosses the section as z grows has short waves. Shapes that never met them give false peaks.
+        order = sector.mesh.order if sector.twist else 2
         self._terms, self._angle, self._along = terms, sector.angle, axial_terms(sector.stations, order)
         self._random = np.random.RandomState(0)  # its stream never changes, so neither do stored baselines
         self._harmonics, self._whole = np.maximum(np.array(PHASES) / sector.angle, 2), joined_terms(self._along)
