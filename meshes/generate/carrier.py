@@ -22,6 +22,9 @@ from meshes.transform import Sector, mirror
 
 Shapes = list[tuple[int, int]]
 _SIDES = {"cut": ("cut_end", "cut_start"), "seat": ("seat_end", "seat_start")}
+_MESH_ADAPT = 1
+_LONGEST = 1.7
+"""An edge of a sound face, over the size that was asked for."""
 _COARSER = 1.45
 """The cells on which the order is raised, over the quadratic ones. Larger ones fold, and lose the bores' shape."""
 
@@ -55,7 +58,25 @@ def _mesh_half(gmsh: Gmsh, carrier: Carrier, density: float, order: int | None) 
     # No order mends a surface on which a folded cell was straightened, so few must fold.
     gmsh.option.setNumber("Mesh.MinimumCircleNodes", round((6 if order is None else 12) * density))
     gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-3)
-    return generate(gmsh, 3, order or 2)
+    return generate(gmsh, 3) if order is None else _generate_coarse(gmsh, carrier, density, order)
+
+
+def _generate_coarse(gmsh: Gmsh, carrier: Carrier, density: float, order: int) -> Mesh:
+    """Gmsh's default mesher can span a cheek's narrow rim with one edge, and the cells there are stiff at any order.
+
+    Its other mesher does not, but is less accurate elsewhere. So that takes over only then.
+    """
+    mesh, faces = generate(gmsh, 3, order), _round_the_axis(gmsh, carrier)
+    limit = _LONGEST * _COARSER * largest_cell(carrier) / density
+    if all(_longest_edge(gmsh, face) < limit for face in faces):
+        return mesh
+    for face in faces:
+        gmsh.model.mesh.setAlgorithm(2, face, _MESH_ADAPT)
+    return generate(gmsh, 3, order)
+
+
+def _longest_edge(gmsh: Gmsh, face: int) -> float:
+    return float(gmsh.model.mesh.getElementQualities(gmsh.model.mesh.getElements(2, face)[1][0], "maxEdge").max())
 
 
 def largest_cell(carrier: Carrier) -> float:
@@ -85,6 +106,17 @@ def _sharp_roots(gmsh: Gmsh, carrier: Carrier) -> list[int]:
         if level and (on_bridge if carrier.bridge else on_pin):
             edges.append(edge)
     return edges
+
+
+def _round_the_axis(gmsh: Gmsh, carrier: Carrier) -> list[int]:
+    """The faces of the rims, the hubs and the central bores."""
+    model, found = gmsh.model, []
+    for _, face in model.getEntities(2):
+        edges = model.getBoundary([(2, face)], combined=False, oriented=False)
+        x, y, _ = np.concatenate([_along(gmsh, edge) for _, edge in edges]).T
+        if np.ptp(np.hypot(x, y)) < 1e-6 * carrier.outer_diameter:
+            found.append(face)
+    return found
 
 
 def _along(gmsh: Gmsh, edge: int) -> np.ndarray:

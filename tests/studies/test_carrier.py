@@ -12,6 +12,7 @@ from fem_check.fe.field import CyclicField
 from fem_check.fe.loads import nodal_volumes
 from fem_check.fe.static import solve
 from fem_check.models.carrier import carrier_model, pin_motions
+from fem_check.workflows.loading import load
 from meshes.generate.carrier import carrier_sector
 
 
@@ -76,6 +77,18 @@ def test_the_ranking_changes_from_a_slender_to_a_stocky_carrier():
     assert ranks["carrier-slender"].index("frame-rigid-front") < ranks["carrier-slender"].index("shear-and-root")
     assert ranks["carrier-stocky"].index("guided-beam") > ranks["carrier-stocky"].index("shear-and-root")
     assert ranks["carrier-slender"] != ranks["carrier-stocky"]
+
+
+def test_no_edge_spans_the_narrow_rim_of_a_cheek():
+    """Here Gmsh's default mesher lays edges of 94 mm, which add 1.4% of volume and take 5% off the shift."""
+    case = catalogue.built_in("carrier-slender")
+    case["bridges"]["diameter"], case["back"]["thickness"] = 32.5, 10.5
+    carrier = load(case).carrier
+    coarse, fine = carrier_sector(carrier, 1, 3).mesh, carrier_sector(carrier, 1.5).mesh
+    corners = coarse.points[coarse.connectivity[:, :4]]
+    assert np.linalg.norm(corners[:, :, None] - corners[:, None], axis=3).max() < 50
+    volume, true = (nodal_volumes(Body(mesh, BRONZE)).sum() for mesh in (coarse, fine))
+    assert volume == pytest.approx(true, rel=1e-3)
 
 
 @pytest.mark.parametrize("order", [2, 3])
