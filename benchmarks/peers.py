@@ -8,7 +8,6 @@ Each trial is a process of its own, on all cores. Its whole run lasts from the s
 and for fem-check on to the figures. Its solve lasts from the finished mesh to the same point.
 """
 
-import compileall
 import gc
 import json
 import pickle
@@ -126,7 +125,8 @@ if __name__ == "__main__":
     if "--contestant" in sys.argv:
         contestant(Path(sys.argv[2]))
     else:
-        for package in ("analytic", "meshes", "fem_check"):  # as an installation does, and as the peers' are
-            compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
+        from speed import ROOT, compile_packages  # not at the top, where a peer's process would load fem-check
+
+        compile_packages(ROOT)
         for chosen in sys.argv[1:] or TRIALS:
             compare(chosen)

@@ -28,7 +28,7 @@ RING, RELEASE = ROOT / "docs/atlas/ring.toml", "261fa33"
 Runs = Sequence[tuple[float, float]]
 
 
-def _compile(source: Path) -> None:
+def compile_packages(source: Path) -> None:
     """To bytecode, as an installation does."""
     for package in ("analytic", "meshes", "fem_check"):
         compileall.compile_dir(source / package, quiet=1)
@@ -64,7 +64,7 @@ def ring() -> None:
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
         subprocess.run(["tar", "-x"], cwd=folder, input=archive, check=True)
-        _compile(Path(folder))
+        compile_packages(Path(folder))
         rounds = [
             [measure("verify", "raba", source=Path(folder)), *(measure(*command.split()) for command in commands)]
             for _ in range(7)
@@ -170,7 +170,7 @@ def memory() -> None:
 
 
 if __name__ == "__main__":
-    _compile(ROOT)
+    compile_packages(ROOT)
     print("| Command | Time | Memory |\n|---|---|---|")
     for part in (ring, carrier, rims, teeth, stage, gearbox, scale, sweep, memory):
         if part.__name__ in sys.argv or len(sys.argv) == 1:

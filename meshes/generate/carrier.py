@@ -110,13 +110,14 @@ def _sharp_roots(gmsh: Gmsh, carrier: Carrier) -> list[int]:
 
 def _round_the_axis(gmsh: Gmsh, carrier: Carrier) -> list[int]:
     """The faces of the rims, the hubs and the central bores."""
-    model, found = gmsh.model, []
-    for _, face in model.getEntities(2):
-        edges = model.getBoundary([(2, face)], combined=False, oriented=False)
-        x, y, _ = np.concatenate([_along(gmsh, edge) for _, edge in edges]).T
-        if np.ptp(np.hypot(x, y)) < 1e-6 * carrier.outer_diameter:
-            found.append(face)
-    return found
+    radii = {face: np.hypot(*_outline(gmsh, face)[:, :2].T) for _, face in gmsh.model.getEntities(2)}
+    return [face for face, own in radii.items() if np.ptp(own) < 1e-6 * carrier.outer_diameter]
+
+
+def _outline(gmsh: Gmsh, face: int) -> np.ndarray:
+    """Points (point, coordinate) along the edges of a face."""
+    edges = gmsh.model.getBoundary([(2, face)], combined=False, oriented=False)
+    return np.concatenate([_along(gmsh, edge) for _, edge in edges])
 
 
 def _along(gmsh: Gmsh, edge: int) -> np.ndarray:
@@ -235,8 +236,7 @@ def _name_faces(gmsh: Gmsh, carrier: Carrier) -> dict[str, list[int]]:
     model, half, slack = gmsh.model, math.pi / carrier.planets, 1e-6 * carrier.outer_diameter
     faces: dict[str, list[int]] = {}
     for _, face in model.getBoundary(model.getEntities(3), oriented=False):
-        edges = model.getBoundary([(2, face)], combined=False, oriented=False)
-        points = np.concatenate([_along(gmsh, edge) for _, edge in edges])
+        points = _outline(gmsh, face)
         place, z = points[:, 0] + 1j * points[:, 1], points[:, 2]
         gaps = [
             ("seam", place.imag),
