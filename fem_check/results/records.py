@@ -175,7 +175,7 @@ class ResultData:
 
 
 def _plain(value: Any) -> Any:
-    """As `dataclasses.asdict`, which takes ten times as long to copy each number of a curve."""
+    """As `dataclasses.asdict`, which is slow, since it deep-copies each number of a curve."""
     if value is None or isinstance(value, float | int | str):
         return value
     if dataclasses.is_dataclass(value):
