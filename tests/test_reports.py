@@ -19,7 +19,7 @@ from fem_check.results.records import Quantity, ResultData, Table
 from fem_check.results.refinement import Refinement
 from fem_check.results.study import Reference
 from fem_check.workflows import surfaces
-from fem_check.workflows.fields import write_field
+from fem_check.workflows.fields import field_file
 from fem_check.workflows.loading import load
 from fem_check.workflows.verify import run
 from meshes.files.reading import read_mesh
@@ -135,7 +135,7 @@ def test_stored_form_of_a_result_is_that_of_its_fields(tube):
 def test_stored_field_is_read_alike_by_three_readers(tube, tmp_path):
     meshio = pytest.importorskip("meshio")
     field = tube[1].fields["shell"].whole()
-    write_field(path := tmp_path / "shell.vtu", field)
+    (path := tmp_path / "shell.vtu").write_bytes(field_file(field))
     for found in (meshio.read(path).point_data, pyvista.read(path).point_data):
         assert np.allclose(found["stress"], field.stress, rtol=2e-5, atol=1e-30)
         assert np.allclose(found["displacement"], field.displacement, rtol=1e-7, atol=1e-30)

@@ -12,9 +12,10 @@ from fem_check.results.records import Cell, Table
 from fem_check.results.refinement import Elements, Refinement
 from fem_check.results.study import Study
 from fem_check.workflows.compare import Comparison
-from fem_check.workflows.output import Folder, to_json, write_index, writing
+from fem_check.workflows.output import Folder, to_json, write_index
 from fem_check.workflows.result import Result
 from fem_check.workflows.verify import run
+from fem_check.workflows.writing import RunWriter
 
 
 def run_batch(
@@ -69,18 +70,21 @@ def run_batch(
 
 
 def _run_one(study: Study[Any], folder: Path | None, options: argparse.Namespace) -> Result:
-    with writing(folder) if folder else nullcontext() as write:
+    part = study.study if isinstance(study, Comparison) else study
+    with RunWriter(folder, part) if folder else nullcontext() as writer:
         with terminal.progress() as progress:
             elements: Elements = options.elements or "high-order"
             refinement = Refinement(
                 options.quality, options.uncertainty, options.max_unknowns, progress, elements=elements
             )
+            if writer:
+                refinement.hand_over = writer.begin
             result, findings = run(study, refinement, options.tolerance)
         try:
-            if write:
+            if writer:
                 with terminal.progress() as progress:
                     progress(f"Writing {folder}")
-                    left_out = write(study.study if isinstance(study, Comparison) else study, result, findings)
+                    left_out = writer.finish(result, findings)
                 if left_out:
                     terminal.aside(left_out)
         finally:  # the figures are shown even if they could not be stored

@@ -77,9 +77,10 @@ def _run(arguments: Sequence[str]) -> int:
 def _keep_freed_memory() -> None:
     """Have glibc reuse large blocks. By default it asks the system anew for each, which can take a third of a run."""
     if sys.platform == "linux" and (tune := getattr(ctypes.CDLL(None), "mallopt", None)):
-        trim_threshold, most_mappings = -1, -4
+        trim_threshold, most_mappings, most_arenas = -1, -4, -8
         tune(trim_threshold, 2**31 - 1)
         tune(most_mappings, 0)
+        tune(most_arenas, 1)  # or other threads could not use what the solve has freed
 
 
 def _calm_threads() -> None:

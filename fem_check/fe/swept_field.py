@@ -88,10 +88,6 @@ class SweptField(CyclicField):
         return Samples(section.points[corners], moved, stress)
 
     def quadratic(self) -> CyclicField:
-        return self._quadratic
-
-    @cached_property
-    def _quadratic(self) -> CyclicField:
         """On the section's own cells, and on halves of those along z."""
         sector, (section, across) = self.sector, quadratic(self.sector.section.mesh)
         coarse = Sector(section, sector.count).swept(layer_heights(sector.stations), sector.twist, sector.middle)

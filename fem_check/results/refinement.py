@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any, Generic, Literal, NamedTuple, TypeVar, get_args
 
 from fem_check.errors import InputError
+from fem_check.fe.field import Solved
 from fem_check.fe.solvers import physical_gigabytes
 from fem_check.results.convergence import estimate, estimate_by_order
 from fem_check.results.records import Quantity
@@ -80,6 +81,8 @@ class Refinement:
     """Whether the kinds that can do so raise the order on one mesh. Otherwise all refine quadratic cells."""
     meshes: list[dict[str, Any]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    hand_over: Callable[[Mapping[str, Solved]], None] = lambda _: None
+    """Takes the run's final fields from a study that has more to solve, so that they are drawn beside that."""
 
     def __post_init__(self) -> None:
         if self.quality not in get_args(Quality):

@@ -9,7 +9,7 @@ import numpy as np
 
 from fem_check.fe.field import Solved
 from fem_check.fe.stress import turn_stress, von_mises
-from meshes.files.vtu_writer import write_vtu
+from meshes.files.vtu_writer import vtu_file
 
 
 class Fields(Mapping[str, Any]):
@@ -27,7 +27,7 @@ class Fields(Mapping[str, Any]):
         if isinstance(source, Path):
             return pyvista.read(source)
         with tempfile.TemporaryDirectory() as folder:
-            write_field(path := Path(folder, "field.vtu"), source)
+            (path := Path(folder, "field.vtu")).write_bytes(field_file(source))
             return pyvista.read(path)
 
     def __iter__(self) -> Iterator[str]:
@@ -40,7 +40,7 @@ class Fields(Mapping[str, Any]):
         return name in self._sources
 
 
-def write_field(path: Path, solved: Solved) -> None:
+def field_file(solved: Solved) -> bytes:
     field = solved.whole()
     stresses = {
         "stress": field.stress,
@@ -48,8 +48,8 @@ def write_field(path: Path, solved: Solved) -> None:
         "von_mises": von_mises(field.stress),
     }
     displacement = np.pad(field.displacement.astype(np.float32), ((0, 0), (0, 3 - field.mesh.dim)))
-    write_vtu(
-        path, field.mesh, {"displacement": displacement} | {name: _rounded(own) for name, own in stresses.items()}
+    return vtu_file(
+        field.mesh, {"displacement": displacement} | {name: _rounded(own) for name, own in stresses.items()}
     )
 
 

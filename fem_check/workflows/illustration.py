@@ -12,7 +12,8 @@ from fem_check.errors import InputError, MeshingError
 from fem_check.fe.field import Field, Solved
 from fem_check.fe.placed import Placed
 from fem_check.report import packing, svg, views
-from fem_check.results.records import ResultData
+from fem_check.results.records import Quantity, ResultData
+from fem_check.results.refinement import Spec
 from fem_check.results.study import Study
 from fem_check.workflows import surfaces
 from fem_check.workflows.loading import load
@@ -30,16 +31,17 @@ _NODES_ON_SCREEN, _NODES_IN_ALL = 130_000, 450_000
 def illustrate(
     painter: views.Painter,
     study: Study[Any] | None,
-    result: ResultData,
     fields: Mapping[str, Solved],
     rolled: Rolled | None = None,
+    *,
+    vibrating: bool,
 ) -> views.Views:
+    """If the part is `vibrating`, all its fields are modes."""
     shows: dict[str, Frames] = {"stage": [surfaces.bodies(position) for position in rolled()]} if rolled else {}
     shows = shows or {name: [surfaces.bodies({name: fields[name]})] for name in list(fields)[:MOST_FIELDS]}
     files = _drawing(study)
     if not shows:
         return views.Views(files)
-    vibrating = all(quantity.unit == "Hz" for quantity in result.quantities.values())
     modes = {name for name in shows if vibrating or name.startswith("mode_")}
     name, frames = next(iter(shows.items()))
     first = surfaces.show(name, frames[:1], _NODES_ON_SCREEN, mode=name in modes, last=surfaces.CORNERS)
@@ -47,6 +49,10 @@ def illustrate(
     files[views.SCENE] = _scene(shows, modes)
     drawn = pictures()
     return views.Views(files | drawn.files, drawn.left_out)
+
+
+def only_frequencies(quantities: Mapping[str, Spec | Quantity]) -> bool:
+    return all(quantity.unit == "Hz" for quantity in quantities.values())
 
 
 def completed(kept: views.Views, result: ResultData, stored: Sequence[Path]) -> views.Views:
@@ -57,7 +63,8 @@ def completed(kept: views.Views, result: ResultData, stored: Sequence[Path]) -> 
             files |= _drawing(load(result.case))
     if stored and not files.keys() >= {views.SCENE, *views.CAPTIONS}:
         with views.Painter() as painter:
-            made = illustrate(painter, None, result, {path.stem: _read_field(path) for path in stored[:MOST_FIELDS]})
+            fields = {path.stem: _read_field(path) for path in stored[:MOST_FIELDS]}
+            made = illustrate(painter, None, fields, vibrating=only_frequencies(result.quantities))
         files, left_out = made.files | files, made.left_out
     return views.Views(files, left_out)
 

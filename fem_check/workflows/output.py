@@ -2,13 +2,10 @@
 
 import json
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
-from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -17,11 +14,9 @@ from fem_check.case.schema import SCHEMA
 from fem_check.case.text import read_bytes, read_json
 from fem_check.errors import InputError
 from fem_check.report import bundle, html, views
-from fem_check.report.drawer import Drawer
 from fem_check.results.records import ResultData
-from fem_check.results.study import Findings, Study
-from fem_check.workflows.fields import Fields, write_field
-from fem_check.workflows.illustration import completed, illustrate
+from fem_check.workflows.fields import Fields
+from fem_check.workflows.illustration import completed
 from fem_check.workflows.result import Result
 
 MANIFEST = ".fem-check-files"
@@ -52,17 +47,18 @@ class Folder:
         return ours
 
     def add(self, contents: Contents, others: Iterable[str] = ()) -> None:
-        """`others` are files that the caller is about to write."""
+        """No file is replaced until all are on the disk. `others` are files that the caller is about to write."""
         names = {*contents, *others}
         files.write(self.path / MANIFEST, "\n".join(sorted(self.claim(names) | names)))
-        for name, content in contents.items():
-            files.write(self.path / name, content)
+        with ExitStack() as pending:
+            for name, content in contents.items():
+                scratch = pending.enter_context(files.replacing(self.path / name))
+                scratch.write_bytes(content.encode() if isinstance(content, str) else content)
 
-    def replace(self, contents: Contents, others: Iterable[str] = ()) -> None:
+    def replace(self, contents: Contents) -> None:
         """As `add`, and remove what earlier runs left beside them."""
-        names = {*contents, *others}
-        stale = self.claim(names) - names
-        self.add(contents, names)
+        stale = self.claim(contents) - contents.keys()
+        self.add(contents)
         for name in stale:
             try:
                 (self.path / name).unlink(missing_ok=True)
@@ -98,33 +94,6 @@ def _stored_fields(folder: Path) -> list[Path]:
         return found
     listed = manifest.read_text("utf-8", "replace").splitlines()
     return [file for file in found if file.name in listed]
-
-
-@contextmanager
-def writing(folder: Path) -> Iterator[Callable[[Study[Any], Result, Findings], str]]:
-    """Enter it before the solve, beside which the drawing processes then load. It gives a function that writes a run.
-
-    That function returns what had to be left out, if anything.
-    """
-    with views.Painter() as painter, Drawer() as drawer:
-        yield partial(_write_run, folder, painter, drawer)
-
-
-def _write_run(
-    folder: Path, painter: views.Painter, drawer: Drawer, study: Study[Any], result: Result, findings: Findings
-) -> str:
-    with ExitStack() as pending, ThreadPoolExecutor(2) as pool:  # the jobs lie mostly outside the interpreter
-        scratches = {name: pending.enter_context(files.replacing(folder / f"{name}.vtu")) for name in findings.fields}
-        viewing = pool.submit(illustrate, painter, study, result, findings.fields, findings.rolled)
-        storing = [pool.submit(write_field, scratches[name], field) for name, field in findings.fields.items()]
-        storing.append(pool.submit(html.load_templates))
-        figures = drawer.render(result)
-        contents = bundle.files(result, figures, viewing.result())
-        for stored in storing:
-            stored.result()
-        names = [f"{name}.vtu" for name in scratches]
-        Folder(folder).replace(contents | {"results.json": to_json(result.to_dict())}, names)
-    return viewing.result().left_out
 
 
 def redraw(folder: Path) -> tuple[Result, str]:

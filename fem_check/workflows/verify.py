@@ -20,8 +20,9 @@ from fem_check.workflows import plausibility
 from fem_check.workflows.borrowed import own_expectations
 from fem_check.workflows.fields import Fields
 from fem_check.workflows.loading import CaseSource, load
-from fem_check.workflows.output import Folder, writing
+from fem_check.workflows.output import Folder
 from fem_check.workflows.result import Result
+from fem_check.workflows.writing import RunWriter
 
 
 def verify(
@@ -49,9 +50,10 @@ def verify(
     if out is None:
         return run(study, refinement, tolerance)[0]
     Folder(Path(out)).claim()
-    with writing(Path(out)) as write:
+    with RunWriter(Path(out), study) as writer:
+        refinement.hand_over = writer.begin
         result, findings = run(study, refinement, tolerance)
-        write(study, result, findings)
+        writer.finish(result, findings)
     return result
 
 

@@ -4,7 +4,6 @@ Prisms have the node order of VTK 9.7. Earlier versions draw them alike, but cou
 """
 
 import sys
-import zlib
 from base64 import b64encode
 from collections.abc import Mapping
 from pathlib import Path
@@ -13,6 +12,11 @@ from xml.sax.saxutils import quoteattr
 import numpy as np
 
 from meshes.mesh import Mesh
+
+try:  # the same format in a quarter of the time
+    from isal.isal_zlib import compress
+except ImportError:  # it is built for x86-64 and ARM64 only
+    from zlib import compress
 
 REGION_PREFIX = "region:"
 _FORM = (
@@ -26,6 +30,10 @@ VTK_TYPES = {
 
 
 def write_vtu(path: Path, mesh: Mesh, point_data: Mapping[str, np.ndarray] | None = None) -> None:
+    path.write_bytes(vtu_file(mesh, point_data))
+
+
+def vtu_file(mesh: Mesh, point_data: Mapping[str, np.ndarray] | None = None) -> bytes:
     """Without `point_data`, each region is written as a point array `region:NAME` of ones and zeros.
 
     With it, the arrays follow the XML as raw bytes, which is a quarter shorter than base64.
@@ -48,24 +56,23 @@ def write_vtu(path: Path, mesh: Mesh, point_data: Mapping[str, np.ndarray] | Non
         },
         "PointData": point_data,
     }
-    with path.open("wb") as file:
-        file.write(f'<?xml version="1.0"?>\n<VTKFile {_FORM}>\n<UnstructuredGrid>\n'.encode())
-        file.write(f'<Piece NumberOfPoints="{len(mesh.points)}" NumberOfCells="{len(sizes)}">\n'.encode())
-        for section, arrays in sections.items():
-            tags = [_data_array(name, values, appended) for name, values in arrays.items()]
-            file.writelines([f"<{section}>\n".encode(), *tags, f"</{section}>\n".encode()])
-        file.write(b"</Piece>\n</UnstructuredGrid>\n")
-        if appended:
-            file.writelines([b'<AppendedData encoding="raw">\n_', *appended, b"\n</AppendedData>\n"])
-        file.write(b"</VTKFile>\n")
+    parts = [
+        f'<?xml version="1.0"?>\n<VTKFile {_FORM}>\n<UnstructuredGrid>\n'.encode(),
+        f'<Piece NumberOfPoints="{len(mesh.points)}" NumberOfCells="{len(sizes)}">\n'.encode(),
+    ]
+    for section, arrays in sections.items():
+        tags = [_data_array(name, values, appended) for name, values in arrays.items()]
+        parts += [f"<{section}>\n".encode(), *tags, f"</{section}>\n".encode()]
+    parts.append(b"</Piece>\n</UnstructuredGrid>\n")
+    if appended:
+        parts += [b'<AppendedData encoding="raw">\n_', *appended, b"\n</AppendedData>\n"]
+    return b"".join([*parts, b"</VTKFile>\n"])
 
 
 def _data_array(name: str, values: np.ndarray, appended: list[bytes] | None) -> bytes:
     """Its tag. The data go into that, or else to the end of `appended`."""
     raw, kind = values.tobytes(), {"f": "Float", "i": "Int", "u": "UInt"}[values.dtype.kind]
-    # Results hardly repeat, so that a search for repeats only takes time.
-    packer = zlib.compressobj(1, strategy=zlib.Z_RLE if values.dtype == np.float32 else zlib.Z_DEFAULT_STRATEGY)
-    packed = packer.compress(raw) + packer.flush()
+    packed = compress(raw, 1)
     header = np.array([1, len(raw), len(raw), len(packed)], np.uint64).tobytes()
     components = f' NumberOfComponents="{values.shape[1]}"' if values.ndim == 2 else ""
     tag = f'<DataArray type="{kind}{8 * values.itemsize}" Name={quoteattr(name)}{components}'

@@ -25,6 +25,11 @@ class Finest(NamedTuple):
     field: CyclicField
     in_contact: solved.Solved | None
 
+    @property
+    def fields(self) -> dict[str, CyclicField]:
+        """By the names of their files. The report's pictures are of the first."""
+        return ({"ring-contact": self.in_contact.field} if self.in_contact else {}) | {"ring": self.field}
+
 
 class Readings(NamedTuple):
     """What the case's own model gives beyond the rim's quantities and the fillets'."""

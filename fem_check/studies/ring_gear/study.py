@@ -103,7 +103,7 @@ class RingGearStudy(Study[RingGearCase]):
             [comparison.plot(self.formulas, finest.curves, loading.planets, tolerance), ladder.plot([*rungs, *beyond])],
             _ASSUMPTIONS,
             range_warnings(loading, out_of_plane=self.theory == "3d") + self._outside_fit(),
-            {"ring": finest.field},
+            finest.fields,
         )
         if finest.in_contact:
             return self._with_contact(findings, finest.in_contact)
@@ -119,10 +119,16 @@ class RingGearStudy(Study[RingGearCase]):
             rungs[1] = replace(rungs[1], effect="the loads that the paper drops: tangential, unequal or axial")
         face_allowance = rungs[-1].values["outer_hoop_peak"] - rungs[-1].values["outer_hoop_peak_mean"]
         flat_steps = () if refinement.brief or self.loading.gear.helix_angle else ("plain", "plane-stress")
-        for step in dict.fromkeys((*flat_steps, self.theory)):
-            fe, finest, series = self._converge(refinement, step)
+        steps = list(dict.fromkeys((*flat_steps, self.theory)))
+        # The ladder is solved from its top, whose fields are then drawn beside the rest. It is listed from its foot.
+        fe, finest, series = self._converge(refinement, self.theory)
+        refinement.hand_over(finest.fields)
+        below = [self._converge(refinement, step)[0] for step in steps[:-1]]
+        models = [_FE_RUNGS[step][0] for step in steps]
+        refinement.meshes.sort(key=lambda mesh: models.index(mesh["model"]))
+        for step, found in zip(steps, [*below, fe], strict=True):
             name, effect = _FE_RUNGS[step]
-            rung = _rung(name, effect if flat_steps else ladder.ALL_OF_FE, fe)
+            rung = _rung(name, effect if flat_steps else ladder.ALL_OF_FE, found)
             peak = rung.values["outer_hoop_peak"] + face_allowance * (step != self.theory)
             rungs.append(replace(rung, values={**rung.values, "outer_hoop_peak": peak}))
         return rungs, fe, finest, series
@@ -141,7 +147,6 @@ class RingGearStudy(Study[RingGearCase]):
             plots=[*findings.plots, levels.plot(finest, planets, formula.spline_loads)],
             assumptions=[*findings.assumptions, levels.assumptions(self.contact)],
             warnings=[*findings.warnings, *levels.warnings(self.contact, fe), *formula.warnings],
-            fields={"ring-contact": finest.field, **findings.fields},
             headline=levels.headline(fe),
         )
 
