@@ -49,9 +49,13 @@ class SweptBody:
         terms, guess = section_terms(body, sector), earlier._sample_on(sector) if earlier else None
         self.shapes, self._shortfall = ShapeSearch(sector, terms, loads).shapes(slack * tolerance(self._order), guess)
         self._across = self.shapes.basis.T @ terms.times(self.shapes.basis)
-        along = axial_terms(sector.stations, self._order)
-        self.system, self._whole = SweptSystem(self.shapes, self._across, along, sector.angle), joined_terms(along)
+        self._along = axial_terms(sector.stations, self._order)
+        self._whole = joined_terms(self._along)
         self._surfaces: dict[bytes, FreeSurface] = {}
+
+    def factorised(self) -> SweptSystem:
+        """Made anew, and not kept: it takes most of the memory, and the next order needs only the shapes."""
+        return SweptSystem(self.shapes, self._across, self._along, self.sector.angle)
 
     @property
     def unknowns(self) -> int:
@@ -82,7 +86,7 @@ class SweptBody:
 
     def solve(self, cases: Sequence[sparse.csc_array]) -> Iterator[tuple[SweptField, float]]:
         """Each case's loads (unknown, sector) balance. It gives a field and its equilibrium residual."""
-        count, system = self.sector.count, self.system
+        count, system = self.sector.count, self.factorised()
         projected = [self.projected(loads) for loads in cases]
         for (loads, own), (harmonic, (rigid, _)) in product(zip(cases, projected, strict=True), enumerate(self._rigid)):
             phase = np.exp(-1j * harmonic * self.sector.angle * np.arange(count))

@@ -153,22 +153,58 @@ class Refinement:
         while len(history) < len(densities):
             density = densities[len(history)]
             self.progress(f"{model}: mesh {len(history) + 1} of {len(densities)}")
-            started = time.perf_counter()
             try:
-                level = solve(density)
+                level, seconds = _timed(partial(solve, density))
             except _TooLarge as error:
                 if len(history) < planned:
-                    raise InputError(error.field, f"{error.cause}; lower --quality or raise --max-unknowns") from None
+                    raise error.refusal() from None
                 self.warnings.append(f"The requested uncertainty is not met: {error.cause}.")
                 break
             history.append(level.values)
             orders.append(level.order)
-            self._record(model, density, level, time.perf_counter() - started)
+            self._record(model, density, level, seconds)
             quantities = _quantities(specs, densities[: len(history)], orders, history)
             last = len(history) == len(densities)
             if refining and remeshable and last and not self._met({name: quantities[name] for name in watched}):
                 densities.append(density * RATIO)
         return quantities, level.detail
+
+    def converge_from_finest(
+        self,
+        model: str,
+        prepare: Callable[[float], Callable[[], Level[T]]],
+        specs: Mapping[str, Spec],
+        fields: Callable[[T], Mapping[str, Solved]],
+        *,
+        refine: Collection[str] | None = None,
+    ) -> tuple[dict[str, Quantity], T]:
+        """As `converge`, for a model whose finest mesh has the run's `fields`. They are handed over as early as can be.
+
+        The meshes are prepared from the coarsest, and each gives a function that solves it. The finest is solved first.
+        """
+        if self.target is not None:  # only the results tell which mesh is the finest
+            quantities, detail = self.converge(model, lambda density: prepare(density)(), specs, refine=refine)
+            self.hand_over(fields(detail))
+            return quantities, detail
+        densities, waiting = self._densities(False), list[tuple[Callable[[], Level[T]], float]]()
+        for number, density in enumerate(densities, 1):
+            self.progress(f"{model}: mesh {number} of {len(densities)}")
+            try:
+                waiting.append(_timed(partial(prepare, density)))
+            except _TooLarge as error:
+                raise error.refusal() from None
+        solved: list[tuple[Level[T], float]] = []
+        while waiting:
+            solve, preparing = waiting.pop()
+            level, solving = _timed(solve)
+            if not solved:
+                self.hand_over(fields(level.detail))
+            solved.insert(0, (level, preparing + solving))
+        for density, (level, seconds) in zip(densities, solved, strict=True):
+            self._record(model, density, level, seconds)
+        levels = [level for level, _ in solved]
+        orders, history = [own.order for own in levels], [own.values for own in levels]
+        return _quantities(specs, densities, orders, history), levels[-1].detail
 
     def _record(self, model: str, density: float, level: Level[Any], seconds: float) -> None:
         self.meshes.append(
@@ -194,7 +230,14 @@ class Refinement:
 
 
 class _TooLarge(InputError):
-    pass
+    def refusal(self) -> InputError:
+        """For a mesh that the run cannot do without."""
+        return InputError(self.field, f"{self.cause}; lower --quality or raise --max-unknowns")
+
+
+def _timed(job: Callable[[], T]) -> tuple[T, float]:
+    started = time.perf_counter()
+    return job(), time.perf_counter() - started
 
 
 def _floors(units: Mapping[str, str], values: Mapping[str, float]) -> dict[str, float]:

@@ -29,13 +29,13 @@ def headline(fe: Mapping[str, Quantity]) -> list[str]:
 
 
 def estimated_headline(fe: Mapping[str, Quantity], coarse: Mapping[str, float]) -> list[str]:
-    """`coarse` holds both levels, from the coarsest mesh."""
+    """`coarse` holds the quantities in contact, from the coarsest mesh."""
     lines = [
         "These figures assume the formulas' uniform loads. Solving the contact on the coarsest mesh, with rigid mates "
         "on beds of 20 N/mm/µm, moves them as shown. The table [contact] solves it for your own support."
     ]
     for name, label in _HEADLINE.items():
-        change = _change(coarse[name], coarse[SOLVED + name])
+        change = _change(fe[name].values[0], coarse[SOLVED + name])
         lines.append(f"{label}: {fe[name].text()} {fe[name].unit}; contact moves it by {change}.")
     return lines
 

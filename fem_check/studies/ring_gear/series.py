@@ -1,6 +1,6 @@
 """One model of the ring, solved on the grades of mesh that a run asks for."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from fem_check.fe.body import Theory
 from fem_check.fe.field import CyclicField
 from fem_check.fe.swept_body import SweptBody
 from fem_check.models.ring.held import HeldRing
-from fem_check.models.ring.model import MAX_UNKNOWNS, RingModel, ring_model
+from fem_check.models.ring.model import MAX_UNKNOWNS, RingModel, RingSolver, ring_model
 from fem_check.models.ring.readout import FieldReader, RimCurves
 from fem_check.results.gauges import Gauges
 from fem_check.results.refinement import Level, Refinement
@@ -55,27 +55,32 @@ class RingSeries:
         self._admit = partial(refinement.admit, default_cap=MAX_UNKNOWNS)
         self._model = partial(ring_model, loading, material, theory, plain=plain, admit=self._admit)
         self._earlier: SweptBody | None = None
-        self._coarsest: tuple[RingModel, SweptBody | None, dict[str, float]] | None = None
+        self._coarsest: RingSolver | None = None
 
     def solve(self, density: float) -> Level[Finest]:
+        return self.prepare(density)()
+
+    def prepare(self, density: float) -> Callable[[], Level[Finest]]:
+        """Do what the next grade builds on. The function that it returns does the rest."""
         (cells, order), contact = self._refinement.grade(density), self._readings and self._readings.contact
         model = self._model(cells, held=bool(contact), order=order)
-        if contact:
-            return self._in_contact(HeldRing(model, contact.planets, contact.holders, density, earlier=self._earlier))
+        if contact:  # its compliances are too large to keep for later
+            level = self._in_contact(HeldRing(model, contact.planets, contact.holders, density, earlier=self._earlier))
+            return lambda: level
         solver = model.solver(earlier=self._earlier)
         self._admit(solver.unknowns)
-        self._earlier, level = solver.swept, self._level(model, solver.unknowns, *next(solver.fields()))
+        self._earlier, self._coarsest = solver.swept, self._coarsest or solver
         self._refinement.warnings += solver.swept.warnings if solver.swept else []
-        self._coarsest = self._coarsest or (model, solver.swept, dict(level.values))
-        return level
+        return partial(self._solved, solver)
 
-    def rough_contact(self, contact: Contact) -> dict[str, float]:
-        """The quantities of the coarsest mesh that was solved, and beside them those with the contact solved on it."""
+    def _solved(self, solver: RingSolver) -> Level[Finest]:
+        return self._level(solver.model, solver.unknowns, *next(solver.fields()))
+
+    def rough_contact(self, contact: Contact) -> Mapping[str, float]:
+        """The quantities with the contact solved on the coarsest mesh."""
         assert self._coarsest
-        model, swept, assumed = self._coarsest
-        return assumed | dict(
-            solved.solve(HeldRing(model, contact.planets, contact.holders, 1.0, earlier=swept)).values
-        )
+        model, swept = self._coarsest.model, self._coarsest.swept
+        return solved.solve(HeldRing(model, contact.planets, contact.holders, 1.0, earlier=swept)).values
 
     def _in_contact(self, held: HeldRing) -> Level[Finest]:
         self._earlier = held.ring.swept

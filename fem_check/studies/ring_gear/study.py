@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -121,9 +120,8 @@ class RingGearStudy(Study[RingGearCase]):
         flat_steps = () if refinement.brief or self.loading.gear.helix_angle else ("plain", "plane-stress")
         steps = list(dict.fromkeys((*flat_steps, self.theory)))
         # The ladder is solved from its top, whose fields are then drawn beside the rest. It is listed from its foot.
-        fe, finest, series = self._converge(refinement, self.theory)
-        refinement.hand_over(finest.fields)
-        below = [self._converge(refinement, step)[0] for step in steps[:-1]]
+        fe, finest, series = self._own_model(refinement)
+        below = [self._flat_model(refinement, step) for step in steps[:-1]]
         models = [_FE_RUNGS[step][0] for step in steps]
         refinement.meshes.sort(key=lambda mesh: models.index(mesh["model"]))
         for step, found in zip(steps, [*below, fe], strict=True):
@@ -227,16 +225,20 @@ class RingGearStudy(Study[RingGearCase]):
             for formula in self.formulas
         }
 
-    def _converge(self, refinement: Refinement, step: str) -> tuple[dict[str, Quantity], Finest, RingSeries]:
-        specs, made = RIM, partial(RingSeries, self.loading, self.material, refinement=refinement)
-        if step != self.theory:
-            series = made("plane-stress", plain=equivalent_ring(self.loading.gear) if step == "plain" else None)
-        else:
-            series = made(self.theory, readings=Readings(self.gauges, self.formulas, self.contact))
-            specs = dict(self.specs()) | comparison.error_specs(self.formulas)
-            specs |= solved.ladder_specs() if self.contact and not refinement.brief else {}
-        watched = self.specs() if step == self.theory else ()
-        return *refinement.converge(_FE_RUNGS[step][0], series.solve, specs, refine=watched), series
+    def _own_model(self, refinement: Refinement) -> tuple[dict[str, Quantity], Finest, RingSeries]:
+        readings = Readings(self.gauges, self.formulas, self.contact)
+        series = RingSeries(self.loading, self.material, self.theory, refinement, readings=readings)
+        specs = dict(self.specs()) | comparison.error_specs(self.formulas)
+        specs |= solved.ladder_specs() if self.contact and not refinement.brief else {}
+        fe, finest = refinement.converge_from_finest(
+            _FE_RUNGS[self.theory][0], series.prepare, specs, lambda own: own.fields, refine=self.specs()
+        )
+        return fe, finest, series
+
+    def _flat_model(self, refinement: Refinement, step: str) -> dict[str, Quantity]:
+        plain = equivalent_ring(self.loading.gear) if step == "plain" else None
+        series = RingSeries(self.loading, self.material, "plane-stress", refinement, plain)
+        return refinement.converge(_FE_RUNGS[step][0], series.solve, RIM, refine=())[0]
 
 
 def _rung(name: str, effect: str, fe: Mapping[str, Quantity], prefix: str = "") -> Rung:
