@@ -94,6 +94,7 @@ def tune_process() -> None:
     """Settings that suit a process which only solves. They must come before NumPy is loaded."""
     _keep_freed_memory()
     _calm_threads()
+    os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")  # a virtual machine can take ten times as long over fresh ones
     atexit.register(gc.freeze)  # a last search for garbage would only delay the exit
 
 

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from itertools import cycle, pairwise
+from itertools import cycle
 from typing import Any
 
 import matplotlib
@@ -17,7 +17,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from fem_check.report import fonts, tables
+from fem_check.report import fonts, png, tables
 from fem_check.results.records import Check, Curve, Panel, Plot, Quantity, ResultData
 
 _LOOKS = (
@@ -37,6 +37,7 @@ _STYLE = {
     "axes.formatter.useoffset": False,
     "legend.frameon": False,
     "pdf.fonttype": 42,  # journals refuse Type 3
+    "text.hinting": "no_hinting",  # as in the SVG and the PDF, and quicker
     "text.parse_math": False,  # users' labels are text
 }
 MAX_CONVERGENCE_ROWS = 60
@@ -100,11 +101,12 @@ def _words(result: ResultData) -> str:
 def saved(name: str, figure: Figure) -> dict[str, bytes]:
     """The figure as PNG, SVG and PDF, by file name."""
     figure.set_dpi(_DPI)
-    FigureCanvasAgg(figure)  # so the layout and the PNG measure their texts once
+    canvas = FigureCanvasAgg(figure)  # so the layout and the PNG measure their texts once
     if engine := figure.get_layout_engine():  # laying out is the slow part, and once is enough
         engine.execute(figure)
         figure.set_layout_engine(None)
-    files = {f"{name}.png": _as_bytes(figure, "png", pil_kwargs={"compress_level": 3})}
+    _as_bytes(figure, "rgba")  # which draws on the canvas, with the settings for saving
+    files = {f"{name}.png": png.encoded(np.asarray(canvas.buffer_rgba()), _DPI)}
     for axes in figure.axes:  # or each format would measure all ticks again, to place the labels beside them
         for axis in (axes.xaxis, axes.yaxis):
             to_axes = axis.label.get_transform() + axes.transAxes.inverted()
@@ -112,8 +114,8 @@ def saved(name: str, figure: Figure) -> dict[str, bytes]:
     return files | {f"{name}.{suffix}": _as_bytes(figure, suffix) for suffix in ("svg", "pdf")}
 
 
-def _as_bytes(figure: Figure, suffix: str, **options: Any) -> bytes:
-    figure.savefig(buffer := io.BytesIO(), format=suffix, dpi=_DPI, **options)
+def _as_bytes(figure: Figure, suffix: str) -> bytes:
+    figure.savefig(buffer := io.BytesIO(), format=suffix, dpi=_DPI)
     return buffer.getvalue()
 
 
@@ -184,10 +186,9 @@ def _panel(axes: Axes, panel: Panel, looks: dict[str, Any]) -> None:
 
 
 def _steps(axes: Axes, curve: Curve) -> None:
-    for x, (before, after) in zip(curve.x[1:], pairwise(curve.y), strict=True):
-        colour = "#56B4E9" if after > before else "#E69F00"
-        axes.bar(x, after - before, 0.5, before, color=colour)
-        axes.plot([x - 1, x], [before, before], color="0.5", linewidth=0.6)
+    places, befores, rises = np.array(curve.x[1:]), np.array(curve.y[:-1]), np.diff(curve.y)
+    axes.bar(places, rises, 0.5, befores, color=["#56B4E9" if rise > 0 else "#E69F00" for rise in rises])
+    axes.hlines(befores, places - 1, places, color="0.5", linewidth=0.6)
     for x, y in zip(curve.x, curve.y, strict=True):
         axes.annotate(f"{y:.4g}", (x, y), (4, 4), textcoords="offset points", fontsize=8)
     axes.use_sticky_edges = False
@@ -231,17 +232,20 @@ def _discrepancies(result: ResultData) -> Figure:
     groups = list(dict.fromkeys(check.group or check.model for check in checks))
     figure = Figure(figsize=(9, 1.4 + 0.32 * min(len(names), 100)), layout="constrained")
     axes, legend = figure.add_subplot(), {}
+    tolerances = np.zeros(len(names))  # the widest of each row, in %
     for index, (group, (colour, _, marker)) in enumerate(zip(groups, cycle(_LOOKS))):
         points = []
         for check in (check for check in checks if (check.group or check.model) == group):
             fe, step = result.quantities[check.quantity], 0.6 / len(groups)
             slope = 1 / check.scale if check.scale else abs(check.reference) / fe.value**2
             row = names.index(row_of(check))
-            axes.barh(row, 200 * check.tolerance, 1, -100 * check.tolerance, color="0.87", linewidth=0)
+            tolerances[row] = max(tolerances[row], 100 * check.tolerance)
             place = row + (index - (len(groups) - 1) / 2) * step
             points.append((100 * (check.discrepancy or 0), place, 100 * slope * (fe.uncertainty or 0)))
         x, y, spread = zip(*points, strict=True)
         legend[group] = axes.errorbar(x, y, xerr=spread, fmt=marker, color=colour, markersize=4)
+    edges = np.arange(len(names) + 1) - 0.5
+    axes.stairs(tolerances, edges, baseline=-tolerances, orientation="horizontal", fill=True, color="0.87")
     axes.axvline(0, color="black", linewidth=0.6)
     every = math.ceil(len(names) / 100)
     axes.set_yticks(range(0, len(names), every), names[::every])

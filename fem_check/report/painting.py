@@ -1,4 +1,4 @@
-"""The script of `views.Painter`. Once its input closes, it draws the surface that it finds in its folder.
+"""The script of `views.Painter`. Once its input closes, it draws the surface in its folder, and puts the pixels there.
 
 It calls VTK itself, since PyVista's plotter takes four times as long to load.
 """
@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 import vtkmodules.vtkRenderingFreeType
 import vtkmodules.vtkRenderingOpenGL2  # noqa: F401  these two bring the classes that draw
-from PIL import Image
 from vtkmodules import vtkRenderingCore as rendering
 from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray, vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkPoints, vtkUnsignedCharArray
@@ -49,7 +48,7 @@ def serve(folder: Path) -> None:
     _pictures(scene, _REHEARSAL)
     sys.stdin.read()
     for name, picture in _pictures(scene, dict(np.load(folder / "surface.npz"))).items():
-        Image.fromarray(picture).save(folder / name, compress_level=3)
+        np.save(folder / name, picture)
 
 
 def _pictures(scene: Any, given: Mapping[str, Any]) -> dict[str, np.ndarray]:
@@ -89,6 +88,7 @@ def _actor(
     look.SetColor(*colour)
     look.SetAmbient(ambient)
     look.SetDiffuse(diffuse)
+    look.SetBackfaceCulling(bool(np.ptp(points[:, 2])))  # a solid's surface is closed
     return actor
 
 

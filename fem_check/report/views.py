@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from fem_check.report import png
 from fem_check.results.scene import Still
 
 DRAWING, SCENE, MESH, STRESS = "drawing.svg", "view-field.bin", "view-mesh.png", "view-stress.png"
@@ -83,7 +84,7 @@ class Painter:
         def finished() -> Views:
             with suppress(subprocess.TimeoutExpired, OSError):
                 if self._process and self._process.wait(TIME_LIMIT) == 0:
-                    return Views({name: (self._folder / name).read_bytes() for name in CAPTIONS})
+                    return Views({name: png.encoded(np.load(self._folder / f"{name}.npy")) for name in CAPTIONS})
             from fem_check.report.plain_view import plain_view
 
             picture = plain_view(sight, moved, still.triangles, still.von_mises, top, title, peak, label)

@@ -1,7 +1,7 @@
 """From solved fields to their surfaces, with as much detail as a page has room for."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -40,6 +40,7 @@ class Body:
     motion: np.ndarray
     angle: float = 0.0
     origin: Sequence[float] = (0.0, 0.0, 0.0)
+    _states: dict[bytes, State] = field(default_factory=dict)
 
     @classmethod
     def of(cls, name: str, solved: Solved | Placed) -> "Body":
@@ -84,10 +85,13 @@ class Body:
         return Surface(self.name, points[nodes], triangles, edges, self.copies, self.name == "carrier"), nodes
 
     def state(self, nodes: np.ndarray) -> State:
-        stress = self.stress[:, nodes]
-        least, largest = extreme_principal(stress)
-        dominant = np.where(largest >= -least, largest, least)
-        return State(self.angle, self.origin, self._moved(nodes), von_mises(stress), dominant, self._peak)
+        """The pictures and the page's view mostly ask for the same."""
+        if (key := nodes.tobytes()) not in self._states:
+            stress = self.stress[:, nodes]
+            least, largest = extreme_principal(stress)
+            dominant, moved = np.where(largest >= -least, largest, least), self._moved(nodes)
+            self._states[key] = State(self.angle, self.origin, moved, von_mises(stress), dominant, self._peak)
+        return self._states[key]
 
     @cached_property
     def _turns(self) -> np.ndarray:
@@ -140,7 +144,7 @@ def still(shown: Show) -> Still:
 
 
 def bodies(fields: Mapping[str, Solved | Placed]) -> list[Body]:
-    return [Body.of(name, field) for name, field in fields.items()]
+    return [Body.of(name, solved) for name, solved in fields.items()]
 
 
 def _pieces(faces: Cells, patterns: Mapping[str, str]) -> np.ndarray:
