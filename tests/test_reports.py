@@ -13,7 +13,7 @@ from rich.console import Console
 
 from fem_check import read_result, verify
 from fem_check.fe.stress import principal, von_mises
-from fem_check.report import answer, brief, drawer, figures, fonts, formats, html, packing, views
+from fem_check.report import answer, brief, figures, fonts, formats, html, packing, views
 from fem_check.results.checks import make_checks
 from fem_check.results.records import Quantity, ResultData, Table
 from fem_check.results.refinement import Refinement
@@ -95,20 +95,6 @@ def tube():
     return run(load("shell"), Refinement("draft"), None)
 
 
-@pytest.mark.parametrize("fails", [False, True])
-def test_other_process_draws_the_same_figures_or_is_made_up_for(tube, monkeypatch, fails):
-    monkeypatch.setattr(drawer, "_may_differ", lambda: False)
-    monkeypatch.setattr("os.cpu_count", lambda: 2)
-    with monkeypatch.context() as here, drawer.Drawer() as other:
-        if fails:
-            other._process.kill()
-        else:
-            here.delattr(figures, "render")
-        shared = other.render(tube[0])
-    assert [name for name, *_ in shared] == ["comparison", "discrepancy"]
-    assert shared[1][2]["discrepancy.png"] == figures.render(tube[0], slice(1, 2))[0][2]["discrepancy.png"]
-
-
 def test_later_formats_have_their_labels_where_the_first_had_them(tube):
     name, _, figure = figures.drawn(tube[0])[0]
     first, again = (figures.saved(name, figure)[f"{name}.png"] for _ in range(2))
@@ -118,7 +104,7 @@ def test_later_formats_have_their_labels_where_the_first_had_them(tube):
 
 
 def test_small_font_is_embedded_as_truetype_and_only_where_it_has_every_letter(tube):
-    pdf = figures.render(tube[0], slice(1, 2))[0][2]["discrepancy.pdf"]
+    pdf = figures.sketches(tube[0])[1].rendered()[2]["discrepancy.pdf"]
     assert b"/CIDFontType2" in pdf
     assert b"/Type3" not in pdf
     assert fonts.small_family("Hoop, µm − 5%") is not None

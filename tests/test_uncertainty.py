@@ -5,7 +5,7 @@ import pytest
 from parts import BRONZE
 from uncertainty import samples
 
-from fem_check import verify
+from fem_check import InputError, verify
 from fem_check.fe.body import Body
 from fem_check.fe.loads import surface_load
 from fem_check.fe.static import StaticModel, held, solve
@@ -80,3 +80,32 @@ def test_rising_orders_guard_against_a_chance_agreement_and_a_singularity():
     assert estimate_by_order(ORDERS, [102, 102.0001, 102.0002], finite=True).uncertainty > 0.05
     assert estimate_by_order(ORDERS, [9, 16, 25]).convergence == "diverging"
     assert estimate_by_order(ORDERS[:1], [9]).uncertainty is None
+
+
+@pytest.mark.parametrize("options", [{}, {"quality": "draft"}, {"quality": "fine"}, {"target": 1e-3}])
+def test_solving_the_finest_mesh_first_changes_nothing_but_when_it_is_known(options):
+    events, specs = [], {"x": Spec("x", "mm")}
+
+    def level(density):
+        events.append(density)
+        return Level({"x": 5 + density**-3}, round(100 * density), "none", 0.0, density)
+
+    plain, early = Refinement(**options), Refinement(**options)
+    expected, rising = plain.converge("model", level, specs), events.copy()
+    events.clear()
+    found = early.converge_from_finest("model", lambda own: lambda: level(own), specs, lambda own: events.append([own]))
+    assert found == expected
+    assert [own | {"seconds": 0} for own in early.meshes] == [own | {"seconds": 0} for own in plain.meshes]
+    *coarser, finest = rising
+    assert events == ([*rising, [finest]] if "target" in options else [finest, [finest], *coarser[::-1]])
+
+
+def test_a_finest_mesh_over_the_cap_is_refused_before_any_is_solved():
+    refinement = Refinement(max_unknowns=200)
+
+    def prepare(density):
+        refinement.admit(round(100 * density), 10**6)
+        return pytest.fail
+
+    with pytest.raises(InputError, match="over the cap of 200; lower --quality"):
+        refinement.converge_from_finest("model", prepare, {"x": Spec("x", "mm")}, pytest.fail)

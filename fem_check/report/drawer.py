@@ -7,24 +7,32 @@ import pickle
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from dataclasses import fields
-from itertools import chain, zip_longest
 from multiprocessing.connection import Connection
 from pathlib import Path
-from typing import Self
+from queue import SimpleQueue
+from typing import TYPE_CHECKING, Self
 
-from fem_check.results.records import ResultData
+from fem_check.report import background
+from fem_check.results.records import Plot, ResultData
 
-Rendered = list[tuple[str, str, dict[str, bytes]]]
+if TYPE_CHECKING:
+    from fem_check.report.figures import Sketch
+
+_Figure = tuple[str, str, dict[str, bytes]]
+Rendered = list[_Figure]
 _TIME_LIMIT = 300
-_SHARES = 4 if sys.platform == "linux" else 1
-"""Into which it forks, where that is safe. A fork has Matplotlib loaded."""
+_FORKS = min(os.cpu_count() or 1, 4) if sys.platform == "linux" else 0
+"""Which do the drawing, where forking is safe. A fork has Matplotlib loaded."""
 
 
 class Drawer:
     def __enter__(self) -> Self:
         self._held = ExitStack()
+        self._sender = self._held.enter_context(ThreadPoolExecutor(1))  # a process still loading does not read
         self._process: subprocess.Popen[bytes] | None = None
         if not _may_differ() and (os.cpu_count() or 1) > 1:
             self._start()
@@ -34,9 +42,16 @@ class Drawer:
         with suppress(OSError):
             self._held.close()
 
+    def begin(self, plots: Iterable[Plot]) -> None:
+        """Start on plots that the result will have. One that turns out otherwise is drawn again."""
+        if self._process and self._process.stdin:
+            self._sender.submit(self._process.stdin.write, b"".join(map(pickle.dumps, plots)))
+            self._sender.submit(self._process.stdin.flush)
+
     def render(self, result: ResultData) -> Rendered:
         """As `figures.render`, which also makes up for a process that fails."""
         if self._process:
+            self._sender.shutdown()
             stored = ResultData(**{part.name: getattr(result, part.name) for part in fields(ResultData)})
             with suppress(subprocess.SubprocessError, OSError, EOFError, pickle.UnpicklingError):
                 return pickle.loads(self._process.communicate(pickle.dumps(stored), _TIME_LIMIT)[0])
@@ -48,15 +63,9 @@ class Drawer:
         home = os.pathsep.join(filter(None, (str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH"))))
         with suppress(OSError):
             scratch = self._held.enter_context(tempfile.TemporaryDirectory())  # it never tidies up by itself
-            process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                env=os.environ | {"PYTHONPATH": home, "TMPDIR": scratch, "OPENBLAS_NUM_THREADS": "1"},
-            )
+            settings = os.environ | {"PYTHONPATH": home, "TMPDIR": scratch, "OPENBLAS_NUM_THREADS": "1"}
+            process = background.python("-m", __name__, stdout=subprocess.PIPE, env=settings)
             self._process = self._held.enter_context(process)
-            self._held.callback(process.kill)
 
 
 def _may_differ() -> bool:
@@ -69,24 +78,42 @@ def _serve() -> None:
     from fem_check.report import figures
 
     figures.rehearse()
-    result = pickle.load(sys.stdin.buffer)
+    draw = _by_forks() if _FORKS else figures.Sketch.rendered
+    with ThreadPoolExecutor(_FORKS or 1) as pool:
+        begun = {}
+        while isinstance(given := pickle.load(sys.stdin.buffer), Plot):
+            begun[given.id] = (sketch := figures.Sketch.of(given), pool.submit(draw, sketch))
+        same = {name: job for name, (sketch, job) in begun.items() if sketch.subject in given.plots}
+        jobs = [same.get(sketch.name) or pool.submit(draw, sketch) for sketch in figures.sketches(given)]
+        sys.stdout.buffer.write(pickle.dumps([job.result() for job in jobs]))
+        sys.stdout.flush()
 
-    def fork(share: slice) -> Connection:
-        answer, sender = multiprocessing.Pipe(duplex=False)
 
-        def draw() -> None:
-            answer.close()  # so that it cannot wait for ever on a parent that was killed
-            sender.send(figures.render(result, share))
+def _by_forks() -> Callable[["Sketch"], _Figure]:
+    """A function that has the next idle fork draw. The forks end with this process."""
+    idle: SimpleQueue[Connection] = SimpleQueue()
+    for _ in range(_FORKS):
+        near, far = multiprocessing.Pipe()
+        with far:
+            multiprocessing.get_context("fork").Process(target=_work, args=(near, far)).start()
+        idle.put(near)
 
-        with sender:
-            multiprocessing.get_context("fork").Process(target=draw).start()
-        return answer
+    def draw(sketch: "Sketch") -> _Figure:
+        fork = idle.get()
+        try:
+            fork.send(sketch)
+            return fork.recv()
+        finally:
+            idle.put(fork)
 
-    own, *others = (slice(first, None, _SHARES) for first in range(_SHARES))
-    answers = [fork(share) for share in others]
-    shares = [figures.render(result, own), *(answer.recv() for answer in answers)]
-    sys.stdout.buffer.write(pickle.dumps([figure for figure in chain(*zip_longest(*shares)) if figure]))
-    sys.stdout.flush()
+    return draw
+
+
+def _work(parents: Connection, own: Connection) -> None:
+    parents.close()  # so that it cannot wait for ever on a parent that was killed
+    os.close(1)  # whose reader waits for all who hold it
+    while True:
+        own.send(own.recv().rendered())
 
 
 if __name__ == "__main__":

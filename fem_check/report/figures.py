@@ -4,11 +4,10 @@ import io
 import math
 import threading
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
 from itertools import cycle
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib
 import numpy as np
@@ -42,7 +41,6 @@ _STYLE = {
 }
 MAX_CONVERGENCE_ROWS = 60
 _DPI = 140
-_ALL = slice(None)
 _drawing = threading.RLock()  # Matplotlib's settings are global
 
 
@@ -58,44 +56,62 @@ def styled(text: str = "", *, final: bool = False) -> Iterator[None]:
             yield
 
 
-def drawn(result: ResultData, which: slice = _ALL, final: bool = False) -> list[tuple[str, str, Figure]]:
-    """Id, caption and figure of the study's plots, the discrepancies and the convergence."""
-    makers = [(plot.id, f"{plot.title}. {plot.note}".strip(), partial(_draw, plot)) for plot in result.plots]
+class Sketch(NamedTuple):
+    """A figure yet to be drawn, in a form that can go to another process."""
+
+    name: str
+    caption: str
+    draw: Callable[[Any], Figure]
+    subject: object
+    words: str
+    """All the text that it may show."""
+
+    @classmethod
+    def of(cls, plot: Plot) -> "Sketch":
+        panels = [
+            (own.title, own.x_label, own.y_label, own.ticks, own.shading and own.shading.label) for own in plot.panels
+        ]
+        curves = [curve.label for panel in plot.panels for curve in panel.curves]
+        return cls(plot.id, f"{plot.title}. {plot.note}".strip(), _draw, plot, repr((plot.title, panels, curves)))
+
+    def drawn(self) -> tuple[str, str, Figure]:
+        with styled(self.words):
+            return self.name, self.caption, self.draw(self.subject)
+
+    def rendered(self) -> tuple[str, str, dict[str, bytes]]:
+        with styled(self.words, final=True):
+            return self.name, self.caption, saved(self.name, self.draw(self.subject))
+
+
+def sketches(result: ResultData) -> list[Sketch]:
+    """Of the study's plots, the discrepancies and the convergence."""
+    found, words = [Sketch.of(plot) for plot in result.plots], repr((result.quantities, result.checks))
     if any(check.discrepancy is not None for check in result.checks):
         caption = "Discrepancies. A bar spans the FE uncertainty; the grey band is the tolerance."
-        makers.insert(min(1, len(result.plots)), ("discrepancy", caption, partial(_discrepancies, result)))
+        found.insert(min(1, len(result.plots)), Sketch("discrepancy", caption, _discrepancies, result, words))
     refined = [(fe.label or name, fe) for name, fe in result.quantities.items() if len(set(fe.values)) > 1]
     if refined := [row for row in refined if row[1].convergence != "settled"][:MAX_CONVERGENCE_ROWS]:
         caption = (
             "Convergence under refinement. A filled mark lies above the finest value, and an open one below it. "
             "One that is too near for the scale is left out."
         )
-        makers.append(("convergence", caption, partial(_convergence, refined)))
-    with styled(_words(result), final=final):
-        return [(name, caption, make()) for name, caption, make in makers[which]]
+        found.append(Sketch("convergence", caption, _convergence, refined, words))
+    return found
 
 
-def render(result: ResultData, which: slice = _ALL) -> list[tuple[str, str, dict[str, bytes]]]:
+def drawn(result: ResultData) -> list[tuple[str, str, Figure]]:
+    """Id, caption and figure."""
+    return [sketch.drawn() for sketch in sketches(result)]
+
+
+def render(result: ResultData) -> list[tuple[str, str, dict[str, bytes]]]:
     """As `drawn`, with each figure as files."""
-    with styled(_words(result), final=True):
-        return [(name, caption, saved(name, figure)) for name, caption, figure in drawn(result, which, True)]
+    return [sketch.rendered() for sketch in sketches(result)]
 
 
 def rehearse() -> None:
     """Save a first figure, which loads the three backends and the font."""
-    with styled(final=True):
-        saved("", _draw(Plot("", "", (Panel("x", "y", (Curve("y", (0, 1), (0, 1)),)),))))
-
-
-def _words(result: ResultData) -> str:
-    """All the text that its figures may show."""
-    panels = [panel for plot in result.plots for panel in plot.panels]
-    labels = [
-        (panel.title, panel.x_label, panel.y_label, panel.ticks, panel.shading and panel.shading.label)
-        for panel in panels
-    ]
-    curves = [curve.label for panel in panels for curve in panel.curves]
-    return repr((result.quantities, result.checks, [plot.title for plot in result.plots], labels, curves))
+    Sketch.of(Plot("", "", (Panel("x", "y", (Curve("y", (0, 1), (0, 1)),)),))).rendered()
 
 
 def saved(name: str, figure: Figure) -> dict[str, bytes]:

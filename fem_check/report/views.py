@@ -4,7 +4,6 @@ Without OpenGL, VTK aborts the process rather than raise, so the pictures are ma
 """
 
 import subprocess
-import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
@@ -13,7 +12,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from fem_check.report import png
+from fem_check.report import background, png
 from fem_check.results.scene import Still
 
 DRAWING, SCENE, MESH, STRESS = "drawing.svg", "view-field.bin", "view-mesh.png", "view-stress.png"
@@ -42,13 +41,10 @@ class Painter:
     def __enter__(self) -> Self:
         self._held, self._process = ExitStack(), None
         self._folder = Path(self._held.enter_context(tempfile.TemporaryDirectory()))
-        script = [sys.executable, "-P", str(Path(__file__).with_name("painting.py")), str(self._folder)]
+        script = str(Path(__file__).with_name("painting.py"))
         with suppress(OSError):
-            process = subprocess.Popen(
-                script, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-            )
+            process = background.python(script, str(self._folder), stdout=subprocess.DEVNULL)
             self._process = self._held.enter_context(process)
-            self._held.callback(process.kill)
         return self
 
     def __exit__(self, *_: object) -> None:

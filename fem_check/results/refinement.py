@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Generic, Literal, NamedTuple, TypeVar, get_args
@@ -11,7 +11,7 @@ from fem_check.errors import InputError
 from fem_check.fe.field import Solved
 from fem_check.fe.solvers import physical_gigabytes
 from fem_check.results.convergence import estimate, estimate_by_order
-from fem_check.results.records import Quantity
+from fem_check.results.records import Plot, Quantity
 from meshes.generate.size import Size
 
 T = TypeVar("T")
@@ -81,8 +81,8 @@ class Refinement:
     """Whether the kinds that can do so raise the order on one mesh. Otherwise all refine quadratic cells."""
     meshes: list[dict[str, Any]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    hand_over: Callable[[Mapping[str, Solved]], None] = lambda _: None
-    """Takes the run's final fields from a study that has more to solve, so that they are drawn beside that."""
+    hand_over: Callable[[Mapping[str, Solved], Sequence[Plot]], None] = lambda *_: None
+    """Takes the run's final fields, and any final plots, so that they are drawn beside what is left to solve."""
 
     def __post_init__(self) -> None:
         if self.quality not in get_args(Quality):
@@ -174,17 +174,17 @@ class Refinement:
         model: str,
         prepare: Callable[[float], Callable[[], Level[T]]],
         specs: Mapping[str, Spec],
-        fields: Callable[[T], Mapping[str, Solved]],
+        on_finest: Callable[[T], None],
         *,
         refine: Collection[str] | None = None,
     ) -> tuple[dict[str, Quantity], T]:
-        """As `converge`, for a model whose finest mesh has the run's `fields`. They are handed over as early as can be.
+        """As `converge`, but `on_finest` is given the finest mesh's detail as early as can be.
 
         The meshes are prepared from the coarsest, and each gives a function that solves it. The finest is solved first.
         """
         if self.target is not None:  # only the results tell which mesh is the finest
             quantities, detail = self.converge(model, lambda density: prepare(density)(), specs, refine=refine)
-            self.hand_over(fields(detail))
+            on_finest(detail)
             return quantities, detail
         densities, waiting = self._densities(False), list[tuple[Callable[[], Level[T]], float]]()
         for number, density in enumerate(densities, 1):
@@ -198,7 +198,7 @@ class Refinement:
             solve, preparing = waiting.pop()
             level, solving = _timed(solve)
             if not solved:
-                self.hand_over(fields(level.detail))
+                on_finest(level.detail)
             solved.insert(0, (level, preparing + solving))
         for density, (level, seconds) in zip(densities, solved, strict=True):
             self._record(model, density, level, seconds)

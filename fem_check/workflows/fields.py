@@ -11,6 +11,9 @@ from fem_check.fe.field import Solved
 from fem_check.fe.stress import turn_stress, von_mises
 from meshes.files.vtu_writer import vtu_file
 
+_NODES_AT_ONCE = 8192
+"""So that the steps between stay in the cache."""
+
 
 class Fields(Mapping[str, Any]):
     """By name, each a `pyvista.UnstructuredGrid` with the point arrays of the .vtu files. It is made on request."""
@@ -42,11 +45,12 @@ class Fields(Mapping[str, Any]):
 
 def field_file(solved: Solved) -> bytes:
     field = solved.whole()
-    stresses = {
-        "stress": field.stress,
-        "stress_cylindrical": turn_stress(field.stress, -np.arctan2(field.mesh.points[:, 1], field.mesh.points[:, 0])),
-        "von_mises": von_mises(field.stress),
-    }
+    stress, angles = field.stress, np.arctan2(field.mesh.points[:, 1], field.mesh.points[:, 0])
+    cylindrical, equivalent = np.empty(stress.shape, np.float32), np.empty(len(stress), np.float32)
+    for first in range(0, len(stress), _NODES_AT_ONCE):
+        rows = slice(first, first + _NODES_AT_ONCE)
+        cylindrical[rows], equivalent[rows] = turn_stress(stress[rows], -angles[rows]), von_mises(stress[rows])
+    stresses = {"stress": stress.astype(np.float32), "stress_cylindrical": cylindrical, "von_mises": equivalent}
     displacement = np.pad(field.displacement.astype(np.float32), ((0, 0), (0, 3 - field.mesh.dim)))
     return vtu_file(
         field.mesh, {"displacement": displacement} | {name: _rounded(own) for name, own in stresses.items()}
@@ -54,8 +58,8 @@ def field_file(solved: Solved) -> bytes:
 
 
 def _rounded(values: np.ndarray) -> np.ndarray:
-    """In single precision with the last byte cleared, which keeps 16 bits of each value, and packs far better."""
-    bits = values.astype(np.float32).view(np.uint32)
+    """Clear the last byte of single precision, in place. That keeps 16 bits of each value, and packs far better."""
+    bits = values.view(np.uint32)
     bits += 0x80
     bits &= 0xFFFFFF00
     return bits.view(np.float32)

@@ -1,6 +1,6 @@
 """Writing a run into its folder, as far as can be beside the solve."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Self
 from fem_check.fe.field import CyclicField, Solved
 from fem_check.report import bundle, html, views
 from fem_check.report.drawer import Drawer
+from fem_check.results.records import Plot
 from fem_check.results.study import Findings, Study
 from fem_check.workflows.fields import field_file
 from fem_check.workflows.illustration import Rolled, illustrate, only_frequencies
@@ -39,15 +40,17 @@ class RunWriter:
     def __exit__(self, *_: object) -> None:
         self._held.close()
 
-    def begin(self, fields: Mapping[str, Solved]) -> None:
-        """With the fields that the run will end with, while it still solves something else."""
+    def begin(self, fields: Mapping[str, Solved], plots: Sequence[Plot]) -> None:
+        """With the fields and some plots that the run will end with, while it still solves something else."""
+        self._drawer.begin(plots)
         self._begun = self._start(fields, only_frequencies(self._study.specs()))
 
     def finish(self, result: Result, findings: Findings) -> str:
         """It returns what had to be left out, if anything."""
         begun = self._begun or self._start(findings.fields, only_frequencies(result.quantities), findings.rolled)
+        jobs = begun.files | {"results.json": self._pool.submit(lambda: to_json(result.to_dict()).encode())}
         figures, shown = self._drawer.render(result), begun.views.result()
-        stored = {name: job.result() for name, job in begun.files.items()} | {"results.json": to_json(result.to_dict())}
+        stored = {name: job.result() for name, job in jobs.items()}
         self._folder.replace(bundle.files(result, figures, shown) | stored)
         return shown.left_out
 

@@ -1,6 +1,6 @@
 """The study of the kind `ring-gear`: its quantities, formulas, tables and plots."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -21,7 +21,7 @@ from fem_check.results.causes import NOT_ISOLATED
 from fem_check.results.checks import near_zero_scale
 from fem_check.results.gauges import Gauge, plane_point
 from fem_check.results.ladder import Rung
-from fem_check.results.records import Quantity
+from fem_check.results.records import Plot, Quantity
 from fem_check.results.refinement import Refinement, Spec
 from fem_check.results.study import Findings, Reference, Study
 from fem_check.studies.ring_gear import comparison, ladder, levels, paper, solved
@@ -73,7 +73,15 @@ class RingGearStudy(Study[RingGearCase]):
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         loading, case = self.loading, self.case
-        rungs, fe, finest, series = self._climb(refinement)
+        plots: list[Plot] = []
+
+        def show(own: Finest) -> None:
+            plots.append(comparison.plot(self.formulas, own.curves, loading.planets, tolerance))
+            refinement.hand_over(own.fields, plots)
+
+        # The ladder is solved from its top, whose fields are then drawn beside the rest.
+        fe, finest, series = self._own_model(refinement, show)
+        rungs = self._climb(refinement, fe)
         references = []
         for index, formula in enumerate(self.formulas):
             for name in RIM:
@@ -99,7 +107,7 @@ class RingGearStudy(Study[RingGearCase]):
             {name: fe[name] for name in self.specs()},
             references,
             tables,
-            [comparison.plot(self.formulas, finest.curves, loading.planets, tolerance), ladder.plot([*rungs, *beyond])],
+            [*plots, ladder.plot([*rungs, *beyond])],
             _ASSUMPTIONS,
             range_warnings(loading, out_of_plane=self.theory == "3d") + self._outside_fit(),
             finest.fields,
@@ -108,8 +116,8 @@ class RingGearStudy(Study[RingGearCase]):
             return self._with_contact(findings, finest.in_contact)
         return findings if refinement.brief else replace(findings, headline=self._estimate(fe, series, refinement))
 
-    def _climb(self, refinement: Refinement) -> tuple[list[Rung], dict[str, Quantity], Finest, RingSeries]:
-        """The ladder up to FE under the formulas' loads, and that last model's figures."""
+    def _climb(self, refinement: Refinement, fe: Mapping[str, Quantity]) -> list[Rung]:
+        """The ladder up to `fe`, the case's own model under the formulas' loads."""
         rungs = [
             Rung(name, effect, formula.curves.quantities(self.loading))
             for (name, effect), formula in zip(_FORMULA_RUNGS, self.formulas, strict=True)
@@ -119,8 +127,6 @@ class RingGearStudy(Study[RingGearCase]):
         face_allowance = rungs[-1].values["outer_hoop_peak"] - rungs[-1].values["outer_hoop_peak_mean"]
         flat_steps = () if refinement.brief or self.loading.gear.helix_angle else ("plain", "plane-stress")
         steps = list(dict.fromkeys((*flat_steps, self.theory)))
-        # The ladder is solved from its top, whose fields are then drawn beside the rest. It is listed from its foot.
-        fe, finest, series = self._own_model(refinement)
         below = [self._flat_model(refinement, step) for step in steps[:-1]]
         models = [_FE_RUNGS[step][0] for step in steps]
         refinement.meshes.sort(key=lambda mesh: models.index(mesh["model"]))
@@ -129,7 +135,7 @@ class RingGearStudy(Study[RingGearCase]):
             rung = _rung(name, effect if flat_steps else ladder.ALL_OF_FE, found)
             peak = rung.values["outer_hoop_peak"] + face_allowance * (step != self.theory)
             rungs.append(replace(rung, values={**rung.values, "outer_hoop_peak": peak}))
-        return rungs, fe, finest, series
+        return rungs
 
     def _with_contact(self, findings: Findings, finest: Solved) -> Findings:
         assert self.contact
@@ -225,13 +231,15 @@ class RingGearStudy(Study[RingGearCase]):
             for formula in self.formulas
         }
 
-    def _own_model(self, refinement: Refinement) -> tuple[dict[str, Quantity], Finest, RingSeries]:
+    def _own_model(
+        self, refinement: Refinement, show: Callable[[Finest], None]
+    ) -> tuple[dict[str, Quantity], Finest, RingSeries]:
         readings = Readings(self.gauges, self.formulas, self.contact)
         series = RingSeries(self.loading, self.material, self.theory, refinement, readings=readings)
         specs = dict(self.specs()) | comparison.error_specs(self.formulas)
         specs |= solved.ladder_specs() if self.contact and not refinement.brief else {}
         fe, finest = refinement.converge_from_finest(
-            _FE_RUNGS[self.theory][0], series.prepare, specs, lambda own: own.fields, refine=self.specs()
+            _FE_RUNGS[self.theory][0], series.prepare, specs, show, refine=self.specs()
         )
         return fe, finest, series
 
