@@ -144,7 +144,7 @@ def test_pillow_reads_our_png_files_pixel_for_pixel(channels, dpi):
 def test_field_file_has_the_cylindrical_and_equivalent_stress_of_every_node(tmp_path, monkeypatch):
     """A pure hoop stress, on more nodes than are turned at once."""
     monkeypatch.setattr("fem_check.workflows.fields._NODES_AT_ONCE", 50)
-    mesh = block_mesh("hex20", (3, 3, 2), lambda own: own * (3, 2, 1) - 1)
+    mesh = block_mesh("hexahedron20", (3, 3, 2), lambda own: own * (3, 2, 1) - 1)
     assert len(mesh.points) > 100
     angle, hoop = np.arctan2(mesh.points[:, 1], mesh.points[:, 0]), 1 + np.arange(len(mesh.points))
     sin, cos, zero = np.sin(angle), np.cos(angle), 0 * angle
@@ -160,7 +160,7 @@ def test_mesh_files_are_packed_also_where_isal_is_not_built(tmp_path):
         "import sys, pathlib; sys.modules['isal'] = None\n"
         "from meshes.files.vtu_writer import write_vtu\n"
         "from meshes.generate.block import block_mesh\n"
-        "write_vtu(pathlib.Path(sys.argv[1]), block_mesh('hex20', (3, 2, 2), lambda own: own * (3, 2, 1)))"
+        "write_vtu(pathlib.Path(sys.argv[1]), block_mesh('hexahedron20', (3, 2, 2), lambda own: own * (3, 2, 1)))"
     )
     subprocess.run([sys.executable, "-c", script, path := tmp_path / "block.vtu"], check=True)
     assert pyvista.read(path).volume == pytest.approx(6)
