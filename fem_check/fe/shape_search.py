@@ -117,7 +117,7 @@ class ShapeSearch:
         loads = np.tensordot(basis[self._loaded], trials, (0, 0)).transpose(1, 0, 2, 3)
         felt, state = system.reduce(_real(loads.reshape(-1, len(PHASES) * self._cases)))
         by_harmonic = zip(self._harmonics, np.hsplit(_complex(felt), len(PHASES)), strict=True)
-        kept = np.hstack([system.solve(harmonic, own) for harmonic, own in by_harmonic])
+        kept = np.hstack([system.harmonics.solve(harmonic, own) for harmonic, own in by_harmonic])
         return _complex(system.expand(_real(kept), state)).reshape(loads.shape)
 
     def _moved(self, band: int, loads: np.ndarray) -> np.ndarray:

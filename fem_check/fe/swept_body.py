@@ -94,7 +94,7 @@ class SweptBody:
         felt, states = zip(*map(system.reduce, projected), strict=True)
         spectra = np.fft.rfft(felt)  # (case, kept unknown, harmonic)
         for harmonic in range(spectra.shape[2]):
-            spectra[..., harmonic] = system.solve(harmonic, spectra[..., harmonic].T).T
+            spectra[..., harmonic] = system.harmonics.solve(harmonic, spectra[..., harmonic].T).T
         for spectrum, state, *loads in zip(spectra, states, cases, projected, strict=True):
             yield self.field(system.expand(np.fft.irfft(spectrum, count), state), *loads)
 

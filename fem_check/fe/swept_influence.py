@@ -16,7 +16,8 @@ class SweptInfluence(Compliance):
         self._system = body.factorised()
         felt, self._state = self._system.reduce(self._projected)
         patterns = few_patterns(felt)
-        self._motions = [self._system.solve(harmonic, patterns) for harmonic in range(body.sector.count // 2 + 1)]
+        solve = self._system.harmonics.solve
+        self._motions = [solve(harmonic, patterns) for harmonic in range(body.sector.count // 2 + 1)]
         spectrum = [(patterns.T @ motions.view(float)).view(complex) for motions in self._motions]
         local = np.sum([own.T @ own for own in self._state], axis=0)
         super().__init__(body.sector, np.array(spectrum), [patterns.T @ felt], [local])

@@ -22,6 +22,7 @@ from fem_check.fe.loads import edge_force, nodal_volumes, surface_load
 from fem_check.fe.lowering import quadratic
 from fem_check.fe.probe import carried
 from fem_check.fe.stress import tensor
+from fem_check.fe.swept import axial_terms, joined_terms, section_terms
 from fem_check.fe.swept_body import SweptBody
 from meshes.cells import CELL_TYPES, full_type, match
 from meshes.generate.outline import Curve, mesh_outline, polar
@@ -135,8 +136,8 @@ def test_fields_are_carried_between_orders():
     assert np.hypot(*lowered.points[lowered.nodes("outer")].T) == pytest.approx(35)
 
 
-def swept(twist):
-    sector = gear_sector(SMALL, 0.6, 3).turned(0.2).swept(STATIONS, twist, 4.5)
+def swept(twist, stations=STATIONS):
+    sector = gear_sector(SMALL, 0.6, 3).turned(0.2).swept(np.array(stations, float), twist, 4.5)
     return Body(sector.mesh, BRONZE), sector
 
 
@@ -153,10 +154,37 @@ def by_sector(action, count):
     return action.loads @ sparse.eye_array(count, format="csr")[action.sector]
 
 
+@pytest.mark.parametrize("twist", [0, 0.03])
+@pytest.mark.parametrize(
+    ("stations", "folds"),
+    [((0, 9), True), ((0, 1, 8, 9), True), ((0, 1, 4.5, 8, 9), True), ((0, 1, 3, 5, 7, 9), False), ((0, 2, 9), False)],
+)
+def test_condensed_and_folded_harmonics_are_those_of_the_dense_matrix(twist, stations, folds):
+    body, sector = swept(twist, stations)
+    whole = SweptBody(body, sector, by_sector(pulls(sector, 0), sector.count), slack=30)
+    shapes, along, system = whole.shapes, axial_terms(sector.stations, 3), whole.factorised()
+    across = shapes.basis.T @ section_terms(body, sector).times(shapes.basis)
+    matrix = sum(map(sparse.kron, joined_terms(along), across))
+    loads, half = np.random.default_rng(5).normal(size=(matrix.shape[0], 2)), 3 * sector.angle / 2
+
+    traces, inner = np.eye(shapes.on_cut), np.eye(len(across[0]) - 2 * shapes.on_cut)
+    tied = sparse.block_diag([np.vstack([np.cos(half) * traces, 1j * np.sin(half) * traces]), inner])
+    tied = sparse.kron(np.eye(len(sector.heights)), tied)
+    exact = tied @ np.linalg.solve((tied.conj().T @ matrix @ tied).toarray(), tied.conj().T @ loads)
+    felt, state = system.reduce(loads)
+    kept = system.harmonics.solve(3, felt)
+    found = system.expand(kept.real, state) + 1j * system.expand(kept.imag, [0 * own for own in state])
+    assert np.abs(found - exact).max() < 1e-8 * np.abs(exact).max()
+
+    expected = [float, float] if folds and not twist else [complex] if twist and not folds else [float]
+    assert [part.terms.dtype for part in system.harmonics._parts] == expected
+
+
+@pytest.mark.parametrize("stations", [STATIONS, (0, 1, 4.5, 8, 9)])
 @pytest.mark.parametrize("twist", [0, 0.012])
-def test_few_shapes_give_the_field_of_the_assembled_prisms(monkeypatch, twist):
+def test_few_shapes_give_the_field_of_the_assembled_prisms(monkeypatch, twist, stations):
     monkeypatch.setattr(swept_body, "tolerance", lambda order: 1e-4)
-    body, sector = swept(twist)
+    body, sector = swept(twist, stations)
     loads, plain = by_sector(pulls(sector, 0), sector.count), Sector(sector.mesh, sector.count)
     ((field, residual),) = SweptBody(body, sector, loads).solve([loads])
     exact = solve_cyclic(body, plain, loads.T.toarray().reshape(sector.count, -1, 3))[0]
