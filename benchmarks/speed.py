@@ -1,6 +1,6 @@
 """Time and memory of whole commands, each over its budget, as in docs/performance.md. Run it on an idle machine.
 
-python benchmarks/speed.py [ring] [carrier] [rims] [teeth] [stage] [gearbox] [scale] [sweep] [memory]
+python benchmarks/speed.py [ring] [others] [carrier] [rims] [teeth] [stage] [gearbox] [scale] [sweep] [memory]
 
 The default is all of them. Linux only.
 """
@@ -25,6 +25,13 @@ from fem_check.case.text import read_toml
 
 ROOT = Path(__file__).resolve().parent.parent
 RING, RELEASE = ROOT / "docs/atlas/ring.toml", "261fa33"
+HELICAL = """
+kind = "ring-gear"
+material = { youngs_modulus = 210000, poissons_ratio = 0.3 }
+ring = { teeth = 73, module = 4, helix_angle = 15, face_width = 60, outer_diameter = 345 }
+planets = { count = 3, working_pressure_angle = 20.65, tangential_force = 15000 }
+"""
+ROUNDS = 15
 Runs = Sequence[tuple[float, float]]
 
 
@@ -59,7 +66,7 @@ def row(command: str, seconds: float, gigabytes: float | None = None, found: tup
 
 
 def ring() -> None:
-    """Seven rounds of the commands in turn. A ratio is the median of the rounds' own ratios. It needs a clone."""
+    """Rounds of the commands in turn. A ratio is the median of the rounds' own ratios. It needs a clone."""
     commands = ("verify raba", "verify raba-contact", "verify raba --out out")
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
@@ -67,16 +74,19 @@ def ring() -> None:
         compile_packages(Path(folder))
         rounds = [
             [measure("verify", "raba", source=Path(folder)), *(measure(*command.split()) for command in commands)]
-            for _ in range(7)
+            for _ in range(ROUNDS)
         ]
     released, plain, held, written = zip(*rounds, strict=True)
 
     def against(command: str, runs: Runs, others: Runs, budget: float, of: str) -> None:
         ratios = sorted(own[0] / other[0] for own, other in zip(runs, others, strict=True))
-        (seconds, memory), spread = sorted(runs)[3], f"{ratios[0]:.2f} to {ratios[-1]:.2f}; budget {budget:.2f}"
-        print(f"| `{command}` | {seconds:.1f} s, {ratios[3]:.2f} of {of} ({spread}) | {memory:.2f} GB |")
+        (seconds, memory), spread = (
+            sorted(runs)[ROUNDS // 2],
+            f"{ratios[0]:.2f} to {ratios[-1]:.2f}; budget {budget:.2f}",
+        )
+        print(f"| `{command}` | {seconds:.1f} s, {ratios[ROUNDS // 2]:.2f} of {of} ({spread}) | {memory:.2f} GB |")
 
-    print("| `verify raba`, release {} | {:.1f} s | {:.2f} GB |".format(RELEASE, *sorted(released)[3]))
+    print("| `verify raba`, release {} | {:.1f} s | {:.2f} GB |".format(RELEASE, *sorted(released)[ROUNDS // 2]))
     against(commands[0], plain, released, 1 / 2, "the release's")
     against(commands[1], held, plain, 3 / 2, "the plain run's")
     against(commands[2], written, plain, 4 / 3, "the plain run's")
@@ -84,9 +94,26 @@ def ring() -> None:
     row("verify raba --quality draft --out out", 5)
     row("list", 0.5)
     row("--help", 0.5)
-    answer = subprocess.run([sys.executable, "-m", "fem_check", "verify", "raba", "--json"], capture_output=True).stdout
-    widest = max(own["uncertainty"] / abs(own["value"]) for own in json.loads(answer)["quantities"].values())
-    print(f"The widest error bar of `verify raba` is {widest:.2%}.")
+    print(f"The widest error bar of `verify raba` is {widest_bar('raba'):.2%}.")
+
+
+def widest_bar(*arguments: object) -> float:
+    command = [sys.executable, "-m", "fem_check", "verify", *map(str, arguments), "--json"]
+    quantities = json.loads(subprocess.run(command, capture_output=True).stdout)["quantities"]
+    return max(own["uncertainty"] / abs(own["value"]) for own in quantities.values())
+
+
+def others() -> None:
+    """Rings that take longer than the Raba's. Medians of three."""
+    raba = catalogue.built_in_cases()["raba"].read_text("utf-8").partition("[[expect]]")[0]
+    rings = [("A helical ring", HELICAL, ()), ("The same with quadratic cells", HELICAL, ("--elements", "quadratic"))]
+    for width in (300, 800):
+        rings.append((f"The Raba, {width} mm wide", raba.replace("face_width = 97", f"face_width = {width}"), ()))
+    with tempfile.TemporaryDirectory() as folder:
+        for title, text, options in rings:
+            (case := Path(folder, "ring.toml")).write_text(text, "utf-8")
+            seconds, memory = sorted(measure("verify", case, *options, missing=True) for _ in range(3))[1]
+            print(f"| {title} | {seconds:.1f} s, for bars within {widest_bar(case, *options):.1%} | {memory:.2f} GB |")
 
 
 def carrier() -> None:
@@ -172,6 +199,6 @@ def memory() -> None:
 if __name__ == "__main__":
     compile_packages(ROOT)
     print("| Command | Time | Memory |\n|---|---|---|")
-    for part in (ring, carrier, rims, teeth, stage, gearbox, scale, sweep, memory):
+    for part in (ring, others, carrier, rims, teeth, stage, gearbox, scale, sweep, memory):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

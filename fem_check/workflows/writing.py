@@ -35,6 +35,7 @@ class RunWriter:
             self._painter, self._drawer = held.enter_context(views.Painter()), held.enter_context(Drawer())
             held.callback(self._pool.shutdown, cancel_futures=True)
             self._held = held.pop_all()
+        self._pool.submit(html.load_templates)  # while the run waits for Gmsh
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -65,9 +66,7 @@ class RunWriter:
         def pack(name: str) -> bytes:
             return field_file(lowered[name].result())
 
-        begun = _FromFields(self._pool.submit(show), {f"{name}.vtu": self._pool.submit(pack, name) for name in fields})
-        self._pool.submit(html.load_templates)
-        return begun
+        return _FromFields(self._pool.submit(show), {f"{name}.vtu": self._pool.submit(pack, name) for name in fields})
 
 
 def _quadratic(field: Solved) -> Solved:
