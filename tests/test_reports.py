@@ -68,6 +68,15 @@ def test_views_show_the_part(tmp_path):
         assert (imread(tmp_path / name)[..., :3].min(axis=2) < 0.95).mean() > 0.05
 
 
+def test_a_tall_part_stays_in_the_picture_and_clear_of_the_scale(tmp_path):
+    verify("planet-pin", quality="draft", out=tmp_path)
+    if not (tmp_path / views.MESH).exists():
+        pytest.skip("there is no OpenGL here")
+    rows = np.flatnonzero((imread(tmp_path / views.MESH).min(axis=2) < 0.95).any(axis=1))
+    assert 10 < rows[0] < 100
+    assert 700 < rows[-1] < 790
+
+
 def test_without_opengl_the_run_finishes_and_says_what_it_left_out(cli, tmp_path, monkeypatch):
     (tmp_path / "vtkmodules.py").write_text("import os; os._exit(134)")
     monkeypatch.syspath_prepend(tmp_path)

@@ -20,6 +20,8 @@ from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData
 from vtkmodules.vtkRenderingAnnotation import vtkScalarBarActor
 
 _WIDTH, _HEIGHT = 1260, 900
+_FRAME = np.array([(-0.7, -0.72), (0.7, 0.92)])
+"""Two corners, where the picture runs from -1 to 1. It leaves room for the colour scale and the peak's label."""
 _RAMP = ("ffffcc", "ffeda0", "fed976", "feb24c", "fd8d3c", "fc4e2a", "e31a1c", "bd0026", "800026")
 """Cynthia Brewer's YlOrRd, as in `plain_view`."""
 _REHEARSAL = {
@@ -83,6 +85,7 @@ def _actor(
     mapper, actor = rendering.vtkPolyDataMapper(), rendering.vtkActor()
     mapper.SetInputData(data)
     mapper.SetResolveCoincidentTopologyToPolygonOffset()  # lines stay in front of their faces
+    mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(1, 0)  # also where those slope
     actor.SetMapper(mapper)
     look = actor.GetProperty()
     look.SetColor(*colour)
@@ -146,14 +149,23 @@ def _shot(scene: Any, given: Mapping[str, Any], props: list[Any]) -> np.ndarray:
         scene.AddViewProp(prop)
     scene.SetActiveCamera(camera)
     scene.ResetCamera()
-    camera.Zoom(1.1 if solid else 0.95)
-    camera.SetWindowCenter(0, -0.1)  # clear of the colour scale
+    _fit(camera, np.vstack([given["points"], given["moved"]]))
     window.Render()
     pixels = vtkUnsignedCharArray()
     if not window.GetPixelData(0, 0, _WIDTH - 1, _HEIGHT - 1, 1, pixels, 0):
         raise RuntimeError("nothing was drawn")
     scene.RemoveAllViewProps()
     return vtk_to_numpy(pixels).reshape(_HEIGHT, _WIDTH, 3)[::-1].copy()
+
+
+def _fit(camera: Any, points: np.ndarray) -> None:
+    """Have the points fill `_FRAME`."""
+    matrix = np.reshape(camera.GetCompositeProjectionTransformMatrix(_WIDTH / _HEIGHT, -1, 1).GetData(), (4, 4))
+    seen = matrix[:, :3] @ points.T + matrix[:, 3:]
+    low, high = (extreme(seen[:2] / seen[3], axis=1) for extreme in (np.min, np.max))
+    zoom = 1 / np.max((high - low) / np.ptp(_FRAME, axis=0))
+    camera.SetViewAngle(2 * np.degrees(np.arctan(np.tan(np.radians(camera.GetViewAngle() / 2)) / zoom)))
+    camera.SetWindowCenter(*(zoom * (low + high) / 2 - np.mean(_FRAME, axis=0)))
 
 
 def _rgb(colour: str) -> tuple[float, ...]:
