@@ -104,6 +104,14 @@ def tube():
     return run(load("shell"), Refinement("draft"), None)
 
 
+def test_each_row_of_the_discrepancies_has_the_band_of_its_own_tolerance(tube):
+    first, second = list({check.quantity: check for check in tube[0].checks}.values())[:2]
+    checks = (replace(first, tolerance=0.02), replace(second, tolerance=0.3))
+    (band,) = replace(tube[0], checks=checks).figures()["discrepancy"].axes[0].patches
+    inside = band.get_path().contains_points([(1, 0), (-1, 0), (29, 1), (-29, 1), (3, 0), (-3, 0), (31, 1)])
+    assert inside.tolist() == 4 * [True] + 3 * [False]
+
+
 def test_later_formats_have_their_labels_where_the_first_had_them(tube):
     name, _, figure = figures.drawn(tube[0])[0]
     first, again = (figures.saved(name, figure)[f"{name}.png"] for _ in range(2))
