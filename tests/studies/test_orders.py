@@ -50,6 +50,22 @@ def test_a_search_for_shapes_that_stalls_is_told(monkeypatch):
     assert any("shapes stalled" in warning for warning in verify(SMALL_RING, quality="draft").warnings)
 
 
+def test_a_helical_ring_has_no_false_peak_from_its_few_shapes(monkeypatch):
+    """A seeded design, on which shapes that never met the loads' short waves put the peak 4% too high."""
+    ring = {"teeth": 90, "module": 8.435751, "pressure_angle": 25, "helix_angle": 14.871793, "cutter_teeth": 40}
+    ring |= {"profile_shift": -0.088733, "tip_diameter": 770.1564, "root_diameter": 808.1173}
+    case = {
+        "kind": "ring-gear",
+        "material": {"youngs_modulus": 208343, "poissons_ratio": 0.31973},
+        "ring": ring | {"outer_diameter": 900.3017, "face_width": 133.4583},
+        "planets": {"count": 6, "working_pressure_angle": 25.755875, "tangential_force": 59151},
+    }
+    usual = verify(case).quantities["outer_hoop_peak"]
+    monkeypatch.setattr("fem_check.fe.swept_body.tolerance", lambda order: 1.6e-4)
+    many_shapes = verify(case, quality="draft").quantities["outer_hoop_peak"].value
+    assert usual.values == pytest.approx([many_shapes] * 3, rel=0.02)
+
+
 def test_a_lowered_series_starts_at_order_two_unless_it_is_one_mesh():
     assert [Refinement(own).grade(1.0, lowered=True).order for own in ("normal", "draft")] == [2, 3]
     assert Refinement(elements="quadratic").grade(2.25) == (2.25, 2)
