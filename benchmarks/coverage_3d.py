@@ -128,7 +128,7 @@ def trade_off(found: list[dict[str, Any]]) -> str:
 
 
 if __name__ == "__main__":
-    folder, firsts = Path(sys.argv[1]), [0, 100, 200] if "--tuning" in sys.argv else [300]
+    folder, firsts = Path(sys.argv[1]), [0, 100, 200] if "--tuning" in sys.argv else [300, 800, 900]
     folder.mkdir(exist_ok=True)
     paths = [
         folder / f"{name}_{first + index}.json"
