@@ -51,7 +51,10 @@ def test_a_search_for_shapes_that_stalls_is_told(monkeypatch):
 
 
 def test_a_helical_ring_has_no_false_peak_from_its_few_shapes(monkeypatch):
-    """A seeded design, on which shapes that never met the loads' short waves put the peak 4% too high."""
+    """A seeded design, on which shapes that never met the loads' short waves put the peak 4% too high.
+
+    A regression check: the expected value is this solver's own, with a tenth of the draft's tolerance on the shapes.
+    """
     ring = {"teeth": 90, "module": 8.435751, "pressure_angle": 25, "helix_angle": 14.871793, "cutter_teeth": 40}
     ring |= {"profile_shift": -0.088733, "tip_diameter": 770.1564, "root_diameter": 808.1173}
     case = {
