@@ -59,6 +59,8 @@ class StageSprings:
     density: float
     refinement: Refinement
     _seated: dict[tuple[object, ...], Seated] = field(default_factory=dict)
+    carrier_order: int | None = None
+    """As in `carrier_sector`."""
 
     def teeth(self, pair: GearPair, phases: np.ndarray) -> Spring:
         """The mean over these phases of the mesh cycle."""
@@ -95,7 +97,7 @@ class StageSprings:
 
     def carrier(self, carrier: Carrier) -> Spring:
         """Its field is that of the mean load on the first pin alone."""
-        planets, sector = self.train.planets, carrier_sector(carrier, self.density)
+        planets, sector = self.train.planets, carrier_sector(carrier, self.density, self.carrier_order)
         self.refinement.admit(sector.unknowns, MAX_UNKNOWNS_A_SECTOR * planets)
         tangential = abs(pin_load(self.train)[0])  # over a mesh's force
         load = self.force * tangential

@@ -93,7 +93,7 @@ def test_budget_adds_up_and_matches_the_parts_own_kinds(built_in):
     planets = {"count": 5, "centre_distance": 97.5, "tip_diameter": 69, "face_width": 36}
     torque = {"torque": 2500e3 * stage.train.ratio}
     carrier = tables | {"kind": "carrier", "planets": planets, "pins": {"diameter": 28}, "load": torque}
-    alone = verify(carrier, quality="draft", elements="quadratic")
+    alone = verify(carrier, quality="draft")
     sun_turn = alone.quantities["wind_up"].value * stage.train.ratio
     assert fe["carrier"] == pytest.approx(sun_turn * stage.train.sun.base_radius, rel=1e-4)
 

@@ -23,7 +23,7 @@ from fem_check.results.records import Cell, Panel, Plot, Quantity, Table, curve
 from fem_check.results.refinement import Level, Refinement, Spec
 from fem_check.results.study import Findings, Reference, Study
 from fem_check.studies.stage.case import QuickStageCase
-from fem_check.studies.stage.parts import GearBody, Part, Spline, bearing, parts_of
+from fem_check.studies.stage.parts import GearBody, Spline, bearing, parts_of
 from fem_check.studies.stage.phasing import PHASES, POSITIONS, phased_shares
 from meshes.generate.size import Size
 
@@ -81,7 +81,7 @@ class StageStudy(Study[QuickStageCase]):
             yield from spline_sizes(joint, density)
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
-        fe, springs = refinement.converge("Stage", partial(self._solve, refinement), self.specs())
+        fe, springs = self._converge(refinement)
         models: dict[str, Coefficients] = {"FE": {key: spring.coefficients for key, spring in springs.items()}}
         references = []
         for model, formulas in self.formulas.items():
@@ -113,22 +113,49 @@ class StageStudy(Study[QuickStageCase]):
         fields = {"carrier-one-pin-loaded": carrier_field}
         return Findings(fe, references, tables, plots, _ASSUMPTIONS, list(dict.fromkeys(warnings)), fields)
 
-    def _solve(self, refinement: Refinement, density: float) -> Level[dict[str, Spring]]:
+    def _converge(self, refinement: Refinement) -> tuple[dict[str, Quantity], dict[str, Spring]]:
+        """The carrier alone gains by higher orders. It has its own series, whose error bar adds to the whole's."""
+        specs = self.specs()
+        if refinement.elements == "quadratic":
+            return refinement.converge("Stage", partial(self._solve, refinement, {}), specs)
+        own = {"carrier": replace(specs["carrier"], smooth=True)}
+        alone, carrier = refinement.converge("Carrier", partial(self._solve_carrier, refinement), own)
+        fe, springs = refinement.converge("Stage", partial(self._solve, refinement, {"carrier": carrier}), specs)
+        share = (alone["carrier"].uncertainty or 0) / alone["carrier"].value
+        softer = springs | {"carrier": carrier._replace(coefficients=(1 + share) * carrier.coefficients)}
+        for key, value in self._together(softer).items():
+            if (bar := fe[key].uncertainty) is not None:
+                fe[key] = replace(fe[key], uncertainty=bar + abs(value - fe[key].value))
+        return fe | alone, springs
+
+    def _solve_carrier(self, refinement: Refinement, density: float) -> Level[Spring]:
+        cells, order = refinement.grade(density, lowered=True)
+        spring = self.parts["carrier"].solve(replace(self._springs(refinement, cells), carrier_order=order))
+        return replace(self._level("carrier", spring), order=order)
+
+    def _solve(self, refinement: Refinement, known: Mapping[str, Spring], density: float) -> Level[dict[str, Spring]]:
         fe = self._springs(refinement, density)
-        level = Level.joined({key: self._solve_part(part, fe) for key, part in self.parts.items()})
-        parts = {key: spring.coefficients for key, spring in level.detail.items()}
-        phased = {key: shares.max() for key, shares in self._phased(parts, self._cycles(level.detail)).items()}
+        level = Level.joined(
+            {
+                key: self._level(key, known[key]._replace(unknowns=0) if key in known else part.solve(fe))
+                for key, part in self.parts.items()
+            }
+        )
         wrap = dict.fromkeys(_WRAP, math.degrees(level.detail["planet_body"].wrap))
-        return replace(level, values={**level.values, **self._whole(parts), **phased, **wrap})
+        return replace(level, values={**level.values, **self._together(level.detail), **wrap})
+
+    def _together(self, springs: Mapping[str, Spring]) -> dict[str, float]:
+        """The quantities that depend on all parts."""
+        parts = {key: spring.coefficients for key, spring in springs.items()}
+        phased = self._phased(parts, self._cycles(springs))
+        return self._whole(parts) | {key: shares.max() for key, shares in phased.items()}
 
     def _springs(self, refinement: Refinement, density: float) -> StageSprings:
         stage, theory = self.stage, self.case.model.theory
         return StageSprings(stage.train, stage.material, theory, stage.face_width, stage.force, density, refinement)
 
-    def _solve_part(self, part: Part, fe: StageSprings) -> Level[Spring]:
-        spring = part.solve(fe)
-        values = {part.key: self._travel(spring.coefficients)}
-        return Level(values, spring.unknowns, spring.solver, spring.residual, spring)
+    def _level(self, key: str, spring: Spring) -> Level[Spring]:
+        return Level({key: self._travel(spring.coefficients)}, spring.unknowns, spring.solver, spring.residual, spring)
 
     def _travel(self, coefficients: np.ndarray) -> float:
         """In µm along the line of action, under the mean load on every planet."""
@@ -262,7 +289,7 @@ class StageStudy(Study[QuickStageCase]):
             return self._shares({**models[label], body.key: ring}, stage.gaps, floating).max()
 
         def solve(rim: GearBody, density: float) -> Level[Spring]:
-            level = self._solve_part(rim, self._springs(refinement, density))
+            level = self._level(rim.key, rim.solve(self._springs(refinement, density)))
             return replace(level, values={"load_factor": factor("FE", level.detail.coefficients)})
 
         specs = {"load_factor": _WHOLE["load_factor"]}
