@@ -32,14 +32,26 @@ COUNTED = ("spline_teeth_in_contact",)
 class FarFiner(Refinement):
     """One mesh: cells 1.5 times smaller than a run's and one order higher, with contact patches half as large."""
 
+    cells: float = 1.5
+    patches: float = 4.5
+
     def _densities(self, refining: bool) -> list[float]:
-        return [4.5]
+        return [self.patches]
 
     def grade(self, density: float, *, lowered: bool = False) -> Grade:
-        return Grade(1.5, 6 - lowered)
+        return Grade(self.cells, 6 - lowered)
 
     def foresee(self, sizes: Any) -> None:
         pass
+
+
+LESS_FAR = {"gearbox": {"cells": 1.25, "patches": 3.375}}
+"""Five bodies of the usual fineness would not fit into memory."""
+
+
+def gearbox(seed: int) -> Case:
+    """Every third is helical."""
+    return stage(seed, helical=seed % 100 == 2) | {"kind": "gearbox", "model": {"positions": 6}}
 
 
 def splined(seed: int) -> Case:
@@ -64,6 +76,7 @@ FAMILIES: dict[str, tuple[Callable[[int], Case], str | None, int]] = {
     "helical": (lambda seed: stage(seed, helical=True), "ring-gear", 2),
     "contact": (lambda seed: splined(50 + seed) | {"contact": {}}, None, 4),
     "carrier": (lambda seed: stage(seed), "carrier", 5),
+    "gearbox": (gearbox, None, 3),
 }
 """The design, the part of it that is taken, and how many."""
 
@@ -77,7 +90,7 @@ def solve(path: Path) -> None:
 
     found = quantities(Refinement(brief=True))
     with patch("fem_check.fe.condensed._SLACK", 1.0), patch("fem_check.fe.shape_search.STALLED", 0.85):
-        finer = quantities(FarFiner(brief=True, max_unknowns=10**9))
+        finer = quantities(FarFiner(brief=True, max_unknowns=10**9, **LESS_FAR.get(family, {})))
     specs = load(design(int(seed)), as_kind=as_kind).specs()
     more = {name: {"finer": finer[name]["value"], "smooth": specs[name].smooth} for name in found}
     path.write_text(json.dumps({name: own | more[name] for name, own in found.items()}))
@@ -87,6 +100,8 @@ def group_of(family: str, name: str) -> str | None:
     """One pin stands for a carrier's, since its others repeat that one's error."""
     if family == "carrier":
         return None if name[-1].isdigit() and not name.endswith("_1") else "Carriers"
+    if family == "gearbox":
+        return "Gearboxes"
     if family == "contact":
         return None if name in COUNTED or not name.startswith(("contact_", "face_", "spline_")) else "Rings in contact"
     return "Rings: roots and fillets" if name.startswith(("root", "fillet")) else "Rings: rim"

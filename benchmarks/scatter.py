@@ -19,6 +19,7 @@ import numpy as np
 from designs import FAMILIES
 
 from fem_check import InputError, verify
+from fem_check.results.refinement import Elements
 
 Run = dict[str, Any]
 FEWEST = 5
@@ -27,16 +28,14 @@ STAGE_NAMES = {"torsional_stiffness": "torsional_stiffness", "load_factor": "pha
 """A gearbox's quantities, and the stage's that stand for them."""
 
 
-def runs(name: str, folder: Path) -> list[Run]:
+def runs(name: str, folder: Path, elements: Elements = "quadratic") -> list[Run]:
     """A design that the kind refuses has only its `refusal`."""
     family, found = FAMILIES[name], []
     for seed in range(family.count):
-        path = folder / f"{name.replace(':', '-')}-{seed}.json"
+        path = folder / f"{name.replace(':', '-')}-{elements}-{seed}.json"
         if not path.exists():
             try:
-                result = verify(
-                    family.design(seed), as_kind=family.as_kind, quality=family.quality, elements="quadratic"
-                )
+                result = verify(family.design(seed), as_kind=family.as_kind, quality=family.quality, elements=elements)
                 run: Run = {
                     "quantities": {key: asdict(own) for key, own in result.quantities.items()},
                     "checks": [asdict(check) for check in result.checks],
@@ -108,6 +107,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         (kept := asked.keep or Path(scratch)).mkdir(exist_ok=True)
         if asked.stages:
-            print(stages(runs("gearbox", kept), runs("stage", kept)))
+            print(stages(runs("gearbox", kept, "high-order"), runs("stage", kept, "high-order")))
         for chosen in () if asked.stages else asked.families:
             print(family_table(chosen, runs(chosen, kept)), flush=True)

@@ -109,3 +109,10 @@ def test_a_finest_mesh_over_the_cap_is_refused_before_any_is_solved():
 
     with pytest.raises(InputError, match="over the cap of 200; lower --quality"):
         refinement.converge_from_finest("model", prepare, {"x": Spec("x", "mm")}, pytest.fail)
+
+
+def test_a_ripple_that_stands_apart_gets_no_bar_from_the_wind_up_beside_it():
+    ripple = [0.02798, 0.02777, 0.02759]
+    shared, apart = (estimate_by_order(ORDERS, ripple, scale=76, finite=True, apart=own) for own in (False, True))
+    assert shared.uncertainty > ripple[-1]
+    assert apart.uncertainty == estimate_by_order(ORDERS, ripple, finite=True).uncertainty

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 from scipy import sparse
 
-from fem_check.fe.assembly import mass
+from fem_check.fe.assembly import nodal_mass
 from fem_check.fe.body import Body
 from fem_check.fe.probe import interpolation
 from meshes.transform import Sector, turn
@@ -108,7 +108,7 @@ def inertia_loads(body: Body, sector: Sector) -> Action:
     legendre = np.polynomial.legendre.legvander(unit, degree)  # (node, coordinate, order)
     orders = [own for own in product(range(degree + 1), repeat=dim) if sum(own) <= degree]
     scalars = np.column_stack([legendre[:, range(dim), own].prod(axis=1) for own in orders])
-    loads = mass(body)[::dim, ::dim] @ scalars
+    loads = nodal_mass(body) @ scalars
     masses, mixes = np.linalg.eigh(scalars.T @ loads)
     kept = masses > 1e-10 * masses[-1]
     return Action.of(sparse.kron(loads @ (mixes[:, kept] / np.sqrt(masses[kept])), sparse.eye_array(dim), format="csc"))

@@ -62,6 +62,11 @@ def stiffness_maker(body: Body) -> Callable[[np.ndarray], sparse.csr_array]:
 
 def mass(body: Body) -> sparse.csr_array:
     """The consistent mass matrix."""
+    return sparse.kron(nodal_mass(body), sparse.eye_array(body.mesh.dim), "csr")
+
+
+def nodal_mass(body: Body) -> sparse.csr_array:
+    """(node, node): `mass` in any one direction."""
     density = body.material.require_density()
 
     def products() -> Iterator[Contribution]:
@@ -72,4 +77,4 @@ def mass(body: Body) -> sparse.csr_array:
             yield rows, np.einsum("eq,qa,qb->eab", density * volume, values, values, optimize=True)
 
     sums, indices, indptr = node_pairs(body, products())
-    return sparse.kron(sparse.csr_array((sums[:, 0], indices, indptr)), sparse.eye_array(body.mesh.dim), "csr")
+    return sparse.csr_array((sums[:, 0], indices, indptr))

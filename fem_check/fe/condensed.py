@@ -54,7 +54,7 @@ class Condensed:
 
     `sizes` are always (sector, pattern). Without `clamped` nodes the body floats: its compliance is then a
     generalised inverse, which gives the true deformation for any set of loads that balances. One that `vibrates` also
-    bears the loads of its own inertia, as its `shapes`.
+    bears the loads of its own inertia, as its `shapes`. `fields` is as in `Influence`.
 
     A swept body of high order floats; `earlier` is as in `SweptBody`. If that has this sector, it is used as it is.
     """
@@ -68,6 +68,7 @@ class Condensed:
         *,
         vibrates: bool = False,
         earlier: SweptBody | None = None,
+        fields: bool = True,
     ) -> None:
         self.clamped, self.shapes = clamped, inertia_loads(body, sector) if vibrates else None
         self.body, self.sector, self.floats = body, sector, clamped is None
@@ -92,7 +93,7 @@ class Condensed:
             self.swept = earlier
             self._influence: Compliance = SweptInfluence(self.swept, self.patterns)
         else:
-            self._influence = Influence(body, sector, clamped, [self.patterns])
+            self._influence = Influence(body, sector, clamped, [self.patterns], fields=fields)
         self._blocks = np.array([self._influence.between(offset) for offset in range(sector.count)])
         self._rigid = _rigid_work(sector, self.patterns)
 

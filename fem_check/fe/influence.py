@@ -58,16 +58,22 @@ class Influence(Compliance):
     """Each of `groups` is a matrix (unknown, load). A load may equally be read as a measure of displacement.
 
     Compliances are found among the loads of a group; several groups share the factorisations. Without
-    `clamped` nodes the body floats, and only the response to loads that balance has a meaning.
+    `clamped` nodes the body floats, and only the response to loads that balance has a meaning. Without `fields`
+    the factors are let go, which hold most of the memory.
     """
 
     def __init__(
-        self, body: Body, sector: Sector, clamped: np.ndarray | None, groups: Sequence[sparse.csc_array]
+        self,
+        body: Body,
+        sector: Sector,
+        clamped: np.ndarray | None,
+        groups: Sequence[sparse.csc_array],
+        *,
+        fields: bool = True,
     ) -> None:
         self.body, self._clamped, self._groups = body, clamped, groups
-        self._matrix, self._free = held_stiffness(body, clamped)
-        self._system = system = CutSystem(sector, self._matrix)
-        local, passed = [], []
+        matrix, self._free = held_stiffness(body, clamped)
+        system, local, passed = CutSystem(sector, matrix), [], []
         for loads in groups:
             start, end, state = system.reduce(loads.toarray() * self._free[:, None])
             local.append(system.interior_work(state))
@@ -79,9 +85,10 @@ class Influence(Compliance):
         for harmonic in range(sector.count // 2 + 1):
             loads = start + np.exp(-1j * harmonic * sector.angle) * end
             rigid = self._rigid[harmonic][on_cut] if harmonic < len(self._rigid) else np.empty((len(loads), 0))
-            motions.append(system.solver(harmonic, rigid)(loads))
-            responses.append(loads.conj().T @ motions[-1])
-        self._motions = motions
+            moved = system.solver(harmonic, rigid)(loads)
+            responses.append(loads.conj().T @ moved)
+            motions += [moved] * fields
+        self._factors = (matrix, system, motions) if fields else None
         super().__init__(sector, np.array(responses), [patterns.T @ loads for loads in passed], local)
 
     @cached_property
@@ -93,15 +100,16 @@ class Influence(Compliance):
         return weighed(self.body, self._rigid)
 
     def field(self, sizes: np.ndarray, group: int = 0) -> tuple[CyclicField, float]:
-        count = self.sector.count
+        assert self._factors
+        count, (matrix, system, motions) = self.sector.count, self._factors
         forces = self._groups[group] @ sizes.T * self._free[:, None]
         spectrum = np.fft.rfft(self._mix[group] @ sizes.T)
-        starts = np.fft.irfft(np.column_stack([*map(np.matmul, self._motions, spectrum.T)]), count)
-        solution = self._system.expand(starts, np.roll(starts, -1, axis=1), self._system.reduce(forces)[2])
+        starts = np.fft.irfft(np.column_stack([*map(np.matmul, motions, spectrum.T)]), count)
+        solution = system.expand(starts, np.roll(starts, -1, axis=1), system.reduce(forces)[2])
         remove_rigid_motion(self.sector, solution, self._weighed)
         shape = (count, *self.body.mesh.points.shape)
         displacement, left_over, forces = (
-            part.T.reshape(shape) for part in (solution, self._matrix @ solution - forces, forces)
+            part.T.reshape(shape) for part in (solution, matrix @ solution - forces, forces)
         )
         field = self._make_field(displacement, forces)
         return field, checked_residual(joined(self.sector, left_over), joined(self.sector, forces))

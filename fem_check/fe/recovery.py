@@ -60,17 +60,24 @@ def _nodal_derivatives(body: Body) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return node_pairs(body, derivatives())
 
 
-def stress_measures(body: Body, weights: sparse.csr_array, directions: np.ndarray) -> sparse.csc_array:
+def stress_measures(
+    body: Body, weights: sparse.csr_array, directions: np.ndarray, normals: np.ndarray | None = None
+) -> sparse.csc_array:
     """(unknown, measure): the normal stress along each of `directions` (measure, 3), as the recovery gives it.
 
-    `weights` (measure, node) say where. As loads, these columns read a stress by reciprocity.
+    `weights` (measure, node) say where. As loads, these columns read a stress by reciprocity. With the `normals` of a
+    free surface that holds the directions, only the strains in that surface count, as in `FreeSurface`.
     """
     near = np.zeros(len(body.mesh.points), bool)
     near[weights.indices] = True
     cells = {kind: rows[near[rows].any(axis=1)] for kind, rows in body.mesh.cells.items()}
     sums, indices, indptr = _nodal_derivatives(replace(body, mesh=replace(body.mesh, cells=cells)))
-    along = np.column_stack([directions[:, i] * directions[:, j] * (1 + (i != j)) for i, j in VOIGT])
-    laws = np.einsum("mv,vw,wik->kim", along, body.elasticity, body.strain_operator)
+    along = _squared(directions) @ body.elasticity
+    if normals is not None:
+        across = _squared(normals)
+        pressing = across @ body.elasticity
+        along -= pressing * ((along * across).sum(axis=1) / (pressing * across).sum(axis=1))[:, None]
+    laws = np.einsum("mw,wik->kim", along, body.strain_operator)
     averaged, dim, size = weights @ sparse.diags_array(1 / valence(body)), body.mesh.dim, len(near)
     columns = sparse.csc_array((size * dim, len(directions)))
     for law, derivative in zip(laws, sums.T, strict=True):
@@ -78,6 +85,11 @@ def stress_measures(body: Body, weights: sparse.csr_array, directions: np.ndarra
         for component, factors in enumerate(law):
             columns += sparse.kron(slopes @ sparse.diags_array(factors), np.eye(dim)[:, [component]], "csc")
     return columns
+
+
+def _squared(directions: np.ndarray) -> np.ndarray:
+    """(direction, 6): what a stress is multiplied by, to give its normal component along each."""
+    return np.column_stack([directions[:, i] * directions[:, j] * (1 + (i != j)) for i, j in VOIGT])
 
 
 def mean_derivatives(body: Body) -> list[sparse.csr_array]:

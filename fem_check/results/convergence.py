@@ -74,18 +74,25 @@ def estimate(sizes: Sequence[float], values: Sequence[float], *, scale: float = 
 
 
 def estimate_by_order(
-    orders: Sequence[int], values: Sequence[float], *, scale: float = 0.0, finite: bool = False, smooth: bool = False
+    orders: Sequence[int],
+    values: Sequence[float],
+    *,
+    scale: float = 0.0,
+    finite: bool = False,
+    smooth: bool = False,
+    apart: bool = False,
 ) -> Estimate:
     """As `estimate`, for rising `orders` on one mesh.
 
     Three orders say little about a rate, so the error is taken in proportion to the changes. A `smooth` quantity, which
     is a displacement or a resultant, converges as the energy does. One that may be singular keeps the wider estimate.
+    One that stands `apart` scatters by a share of its own size, and not of the `scale`.
     """
     found = estimate([1 / order for order in orders], values, scale=scale, finite=finite)
     if found.uncertainty is None or found.convergence == "settled":
         return found
     first, second, third = values[-3:]
     late, early = SMOOTH if smooth else POINTWISE
-    noise = 0 if smooth else NOISE / NOISE_FALLS ** (orders[-1] - 3) * max(scale, abs(third))
+    noise = 0 if smooth else NOISE / NOISE_FALLS ** (orders[-1] - 3) * max(0 if apart else scale, abs(third))
     bar = math.hypot(late * (third - second), early * (second - first), noise)
     return found._replace(uncertainty=bar if finite else max(bar, found.uncertainty))

@@ -39,6 +39,8 @@ class Spec:
     singular: bool = False
     smooth: bool = False
     """A displacement or a resultant under given loads, as against a stress at a point or a result of contact."""
+    apart: bool = False
+    """Whether larger quantities of its unit are of another sort, as a wind-up is beside its ripple."""
 
 
 @dataclass(frozen=True)
@@ -256,7 +258,8 @@ def _quantities(
     quantities = {}
     for name, spec in specs.items():
         values = tuple(float(level[name]) for level in history)
-        rule = partial(estimate_by_order, orders, smooth=spec.smooth) if orders[-1] > 2 else partial(estimate, sizes)
+        by_order = partial(estimate_by_order, orders, smooth=spec.smooth, apart=spec.apart)
+        rule = by_order if orders[-1] > 2 else partial(estimate, sizes)
         uncertainty, convergence, order = rule(values, scale=floors[name], finite=spec.finite)
         if spec.singular:
             uncertainty, convergence = None, "diverging"

@@ -20,7 +20,8 @@ from fem_check.fe.free_surface import FreeSurface
 from fem_check.fe.lines import interval_shares, line_shapes
 from fem_check.fe.loads import edge_force, nodal_volumes, surface_load
 from fem_check.fe.lowering import quadratic
-from fem_check.fe.probe import carried
+from fem_check.fe.probe import carried, interpolation
+from fem_check.fe.recovery import stress_measures
 from fem_check.fe.stress import tensor
 from fem_check.fe.swept import axial_terms, joined_terms, section_terms
 from fem_check.fe.swept_body import SweptBody
@@ -223,3 +224,27 @@ def test_a_swept_body_refuses_loads_that_do_not_balance(force):
     loads = by_sector(spread(sector, np.array([[[33.0, 0, 2]]]), np.array([[force]], float)), sector.count)
     with pytest.raises(InputError, match="unbalanced"):
         next(SweptBody(body, sector, loads).solve([loads]))
+
+
+@pytest.mark.parametrize("theory", ["plane-stress", "plane-strain", "3d"])
+def test_a_measure_on_a_free_surface_reads_only_the_strains_in_it(theory):
+    sector = plain_sector(RING, 7, 0.5, order=3)
+    body = Body((sector.extruded(STATIONS) if theory == "3d" else sector).mesh, BRONZE, theory)
+    dim, (normal, along) = body.mesh.dim, turn(np.eye(3), 0.2)[:2]
+    strain = np.random.default_rng(5).normal(size=(3, 3))
+    strain = np.pad((strain + strain.T)[:dim, :dim], (0, 3 - dim))
+    weights = interpolation(body.mesh, (44 * normal + [0, 0, 2])[None, :dim])
+    measure = stress_measures(body, weights, along[None], normal[None])
+    poisson = 0 if theory == "plane-stress" else BRONZE.poissons_ratio
+    expected = BRONZE.youngs_modulus / (1 - poisson**2) * (along @ strain @ along + poisson * strain[2, 2])
+    assert (measure.T @ (body.mesh.points @ strain[:dim, :dim]).ravel())[0] == pytest.approx(expected)
+
+
+def test_twisted_prisms_are_lowered_to_the_quadratic_ones_of_the_same_cells():
+    section = plain_sector(RING, 7, 0.5, order=4)
+    lowered, weights = quadratic(section.swept(STATIONS, 0.02).mesh)
+    direct = Sector(quadratic(section.mesh)[0], 7).swept(STATIONS, 0.02).mesh
+    assert len(lowered.points) == len(direct.points)
+    assert lowered.points[lowered.connectivity] == pytest.approx(direct.points[direct.connectivity], abs=1e-6)
+    assert len(lowered.nodes("cut_start")) == len(direct.nodes("cut_start"))
+    assert weights.sum(axis=1) == pytest.approx(1)

@@ -5,6 +5,7 @@ import pytest
 
 from fem_check import InputError, verify
 from fem_check.models.ring.peaks import peak
+from fem_check.results.convergence import estimate
 from fem_check.results.refinement import Refinement
 from meshes.transform import layer_heights
 
@@ -90,3 +91,47 @@ def test_a_peak_is_found_between_its_samples():
     assert sampled.max() < 49.6
     assert peak(sampled, stations, 3) == pytest.approx(50, abs=0.01)
     assert peak(sampled, stations, 2) == sampled.max()
+
+
+SMALL_STAGE = {
+    "kind": "gearbox",
+    "material": {"youngs_modulus": 180000, "poissons_ratio": 0.26},
+    "gears": {"module": 3.5, "face_width": 26, "pressure_angle": 22},
+    "sun": {"teeth": 20},
+    "planet": {"teeth": 19, "count": 3},
+    "ring": {"teeth": 58},
+    "load": {"tangential_force": 6000},
+    "model": {"dimensions": 2, "positions": 4},
+}
+
+
+def test_a_draft_gearbox_is_nearer_to_fine_quadratic_root_stresses_than_their_own_draft():
+    fine = verify(SMALL_STAGE, elements="quadratic", quality="fine").quantities
+    roots, errors = [name for name in fine if "root_stress" in name], {}
+    for elements in ("high-order", "quadratic"):
+        draft = verify(SMALL_STAGE, elements=elements, quality="draft").quantities
+        errors[elements] = max(abs(draft[name].value / fine[name].value - 1) for name in roots)
+    assert errors["high-order"] < errors["quadratic"]
+
+
+def test_a_gearbox_meets_its_quadratic_meshes():
+    assert overlap(SMALL_STAGE) < 1
+
+
+def test_a_helical_gearbox_of_high_order_is_drawn_and_meets_its_quadratic_cells():
+    case = SMALL_STAGE | {"gears": SMALL_STAGE["gears"] | {"helix_angle": 12}, "model": {"positions": 4}}
+    raised, plain = (verify(case, quality="draft", elements=own) for own in ("high-order", "quadratic"))
+    assert [mesh["order"] for mesh in raised.provenance["meshes"]] == [3]
+    for name in ("wind_up", "mesh_stiffness", "ring_deflection", "sun_flank_pressure"):
+        assert raised.quantities[name].value == pytest.approx(plain.quantities[name].value, rel=0.05), name
+    fields = [own.fields["stage"] for own in (raised, plain)]
+    assert set(fields[0].cells_dict) == set(fields[1].cells_dict)
+    assert np.abs(fields[0]["displacement"]).max() == pytest.approx(np.abs(fields[1]["displacement"]).max(), rel=0.05)
+
+
+def test_a_stages_error_bar_holds_that_of_its_carrier():
+    result = verify(SMALL_STAGE | {"kind": "stage", "model": {}})
+    total, carrier = (result.quantities[name] for name in ("total", "carrier"))
+    assert [mesh["order"] for mesh in result.provenance["meshes"] if mesh["model"] == "Carrier"] == [2, 3, 4]
+    rest = estimate(total.sizes, total.values, finite=True).uncertainty
+    assert total.uncertainty == pytest.approx(rest + carrier.uncertainty)

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -125,3 +126,10 @@ def test_modes_are_refused_by_name(tables, field):
     with pytest.raises(InputError) as caught:
         load(stage(**tables))
     assert caught.value.field == field
+
+
+def test_the_lower_of_two_modes_that_share_a_lumped_one_is_followed(monkeypatch):
+    modal, modes = load(stage()).modal, SimpleNamespace(frequencies=np.array([900.0, 4100, 8400]))
+    for likeness, followed in (([0.1, 0.348, 0.355], 1), ([0.1, 0.343, 0.331], 1), ([0.1, 0.25, 0.355], 2)):
+        monkeypatch.setattr(type(modal), "likeness", lambda *_, own=likeness: np.array(own))
+        assert modal.match(modes, "planet_frequency_2", None) == followed

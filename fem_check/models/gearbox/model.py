@@ -15,6 +15,7 @@ from fem_check.models.gearbox import gears
 from fem_check.models.gearbox.pins import CARRIER, Carriage
 from fem_check.models.gears.tooth_contact import ToothContact, solve_with_teeth, tooth_contact
 from fem_check.models.ring.holders import Holding
+from fem_check.results.refinement import Grade
 from meshes.generate.outline import polar
 
 MESHES = ("sun", "ring")
@@ -41,16 +42,27 @@ def mesh_name(mesh: str, planet: int) -> str:
 class GearboxModel:
     """The carrier's hub and the ring's support stand still, and the sun is driven.
 
-    `advances` are in mesh cycles. The bodies of a model that `vibrates` carry their inertia too.
+    `advances` are in mesh cycles. The bodies of a model that `vibrates` carry their inertia too. With a `grade`,
+    which is that of the gears, the `density` sizes only patches, pins and the ring's mates. `fields` says
+    whether any will be asked for.
     """
 
     def __init__(
-        self, box: Gearbox, theory: Theory, density: float, advances: Sequence[float], *, vibrates: bool = False
+        self,
+        box: Gearbox,
+        theory: Theory,
+        density: float,
+        advances: Sequence[float],
+        *,
+        vibrates: bool = False,
+        grade: Grade | None = None,
+        fields: bool = True,
     ) -> None:
         self.box, flat = box, theory != "3d"
-        self.gears = {name: gears.toothed(box, name, theory, density) for name in box.train.gears}
+        grade = grade or Grade(density, 2)
+        self.gears = {name: gears.toothed(box, name, theory, *grade) for name in box.train.gears}
         self.spans = gears.face_slices(box, theory, density)
-        self.carriage = Carriage(box, density, flat=flat, vibrates=vibrates)
+        self.carriage = Carriage(box, density, flat=flat, vibrates=vibrates, grade=grade, fields=fields)
         self.planets = [f"planet {number}" for number in range(1, box.train.planets + 1)]
         self.positions = [self._position(advance) for advance in advances]
         self.root_measures = {name: gears.root_measures(gear, box.face_width) for name, gear in self.gears.items()}
@@ -63,7 +75,8 @@ class GearboxModel:
 
         def condensed(name: str, members: Sequence[str], more: Sequence[Action], held: np.ndarray | None) -> Condensed:
             loads = [*families(joints, members), *([action] for action in (self.root_measures[name], *more))]
-            return Condensed(self.gears[name].body, self.gears[name].sector, loads, held, vibrates=vibrates)
+            gear = self.gears[name]
+            return Condensed(gear.body, gear.sector, loads, held, vibrates=vibrates, fields=fields)
 
         self.bodies = {
             "sun": condensed("sun", ["sun"], [self._sun.torque] if self._sun.torque else [], self._sun.clamped),
@@ -138,14 +151,14 @@ class GearboxModel:
         return {name: found[name] for name in self.members}
 
     def fields(self, position: Position, state: State) -> tuple[dict[str, Placed], float]:
-        """By member, with the largest of their equilibrium residuals."""
+        """By member, on quadratic cells, with the largest of their equilibrium residuals."""
         placed, residuals = {}, []
         for name, (angle, origin) in self.placements(position).items():
             body = self.members[name].body
             assert body
             sizes = state.sizes[name] * (np.abs(state.sizes[name]).max() > _ROUND_OFF * self.box.force)
             field, residual = body.field(sizes)
-            placed[name] = Placed(field, state.motions[name] + body.drift(sizes, field), angle, origin)
+            placed[name] = Placed(field.quadratic(), state.motions[name] + body.drift(sizes, field), angle, origin)
             residuals.append(residual)
         return placed, max(residuals)
 

@@ -1,6 +1,7 @@
 """The planets' bearings, their pins and the carrier."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from fem_check.fe.body import Body
 from fem_check.fe.condensed import SHIFT_X, SHIFT_Y, TILT_X, TILT_Y, Condensed
 from fem_check.models.gears.toothed import Toothed, slices
 from fem_check.models.patches import RADIAL, edges, patches, skin
+from fem_check.results.refinement import LOWEST_ORDER, Grade
 from meshes.generate.carrier import carrier_sector
 from meshes.generate.grading import graded_stations
 from meshes.generate.revolved import revolved
@@ -27,10 +29,21 @@ class Carriage:
     """All that carries the planets. In 2D, which is `flat`, pins and carrier are rigid.
 
     A pin has its own axes, with x pointing away from the sun, and the carrier's z. Angles round it count from there.
+    The keywords are as in `GearboxModel`.
     """
 
-    def __init__(self, box: Gearbox, density: float, *, flat: bool, vibrates: bool = False) -> None:
-        self.box, self._density, self._vibrates = box, density, vibrates
+    def __init__(
+        self,
+        box: Gearbox,
+        density: float,
+        *,
+        flat: bool,
+        vibrates: bool = False,
+        grade: Grade | None = None,
+        fields: bool = True,
+    ) -> None:
+        self.box, self._density, self._grade = box, density, grade or Grade(density, 2)
+        self._condensed = partial(Condensed, vibrates=vibrates, fields=fields)
         self.rise = (box.carrier.gap - box.face_width) / 2
         """The carrier's z at the planets' front face."""
         tangential, outward = pin_load(box.train)
@@ -71,7 +84,7 @@ class Carriage:
 
     def _build(self, seat_arcs: np.ndarray) -> None:
         box, carrier, numbers = self.box, self.box.carrier, range(1, self.box.train.planets + 1)
-        sector = carrier_sector(carrier, CARRIER_DENSITY * self._density)
+        sector = self._carrier_sector()
         radius, centre = np.full((1, 2), carrier.pin_diameter / 2), np.array([carrier.centre_distance, 0, 0])
         under_planet = patches(radius, self._arcs, self._bands + self.rise, (5, 5))
         if box.pin is None:
@@ -86,7 +99,7 @@ class Carriage:
             pin = self._pin_sector(cheeks[0][0], cheeks[1][1])
             from_planet, from_seats = (spread(pin, own.places, own.forces(-RADIAL)) for own in (under_planet, seats))
             on_carrier = spread(sector, seats.places + centre, seats.forces(RADIAL))
-            body = Condensed(Body(pin.mesh, box.material), pin, [[from_planet], [from_seats]], vibrates=self._vibrates)
+            body = self._condensed(Body(pin.mesh, box.material), pin, [[from_planet], [from_seats]])
             gaps, springs = (
                 np.full(len(seats.sizes), box.seat_clearance),
                 skin(seats.sizes[:, 1:], box.material.youngs_modulus),
@@ -98,7 +111,14 @@ class Carriage:
                 actions = {name: from_seats, CARRIER: on_carrier.shifted(number - 1)}
                 self.joints[f"seat {number}"] = Joint(actions, gaps, springs)
         frame, clamped = Body(sector.mesh, box.material), sector.mesh.nodes("support")
-        self.members[CARRIER] = Member(Condensed(frame, sector, [[on_carrier]], clamped, vibrates=self._vibrates))
+        self.members[CARRIER] = Member(self._condensed(frame, sector, [[on_carrier]], clamped))
+
+    def _carrier_sector(self) -> Sector:
+        """Tetrahedra cost more than the gears' prisms, so they stay one order behind from the fourth on."""
+        cells, order = self._grade
+        if order == 2:
+            return carrier_sector(self.box.carrier, CARRIER_DENSITY * cells)
+        return carrier_sector(self.box.carrier, cells, max(order - 1, LOWEST_ORDER))
 
     def _pin_sector(self, start: float, end: float) -> Sector:
         pin, density = self.box.pin, self._density

@@ -15,7 +15,7 @@ from fem_check.fe.lines import interval_shares, line_shapes
 from fem_check.fe.probe import interpolation
 from fem_check.fe.recovery import stress_measures
 from meshes.generate.outline import as_complex, as_vectors
-from meshes.transform import Sector, SweptSector, layer_heights, turn
+from meshes.transform import Sector, layer_heights, turn
 
 _FLANKS = {1: ("flank", "coast_flank"), -1: ("back_flank", "drive_flank")}
 """By side: the region's name in the meshes of cut gears, and of ring gears."""
@@ -40,13 +40,15 @@ class Toothed:
     twist: float = 0.0
     middle: float = 0.0
     centre: float = 0.0
+    in_few_shapes: bool = True
+    """Whether a section of high order is reduced to them. That needs a body that floats."""
 
     @cached_property
     def sector(self) -> Sector:
         if self.stations is None:
             return self.section
         swept = self.section.swept(self.stations, self.twist, self.middle)
-        return swept if self.order > 2 else Sector(swept.mesh, swept.count)  # quadratic cells are assembled in 3D
+        return swept if self.order > 2 and self.in_few_shapes else Sector(swept.mesh, swept.count)
 
     @property
     def order(self) -> int:
@@ -54,7 +56,7 @@ class Toothed:
 
     @cached_property
     def body(self) -> Body:
-        if isinstance(self.sector, SweptSector):
+        if self.order > 2 and self.stations is not None:
             return SoundBody(self.sector.mesh, self.material)
         return Body(self.sector.mesh, self.material, self.theory, 1.0 if self.theory == "3d" else self.width)
 
@@ -136,11 +138,13 @@ class Toothed:
         directions = np.column_stack([as_vectors(along), 0 * z])
         directions -= lead * ((directions * lead).sum(axis=1) / (lead * lead).sum(axis=1))[:, None]
         directions /= np.linalg.norm(directions, axis=1, keepdims=True)
-        directions = math.cos(lean) * directions + math.sin(lean) * lead / np.linalg.norm(lead, axis=1, keepdims=True)
+        lead /= np.linalg.norm(lead, axis=1, keepdims=True)
+        normals = np.cross(directions, lead) if self.order > 2 else None
+        directions = math.cos(lean) * directions + math.sin(lean) * lead
         weights = interpolation(self.body.mesh, np.column_stack([as_vectors(places), z])[:, : self.body.mesh.dim])
         weights.data[np.abs(weights.data) < 1e-12] = 0
         weights.eliminate_zeros()
-        return Action.of(stress_measures(self.body, weights, directions)).repeated(self.gear.teeth)
+        return Action.of(stress_measures(self.body, weights, directions, normals)).repeated(self.gear.teeth)
 
     def arc(self, rolls: np.ndarray) -> np.ndarray:
         """Along the involute, from the base circle."""

@@ -18,6 +18,8 @@ from fem_check.results.study import Reference
 
 _A_CLASS = 2
 """Of the lumped model's modes, the lowest so many are followed."""
+_TIE = 0.9
+"""Which of two modes is more alike depends on the mesh, if the lesser has this share of the other's likeness."""
 _SOURCE = "Lin & Parker 1999: rigid bodies, with masses and springs by formula"
 
 
@@ -67,10 +69,13 @@ class Modal:
         return values | {name: float(modes.frequencies[mode]) for name, mode in matches.items()}
 
     def match(self, modes: StageModes, name: str, near: float | None) -> int:
-        """The FE mode most like a lumped one. Two may share its motion, so the one `near` an earlier choice stays."""
+        """The FE mode most like a lumped one.
+
+        Two may share its motion. Then the one `near` an earlier choice stays, and without one the lower wins a tie.
+        """
         likeness = self.likeness(modes, name)
         if near is None:
-            return int(likeness.argmax())
+            return int(np.argmax(likeness >= _TIE * likeness.max()))
         return int(np.where(likeness >= likeness.max() / 2, np.abs(modes.frequencies - near), np.inf).argmin())
 
     def likeness(self, modes: StageModes, name: str) -> np.ndarray:

@@ -46,10 +46,9 @@ class Solver:
 
     def solve(self, density: float) -> Level[Solution]:
         box, case, positions = self.box, self.case, self.case.model.positions
-        splines = self._splines(density)
-        model = GearboxModel(
-            box, case.theory, density, cycle.advances(box, positions).tolist(), vibrates=bool(self.modal)
-        )
+        grade, splines = self.refinement.grade(density), self._splines(density)
+        advances, shown = cycle.advances(box, positions).tolist(), not self.bodies
+        model = GearboxModel(box, case.theory, density, advances, vibrates=bool(self.modal), grade=grade, fields=shown)
         self.refinement.admit(model.unknowns, MAX_UNKNOWNS)
         readings: list[cycle.Reading] = []
         collector = ModeCollector(model) if self.modal else None
@@ -84,12 +83,13 @@ class Solver:
             loose = [cycle.read(model, cycle.with_gaps(model, solved, gaps)) for solved in kept[::2]]
             tight = replace(whole, readings=readings[: positions : 2 * step], positions=len(loose))
             trial = tight, replace(tight, readings=loose)
-        if not self.bodies:
+        if shown:
             self.bodies, of_fields = model.fields(*worst)
             residual = max(residual, of_fields)
             states = [(solved.position, solved.state) for solved in kept]
             self.rolled = None if self.refinement.brief else lambda: [model.fields(*own)[0] for own in states]
-        return Level(values, model.unknowns, "condensed bodies", residual, Solution(whole, factors, trial, modes))
+        solution = Solution(whole, factors, trial, modes)
+        return Level(values, model.unknowns, "condensed bodies", residual, solution, grade.order)
 
     def _splines(self, density: float) -> float:
         """Their compliance at the sun, in rad/(N mm). Each carries a pure torque, so its contact is solved apart."""

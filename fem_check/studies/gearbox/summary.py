@@ -47,7 +47,7 @@ def specs(box: Gearbox, parts: Sequence[str], positions: int) -> dict[str, Spec]
         labels[f"{gear}_root_stress_least"] = (f"Root stress of the {gear}, least", "MPa")
     labels["ring_deflection"] = ("Ring's rim out of round", "µm")
     labels |= {f"energy_share_{part}": (f"Strain energy: {PART_LABELS[part].lower()}", "%") for part in parts}
-    return {name: Spec(label, unit, finite=True) for name, (label, unit) in labels.items()}
+    return {name: Spec(label, unit, finite=True, apart=True) for name, (label, unit) in labels.items()}
 
 
 def harmonics(positions: int) -> int:
@@ -159,7 +159,7 @@ def percentile_95(factors: np.ndarray) -> tuple[float, float]:
 
 def evening_specs() -> dict[str, Spec]:
     return {
-        f"{mesh}_even_{form}": Spec(f"{label} that would even the {mesh}'s mesh", "µm", finite=True)
+        f"{mesh}_even_{form}": Spec(f"{label} that would even the {mesh}'s mesh", "µm", finite=True, apart=True)
         for mesh in MESHES
         for form, label in (("slope", "Helix slope"), ("crowning", "Crowning"))
     }
