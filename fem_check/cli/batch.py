@@ -77,9 +77,7 @@ def _run_one(study: Study[Any], folder: Path | None, options: argparse.Namespace
             refinement = Refinement(
                 options.quality, options.uncertainty, options.max_unknowns, progress, elements=elements
             )
-            if writer:
-                refinement.hand_over = writer.begin
-            result, findings = run(study, refinement, options.tolerance)
+            result, findings = run(study, refinement, options.tolerance, writer)
         try:
             if writer:
                 with terminal.progress() as progress:

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from dataclasses import fields
 from multiprocessing.connection import Connection
@@ -44,8 +44,12 @@ class Drawer:
 
     def begin(self, plots: Iterable[Plot]) -> None:
         """Start on plots that the result will have. One that turns out otherwise is drawn again."""
+        self.preview(ResultData({}, {}, {}, (), plots=tuple(plots)))
+
+    def preview(self, result: ResultData) -> None:
+        """As `begin`, for all the figures of a result."""
         if self._process and self._process.stdin:
-            self._sender.submit(self._process.stdin.write, b"".join(map(pickle.dumps, plots)))
+            self._sender.submit(self._process.stdin.write, pickle.dumps((result, False)))
             self._sender.submit(self._process.stdin.flush)
 
     def render(self, result: ResultData) -> Rendered:
@@ -54,7 +58,7 @@ class Drawer:
             self._sender.shutdown()
             stored = ResultData(**{part.name: getattr(result, part.name) for part in fields(ResultData)})
             with suppress(subprocess.SubprocessError, OSError, EOFError, pickle.UnpicklingError):
-                return pickle.loads(self._process.communicate(pickle.dumps(stored), _TIME_LIMIT)[0])
+                return pickle.loads(self._process.communicate(pickle.dumps((stored, True)), _TIME_LIMIT)[0])
         from fem_check.report import figures
 
         return figures.render(result)
@@ -80,12 +84,13 @@ def _serve() -> None:
     figures.rehearse()
     draw = _by_forks() if _FORKS else figures.Sketch.rendered
     with ThreadPoolExecutor(_FORKS or 1) as pool:
-        begun = {}
-        while isinstance(given := pickle.load(sys.stdin.buffer), Plot):
-            begun[given.id] = (sketch := figures.Sketch.of(given), pool.submit(draw, sketch))
-        same = {name: job for name, (sketch, job) in begun.items() if sketch.subject in given.plots}
-        jobs = [same.get(sketch.name) or pool.submit(draw, sketch) for sketch in figures.sketches(given)]
-        sys.stdout.buffer.write(pickle.dumps([job.result() for job in jobs]))
+        begun, final = dict[str, tuple["Sketch", Future[_Figure]]](), False
+        while not final:
+            result, final = pickle.load(sys.stdin.buffer)
+            for sketch in (wanted := figures.sketches(result)):
+                if sketch.name not in begun or begun[sketch.name][0] != sketch:
+                    begun[sketch.name] = sketch, pool.submit(draw, sketch)
+        sys.stdout.buffer.write(pickle.dumps([begun[sketch.name][1].result() for sketch in wanted]))
         sys.stdout.flush()
 
 

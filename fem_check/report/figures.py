@@ -49,9 +49,8 @@ def styled(text: str = "", *, final: bool = False) -> Iterator[None]:
     """`text` holds all that users wrote and a figure may show. Nobody adds to a `final` figure."""
     with _drawing, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")  # no font has it, and the figure shows a box
-        families = [*matplotlib.rcParams["font.family"], *fonts.fallback_families(text)]
-        if final and (small := fonts.small_family(text)):
-            families.insert(0, small)
+        small = fonts.small_family(text) if final else None
+        families = [small] if small else [*matplotlib.rcParams["font.family"], *fonts.fallback_families(text)]
         with matplotlib.rc_context(_STYLE | {"font.family": families}):  # type: ignore[arg-type]
             yield
 
@@ -83,19 +82,37 @@ class Sketch(NamedTuple):
             return self.name, self.caption, saved(self.name, self.draw(self.subject))
 
 
+class _Mark(NamedTuple):
+    """A check, in %. One row is a quantity and one group a model; in a ranking, one row is a check."""
+
+    row: str
+    group: str
+    discrepancy: float
+    spread: float
+    tolerance: float
+
+    @classmethod
+    def of(cls, result: ResultData, check: Check) -> "_Mark":
+        fe = result.quantities[check.quantity]
+        slope = 1 / check.scale if check.scale else abs(check.reference) / fe.value**2
+        row = f"{check.model}: " * bool(check.group) + tables.label(result, check.quantity)
+        shares = (check.discrepancy or 0, slope * (fe.uncertainty or 0), check.tolerance)
+        return cls(row, check.group or check.model, *(100 * own for own in shares))
+
+
 def sketches(result: ResultData) -> list[Sketch]:
     """Of the study's plots, the discrepancies and the convergence."""
-    found, words = [Sketch.of(plot) for plot in result.plots], repr((result.quantities, result.checks))
-    if any(check.discrepancy is not None for check in result.checks):
+    found = [Sketch.of(plot) for plot in result.plots]
+    if marks := [_Mark.of(result, check) for check in result.checks if check.discrepancy is not None]:
         caption = "Discrepancies. A bar spans the FE uncertainty; the grey band is the tolerance."
-        found.insert(min(1, len(result.plots)), Sketch("discrepancy", caption, _discrepancies, result, words))
+        found.insert(min(1, len(result.plots)), Sketch("discrepancy", caption, _discrepancies, marks, repr(marks)))
     refined = [(fe.label or name, fe) for name, fe in result.quantities.items() if len(set(fe.values)) > 1]
     if refined := [row for row in refined if row[1].convergence != "settled"][:MAX_CONVERGENCE_ROWS]:
         caption = (
             "Convergence under refinement. A filled mark lies above the finest value, and an open one below it. "
             "One that is too near for the scale is left out."
         )
-        found.append(Sketch("convergence", caption, _convergence, refined, words))
+        found.append(Sketch("convergence", caption, _convergence, refined, repr(refined)))
     return found
 
 
@@ -237,27 +254,17 @@ def _convergence(rows: Sequence[tuple[str, Quantity]]) -> Figure:
     return figure
 
 
-def _discrepancies(result: ResultData) -> Figure:
-    """One row a quantity and one mark a model; in a ranking, one row a check."""
-    checks = [check for check in result.checks if check.discrepancy is not None]
-
-    def row_of(check: Check) -> str:
-        return f"{check.model}: " * bool(check.group) + tables.label(result, check.quantity)
-
-    names = list(dict.fromkeys(map(row_of, checks)))
-    groups = list(dict.fromkeys(check.group or check.model for check in checks))
+def _discrepancies(marks: Sequence[_Mark]) -> Figure:
+    names, groups = (list(dict.fromkeys(own)) for own in ((m.row for m in marks), (m.group for m in marks)))
     figure = Figure(figsize=(9, 1.4 + 0.32 * min(len(names), 100)), layout="constrained")
     axes, legend = figure.add_subplot(), {}
-    tolerances = np.zeros(len(names))  # the widest of each row, in %
+    tolerances = np.zeros(len(names))  # the widest of each row
     for index, (group, (colour, _, marker)) in enumerate(zip(groups, cycle(_LOOKS))):
         points = []
-        for check in (check for check in checks if (check.group or check.model) == group):
-            fe, step = result.quantities[check.quantity], 0.6 / len(groups)
-            slope = 1 / check.scale if check.scale else abs(check.reference) / fe.value**2
-            row = names.index(row_of(check))
-            tolerances[row] = max(tolerances[row], 100 * check.tolerance)
-            place = row + (index - (len(groups) - 1) / 2) * step
-            points.append((100 * (check.discrepancy or 0), place, 100 * slope * (fe.uncertainty or 0)))
+        for mark in (mark for mark in marks if mark.group == group):
+            row, step = names.index(mark.row), 0.6 / len(groups)
+            tolerances[row] = max(tolerances[row], mark.tolerance)
+            points.append((mark.discrepancy, row + (index - (len(groups) - 1) / 2) * step, mark.spread))
         x, y, spread = zip(*points, strict=True)
         legend[group] = axes.errorbar(x, y, xerr=spread, fmt=marker, color=colour, markersize=4)
     edges = np.arange(len(names) + 1) - 0.5

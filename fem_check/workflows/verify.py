@@ -11,9 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from analytic.parts.fitting import Choice
+from fem_check.case.schema import Case
 from fem_check.errors import MeshingError, SolveError, numerical_failures
 from fem_check.results.checks import checked_tolerance, make_checks, resolve_rows
-from fem_check.results.records import Table
+from fem_check.results.records import ResultData, Table
 from fem_check.results.refinement import Elements, Quality, Refinement
 from fem_check.results.study import Findings, Study
 from fem_check.workflows import plausibility
@@ -51,8 +52,7 @@ def verify(
         return run(study, refinement, tolerance)[0]
     Folder(Path(out)).claim()
     with RunWriter(Path(out), study) as writer:
-        refinement.hand_over = writer.begin
-        result, findings = run(study, refinement, tolerance)
+        result, findings = run(study, refinement, tolerance, writer)
         writer.finish(result, findings)
     return result
 
@@ -63,13 +63,19 @@ def versions() -> dict[str, str]:
     return {"python": platform.python_version()} | {name: version(name) for name in packages}
 
 
-def run(study: Study[Any], refinement: Refinement, tolerance: float | None) -> tuple[Result, Findings]:
+def run(
+    study: Study[Any], refinement: Refinement, tolerance: float | None, writer: RunWriter | None = None
+) -> tuple[Result, Findings]:
+    """A `writer` is given what it can start on before the solve ends."""
     started = time.perf_counter()
     tolerance = checked_tolerance(study.case, tolerance)
     study.rows = resolve_rows(study.case, study.specs())
     case = study.case.model_copy(update={"check": study.rows})
     doubts = plausibility.of_input(case, tolerance)
     refinement.foresee(study.sizes)
+    study.preview = lambda early: writer.preview(_drawable(case, early, tolerance)) if writer else None
+    if writer:
+        refinement.hand_over = writer.begin
     try:
         with numerical_failures():
             findings = study.run(refinement, tolerance)
@@ -108,6 +114,12 @@ def run(study: Study[Any], refinement: Refinement, tolerance: float | None) -> t
         Fields(findings.fields),
     )
     return result, findings
+
+
+def _drawable(case: Case, findings: Findings, tolerance: float) -> ResultData:
+    """As much of the result as its figures show."""
+    checks, _ = make_checks(case.model_copy(update={"expect": ()}), findings.references, findings.quantities, tolerance)
+    return ResultData({}, {}, dict(findings.quantities), tuple(checks), plots=tuple(findings.plots))
 
 
 def _chosen(choices: Sequence[Choice]) -> list[Table]:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self
 from fem_check.fe.field import CyclicField, Solved
 from fem_check.report import bundle, html, views
 from fem_check.report.drawer import Drawer
-from fem_check.results.records import Plot
+from fem_check.results.records import Plot, ResultData
 from fem_check.results.study import Findings, Study
 from fem_check.workflows.fields import field_file
 from fem_check.workflows.illustration import Rolled, illustrate, only_frequencies
@@ -45,6 +45,9 @@ class RunWriter:
         """With the fields and some plots that the run will end with, while it still solves something else."""
         self._drawer.begin(plots)
         self._begun = self._start(fields, only_frequencies(self._study.specs()))
+
+    def preview(self, result: ResultData) -> None:
+        self._drawer.preview(result)
 
     def finish(self, result: Result, findings: Findings) -> str:
         """It returns what had to be left out, if anything."""

@@ -114,6 +114,7 @@ class RingGearStudy(Study[RingGearCase]):
         )
         if finest.in_contact:
             return self._with_contact(findings, finest.in_contact)
+        self.preview(findings)
         return findings if refinement.brief else replace(findings, headline=self._estimate(fe, series, refinement))
 
     def _climb(self, refinement: Refinement, fe: Mapping[str, Quantity]) -> list[Rung]:
