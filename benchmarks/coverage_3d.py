@@ -50,8 +50,8 @@ LESS_FAR = {"gearbox": {"cells": 1.25, "patches": 3.375}}
 
 
 def gearbox(seed: int) -> Case:
-    """Every third is helical."""
-    return stage(seed, helical=seed % 100 == 2) | {"kind": "gearbox", "model": {"positions": 6}}
+    """Only the last is helical, since its finer solution takes as long as all the others."""
+    return stage(seed, helical=seed % 1000 in (201, 901)) | {"kind": "gearbox", "model": {"positions": 6}}
 
 
 def splined(seed: int) -> Case:
@@ -76,7 +76,7 @@ FAMILIES: dict[str, tuple[Callable[[int], Case], str | None, int]] = {
     "helical": (lambda seed: stage(seed, helical=True), "ring-gear", 2),
     "contact": (lambda seed: splined(50 + seed) | {"contact": {}}, None, 4),
     "carrier": (lambda seed: stage(seed), "carrier", 5),
-    "gearbox": (gearbox, None, 3),
+    "gearbox": (gearbox, None, 2),
 }
 """The design, the part of it that is taken, and how many."""
 

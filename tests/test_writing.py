@@ -9,6 +9,7 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import psutil
@@ -97,6 +98,16 @@ def test_ring_hands_over_its_final_fields_and_plot_before_its_other_models(flat_
     assert list(fields) == ["ring-contact"] * held + ["ring"]
     assert all(fields[name] is own for name, own in findings.fields.items())
     assert [*plots] == [result.plots[0]]
+
+
+def test_ring_previews_all_its_final_figures_before_it_estimates_the_contact(flat_ring):
+    events = []
+    writer = SimpleNamespace(begin=lambda *_: None, preview=events.append)
+    flat_ring["check"] = [{"quantity": "outer_hoop_peak", "reference": 150, "model": "mine"}]
+    result, _ = run(load(flat_ring), Refinement(progress=events.append), None, writer)
+    assert events[-1] == "Contact: an estimate"
+    assert len(figures.sketches(result)) == 4
+    assert figures.sketches(events[-2]) == figures.sketches(result)
 
 
 def test_meshes_are_listed_from_the_foot_of_the_ladder_and_from_the_coarsest(raba_result):
