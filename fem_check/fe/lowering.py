@@ -9,14 +9,11 @@ from meshes.mesh import Cells, Mesh
 
 
 def quadratic(mesh: Mesh) -> tuple[Mesh, sparse.csr_array]:
-    """The same triangles, tetrahedra or extruded prisms, and weights (node, old node) that carry values onto them."""
+    """The same triangles or tetrahedra, and the weights (node, old node) that carry values onto them."""
     ((kind, rows),), count = mesh.cells.items(), len(mesh.points)
 
     def keys(kind: str, rows: np.ndarray) -> np.ndarray:
-        """(cell, quadratic node): a number for the first and the last of the corners that each node lies between.
-
-        On the side of a prism those span a diagonal, since an extrusion numbers its nodes layer by layer.
-        """
+        """(cell, quadratic node): a number for the corner, or the pair of corners, that each node belongs to."""
         parents = CELL_TYPES[full_type(CELL_TYPES[kind].shape, 2)].parents
         return np.column_stack([rows[:, own].min(axis=1) * count + rows[:, own].max(axis=1) for own in parents])
 

@@ -1,5 +1,7 @@
 """Interpolation at arbitrary points of a curved mesh."""
 
+from itertools import combinations_with_replacement
+
 import numpy as np
 from scipy import sparse
 from scipy.spatial import KDTree
@@ -22,7 +24,11 @@ def interpolation(mesh: Mesh, points: np.ndarray) -> sparse.csr_array:
         cell, point = _candidates(mesh.points[rows], points, tree)
         if not len(cell):
             continue
-        values, outside = _locate(kind, mesh.points[rows[cell]] - points[point, None])
+        relative = mesh.points[rows[cell]] - points[point, None]
+        values, outside = _locate(kind, relative)
+        # A strongly curved cell can also reach a point from outside itself, and Newton's method may find that first.
+        if len(lost := np.flatnonzero(~np.isin(point, point[outside <= REACH]))):
+            values[lost], outside[lost] = _locate(kind, relative[lost], from_nearest=True)
         order = np.lexsort((outside, point))
         winners = order[np.unique(point[order], return_index=True)[1]]
         winners = winners[outside[winners] < best[point[winners]]]
@@ -56,10 +62,16 @@ def _candidates(coordinates: np.ndarray, points: np.ndarray, tree: KDTree) -> tu
     return cell[inside], point[inside]
 
 
-def _locate(kind: str, relative: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Shape functions where each cell reaches the origin, by Newton's method, and how far outside that is."""
+def _locate(kind: str, relative: np.ndarray, *, from_nearest: bool = False) -> tuple[np.ndarray, np.ndarray]:
+    """Shape functions where each cell reaches the origin, by Newton's method, and how far outside that is.
+
+    It starts in the middle of the cell, or from the nearest point of a lattice within it.
+    """
     cell = CELL_TYPES[kind]
     reference = np.tile(cell.nodes[: cell.corners].mean(axis=0), (len(relative), 1))
+    if from_nearest:
+        lattice = 0.9 * _lattice(cell.nodes[: cell.corners]) + 0.1 * reference[0]
+        reference = lattice[np.linalg.norm(shape(kind, lattice)[0] @ relative, axis=2).argmin(axis=1)]
     step, active = np.zeros(len(relative)), np.arange(len(relative))
     for _ in range(20):
         values, gradients = shape(kind, reference[active])
@@ -72,3 +84,8 @@ def _locate(kind: str, relative: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             break
     outside = np.maximum(np.abs(reference - 0.5).max(axis=1) - 0.5, reference[:, : cell.simplex].sum(axis=1) - 1)
     return shape(kind, reference)[0], np.where(step < 1e-6, outside, np.inf)
+
+
+def _lattice(corners: np.ndarray) -> np.ndarray:
+    """The means of every four corners, repeats included."""
+    return np.unique([np.mean(own, axis=0) for own in combinations_with_replacement(corners, 4)], axis=0)

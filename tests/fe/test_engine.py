@@ -8,6 +8,7 @@ from skfem.models.elasticity import lame_parameters, linear_elasticity
 from fem_check import InputError, SolveError
 from fem_check.fe.assembly import mass, stiffness
 from fem_check.fe.body import Body
+from fem_check.fe.elements import shape
 from fem_check.fe.probe import interpolation
 from fem_check.fe.solvers import factorise
 from fem_check.fe.stress import principal, tensor, turn_stress, von_mises
@@ -72,3 +73,13 @@ def test_unknown_solver_is_refused(monkeypatch):
     monkeypatch.setenv("FEM_CHECK_SOLVER", "abacus")
     with pytest.raises(InputError, match="FEM_CHECK_SOLVER"):
         factorise(sparse.eye_array(2))
+
+
+def test_points_are_found_all_through_a_cell_that_is_curved_round_a_bore():
+    """From a carrier's mesh. Its map reaches some of them a second time, from outside the cell."""
+    x = [74.9, 85.2, 87.8, 45.5, 82.6, 86.5, 81.3, 62.3, 74.9, 66.7]
+    y = [51.8, 0, 54.1, 95.8, 26.4, 27.1, 53, 75.3, 51.8, 75]
+    z = [48.9, 77.3, 77.3, 77.3, 63.1, 77.3, 63.1, 63.1, 77.3, 77.3]
+    mesh = Mesh(np.column_stack([x, y, z]), {"tetra10": np.arange(10)[None]})
+    weights = shape("tetra10", np.random.default_rng(3).dirichlet([0.5] * 4, 500)[:, :3])[0]
+    assert interpolation(mesh, weights @ mesh.points).toarray() == pytest.approx(weights, abs=1e-6)
