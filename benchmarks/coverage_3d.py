@@ -50,8 +50,7 @@ LESS_FAR = {"gearbox": {"cells": 1.25, "patches": 3.375}}
 
 
 def gearbox(seed: int) -> Case:
-    """Only the last is helical, since its finer solution takes as long as all the others."""
-    return stage(seed, helical=seed % 1000 in (201, 901)) | {"kind": "gearbox", "model": {"positions": 6}}
+    return stage(seed) | {"kind": "gearbox", "model": {"positions": 6}}
 
 
 def splined(seed: int) -> Case:
@@ -77,6 +76,7 @@ FAMILIES: dict[str, tuple[Callable[[int], Case], str | None, int]] = {
     "contact": (lambda seed: splined(50 + seed) | {"contact": {}}, None, 4),
     "carrier": (lambda seed: stage(seed), "carrier", 5),
     "gearbox": (gearbox, None, 2),
+    "flat-gearbox": (lambda seed: gearbox(seed) | {"model": {"dimensions": 2, "positions": 6}}, None, 5),
 }
 """The design, the part of it that is taken, and how many."""
 
@@ -100,8 +100,8 @@ def group_of(family: str, name: str) -> str | None:
     """One pin stands for a carrier's, since its others repeat that one's error."""
     if family == "carrier":
         return None if name[-1].isdigit() and not name.endswith("_1") else "Carriers"
-    if family == "gearbox":
-        return "Gearboxes"
+    if family.endswith("gearbox"):
+        return "Gearboxes" + " in 2D" * family.startswith("flat")
     if family == "contact":
         return None if name in COUNTED or not name.startswith(("contact_", "face_", "spline_")) else "Rings in contact"
     return "Rings: roots and fillets" if name.startswith(("root", "fillet")) else "Rings: rim"

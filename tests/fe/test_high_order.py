@@ -238,13 +238,3 @@ def test_a_measure_on_a_free_surface_reads_only_the_strains_in_it(theory):
     poisson = 0 if theory == "plane-stress" else BRONZE.poissons_ratio
     expected = BRONZE.youngs_modulus / (1 - poisson**2) * (along @ strain @ along + poisson * strain[2, 2])
     assert (measure.T @ (body.mesh.points @ strain[:dim, :dim]).ravel())[0] == pytest.approx(expected)
-
-
-def test_twisted_prisms_are_lowered_to_the_quadratic_ones_of_the_same_cells():
-    section = plain_sector(RING, 7, 0.5, order=4)
-    lowered, weights = quadratic(section.swept(STATIONS, 0.02).mesh)
-    direct = Sector(quadratic(section.mesh)[0], 7).swept(STATIONS, 0.02).mesh
-    assert len(lowered.points) == len(direct.points)
-    assert lowered.points[lowered.connectivity] == pytest.approx(direct.points[direct.connectivity], abs=1e-6)
-    assert len(lowered.nodes("cut_start")) == len(direct.nodes("cut_start"))
-    assert weights.sum(axis=1) == pytest.approx(1)

@@ -118,12 +118,12 @@ def test_a_gearbox_meets_its_quadratic_meshes():
     assert overlap(SMALL_STAGE) < 1
 
 
-def test_a_helical_gearbox_of_high_order_is_drawn_and_meets_its_quadratic_cells():
-    case = SMALL_STAGE | {"gears": SMALL_STAGE["gears"] | {"helix_angle": 12}, "model": {"positions": 4}}
+def test_a_solid_gearbox_raises_only_its_carriers_order_which_softens_it():
+    case = SMALL_STAGE | {"model": {"positions": 4}}
     raised, plain = (verify(case, quality="draft", elements=own) for own in ("high-order", "quadratic"))
-    assert [mesh["order"] for mesh in raised.provenance["meshes"]] == [3]
-    for name in ("wind_up", "mesh_stiffness", "ring_deflection", "sun_flank_pressure"):
-        assert raised.quantities[name].value == pytest.approx(plain.quantities[name].value, rel=0.05), name
+    ratios = {name: own.value / plain.quantities[name].value for name, own in raised.quantities.items() if own.value}
+    assert 1.002 < ratios["energy_share_carrier"] * ratios["wind_up"] < 1.06
+    assert ratios["mesh_stiffness"] == pytest.approx(1, abs=0.003)
     fields = [own.fields["stage"] for own in (raised, plain)]
     assert set(fields[0].cells_dict) == set(fields[1].cells_dict)
     assert np.abs(fields[0]["displacement"]).max() == pytest.approx(np.abs(fields[1]["displacement"]).max(), rel=0.05)

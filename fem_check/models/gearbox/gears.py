@@ -18,8 +18,7 @@ from meshes.generate.size import Size, tooth_size
 from meshes.generate.tooth import tooth_sector
 
 _SECTION_DENSITY, _FLANK_CELL, _FILLET_CELLS = 0.65, 0.23, 4
-_RAISED_FLANK_CELL, _RAISED_AXIS = 0.6, 2 / 3
-"""For a high order: in modules, and as the density along the axis."""
+_RAISED_FLANK_CELL = 0.6
 FILLET_POINTS, FILLET_HEIGHTS = 12, 7
 
 
@@ -48,15 +47,15 @@ def gear_size(box: Gearbox, name: str, theory: Theory, density: float) -> Size:
 
 
 def toothed(box: Gearbox, name: str, theory: Theory, density: float, order: int = 2) -> Toothed:
-    """Its section is never reduced: the flanks bear in so many ways that finding the shapes would save nothing."""
+    """A higher `order` is for 2D. Long cells along the axis would answer a tip's corner with a false peak at a face."""
+    assert order == 2 or theory != "3d"
     gear = _gear(box, name)
     if order == 2:
         section = tooth_sector(gear, _SECTION_DENSITY * density, _FLANK_CELL * gear.module, _FILLET_CELLS)
     else:
         section = tooth_sector(gear, density, _RAISED_FLANK_CELL * gear.module, order=order)
-    stations = _stations(box, gear, density if order == 2 else _RAISED_AXIS * density) if theory == "3d" else None
-    twist, middle = box.twist(name), box.face_width / 2
-    return Toothed(gear, section, stations, box.material, theory, gear.face_width, twist, middle, in_few_shapes=False)
+    stations = _stations(box, gear, density) if theory == "3d" else None
+    return Toothed(gear, section, stations, box.material, theory, gear.face_width, box.twist(name), box.face_width / 2)
 
 
 def root_measures(gear: Toothed, face_width: float) -> Action:

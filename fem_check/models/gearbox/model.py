@@ -42,9 +42,8 @@ def mesh_name(mesh: str, planet: int) -> str:
 class GearboxModel:
     """The carrier's hub and the ring's support stand still, and the sun is driven.
 
-    `advances` are in mesh cycles. The bodies of a model that `vibrates` carry their inertia too. With a `grade`,
-    which is that of the gears, the `density` sizes only patches, pins and the ring's mates. `fields` says
-    whether any will be asked for.
+    `advances` are in mesh cycles. The bodies of a model that `vibrates` carry their inertia too. A `grade` takes
+    the place of the `density`: in 2D for the gears, and in 3D for the carrier. `fields` says whether any will be read.
     """
 
     def __init__(
@@ -59,8 +58,8 @@ class GearboxModel:
         fields: bool = True,
     ) -> None:
         self.box, flat = box, theory != "3d"
-        grade = grade or Grade(density, 2)
-        self.gears = {name: gears.toothed(box, name, theory, *grade) for name in box.train.gears}
+        of_gears = grade if grade and flat else Grade(density, 2)
+        self.gears = {name: gears.toothed(box, name, theory, *of_gears) for name in box.train.gears}
         self.spans = gears.face_slices(box, theory, density)
         self.carriage = Carriage(box, density, flat=flat, vibrates=vibrates, grade=grade, fields=fields)
         self.planets = [f"planet {number}" for number in range(1, box.train.planets + 1)]

@@ -13,7 +13,7 @@ from fem_check.fe.body import Body
 from fem_check.fe.condensed import SHIFT_X, SHIFT_Y, TILT_X, TILT_Y, Condensed
 from fem_check.models.gears.toothed import Toothed, slices
 from fem_check.models.patches import RADIAL, edges, patches, skin
-from fem_check.results.refinement import LOWEST_ORDER, Grade
+from fem_check.results.refinement import Grade
 from meshes.generate.carrier import carrier_sector
 from meshes.generate.grading import graded_stations
 from meshes.generate.revolved import revolved
@@ -42,7 +42,7 @@ class Carriage:
         grade: Grade | None = None,
         fields: bool = True,
     ) -> None:
-        self.box, self._density, self._grade = box, density, grade or Grade(density, 2)
+        self.box, self._density, self._grade = box, density, grade
         self._condensed = partial(Condensed, vibrates=vibrates, fields=fields)
         self.rise = (box.carrier.gap - box.face_width) / 2
         """The carrier's z at the planets' front face."""
@@ -84,7 +84,7 @@ class Carriage:
 
     def _build(self, seat_arcs: np.ndarray) -> None:
         box, carrier, numbers = self.box, self.box.carrier, range(1, self.box.train.planets + 1)
-        sector = self._carrier_sector()
+        sector = carrier_sector(carrier, *(self._grade or (CARRIER_DENSITY * self._density, None)))
         radius, centre = np.full((1, 2), carrier.pin_diameter / 2), np.array([carrier.centre_distance, 0, 0])
         under_planet = patches(radius, self._arcs, self._bands + self.rise, (5, 5))
         if box.pin is None:
@@ -112,13 +112,6 @@ class Carriage:
                 self.joints[f"seat {number}"] = Joint(actions, gaps, springs)
         frame, clamped = Body(sector.mesh, box.material), sector.mesh.nodes("support")
         self.members[CARRIER] = Member(self._condensed(frame, sector, [[on_carrier]], clamped))
-
-    def _carrier_sector(self) -> Sector:
-        """Tetrahedra cost more than the gears' prisms, so they stay one order behind from the fourth on."""
-        cells, order = self._grade
-        if order == 2:
-            return carrier_sector(self.box.carrier, CARRIER_DENSITY * cells)
-        return carrier_sector(self.box.carrier, cells, max(order - 1, LOWEST_ORDER))
 
     def _pin_sector(self, start: float, end: float) -> Sector:
         pin, density = self.box.pin, self._density

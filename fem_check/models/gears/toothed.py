@@ -15,7 +15,7 @@ from fem_check.fe.lines import interval_shares, line_shapes
 from fem_check.fe.probe import interpolation
 from fem_check.fe.recovery import stress_measures
 from meshes.generate.outline import as_complex, as_vectors
-from meshes.transform import Sector, layer_heights, turn
+from meshes.transform import Sector, SweptSector, layer_heights, turn
 
 _FLANKS = {1: ("flank", "coast_flank"), -1: ("back_flank", "drive_flank")}
 """By side: the region's name in the meshes of cut gears, and of ring gears."""
@@ -40,15 +40,13 @@ class Toothed:
     twist: float = 0.0
     middle: float = 0.0
     centre: float = 0.0
-    in_few_shapes: bool = True
-    """Whether a section of high order is reduced to them. That needs a body that floats."""
 
     @cached_property
     def sector(self) -> Sector:
         if self.stations is None:
             return self.section
         swept = self.section.swept(self.stations, self.twist, self.middle)
-        return swept if self.order > 2 and self.in_few_shapes else Sector(swept.mesh, swept.count)
+        return swept if self.order > 2 else Sector(swept.mesh, swept.count)  # quadratic cells are assembled in 3D
 
     @property
     def order(self) -> int:
@@ -56,7 +54,7 @@ class Toothed:
 
     @cached_property
     def body(self) -> Body:
-        if self.order > 2 and self.stations is not None:
+        if isinstance(self.sector, SweptSector):
             return SoundBody(self.sector.mesh, self.material)
         return Body(self.sector.mesh, self.material, self.theory, 1.0 if self.theory == "3d" else self.width)
 

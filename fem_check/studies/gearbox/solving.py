@@ -46,7 +46,8 @@ class Solver:
 
     def solve(self, density: float) -> Level[Solution]:
         box, case, positions = self.box, self.case, self.case.model.positions
-        grade, splines = self.refinement.grade(density), self._splines(density)
+        raised, splines = self.refinement.elements == "high-order", self._splines(density)
+        grade = self.refinement.grade(density, lowered=not case.flat) if raised else None
         advances, shown = cycle.advances(box, positions).tolist(), not self.bodies
         model = GearboxModel(box, case.theory, density, advances, vibrates=bool(self.modal), grade=grade, fields=shown)
         self.refinement.admit(model.unknowns, MAX_UNKNOWNS)
@@ -89,7 +90,7 @@ class Solver:
             states = [(solved.position, solved.state) for solved in kept]
             self.rolled = None if self.refinement.brief else lambda: [model.fields(*own)[0] for own in states]
         solution = Solution(whole, factors, trial, modes)
-        return Level(values, model.unknowns, "condensed bodies", residual, solution, grade.order)
+        return Level(values, model.unknowns, "condensed bodies", residual, solution, model.gears["sun"].order)
 
     def _splines(self, density: float) -> float:
         """Their compliance at the sun, in rad/(N mm). Each carries a pure torque, so its contact is solved apart."""
