@@ -168,7 +168,7 @@ class Condensed:
 
 
 def _span(loads: sparse.csr_array) -> tuple[sparse.csc_array, np.ndarray]:
-    """Orthonormal columns that span these, and the loads in them: (column, load)."""
+    """Columns that span these, nearly orthonormal, and the loads in them: (column, load)."""
     rows = np.flatnonzero(np.diff(loads.indptr))
     used = loads[rows]
     lengths = np.sqrt(used.multiply(used).sum(axis=0))
@@ -178,10 +178,11 @@ def _span(loads: sparse.csr_array) -> tuple[sparse.csc_array, np.ndarray]:
     products = used.T @ used if tall else used @ used.T
     energies, vectors = linalg.eigh(products.toarray() if sparse.issparse(products) else products)
     kept = energies > _RANK * energies[-1]
-    basis = linalg.qr(used @ vectors[:, kept], mode="economic", check_finite=False)[0] if tall else vectors[:, kept]
+    sizes, vectors = np.sqrt(energies[kept]), vectors[:, kept]
+    basis, shares = (used @ (vectors / sizes), vectors * sizes) if tall else (vectors, used.T @ vectors)
     width = basis.shape[1]
     entries = basis.ravel("F"), np.tile(rows, width), len(rows) * np.arange(width + 1)
-    return sparse.csc_array(entries, (loads.shape[0], width)), (used.T @ basis).T * lengths
+    return sparse.csc_array(entries, (loads.shape[0], width)), shares.T * lengths
 
 
 def _typical(groups: Sequence[sparse.csc_array]) -> sparse.csc_array:

@@ -92,9 +92,12 @@ class MirrorCondensation:
 
     def reduce(self, loads: np.ndarray) -> tuple[np.ndarray, State]:
         own, twins = loads[self._own], by_node(self._flip, loads[self._twins])
-        halves = np.hstack([own + twins, own - twins]) / 2
+        halves = np.empty((len(own), 2, own.shape[1]), np.result_type(own, twins))
+        np.add(own, twins, out=halves[:, 0])
+        np.subtract(own, twins, out=halves[:, 1])
+        halves /= 2
         halves[self._on_seam] /= 2
-        reduced, work = self._half.reduce(halves)
+        reduced, work = self._half.reduce(halves.reshape(len(own), -1))
         on_cut, solved = [], []
         for (ways, factor, coupling), part in zip(self._seams, np.hsplit(reduced, 2), strict=True):
             cut = coupling.shape[1]
