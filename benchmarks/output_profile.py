@@ -1,10 +1,13 @@
-"""What `--out` has to do once the Raba ring's finest order is solved, job by job: docs/performance.md. Linux only.
+"""What `--out` adds to the Raba ring, job by job and in whole runs: docs/performance.md.
 
-python benchmarks/output_profile.py
+python benchmarks/output_profile.py    Linux only. It reads the whole machine's counters, so that must be idle
 """
 
 import resource
 import statistics
+import subprocess
+import sys
+import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -17,6 +20,19 @@ from fem_check.cli.running import tune_process
 
 ROUNDS = 7
 BEFORE, AFTER = "Solving, until the finest field is known", "Solving the rest"
+REST = 6
+"""Seconds. A virtual machine may hand its free memory back in that time, and must then fetch each page anew."""
+_MARKED = """
+import sys, time, psutil
+from fem_check.cli import running
+running.tune_process()
+from fem_check.workflows.writing import RunWriter
+def begin(*given, begin=RunWriter.begin):
+    print("known", time.time(), psutil.cpu_times().idle, file=sys.stderr)
+    begin(*given)
+RunWriter.begin = begin
+running.main()
+"""
 
 
 def one_round(_: int) -> dict[str, float]:
@@ -57,6 +73,34 @@ def one_round(_: int) -> dict[str, float]:
     return found
 
 
+def whole_run(rest: float, *options: str) -> list[float]:
+    """Seconds on the clock, in programs and in the system; then on the clock and idle, once the field is known."""
+    time.sleep(rest)
+    with tempfile.TemporaryDirectory() as folder:
+        command, first, started = [sys.executable, "-c", _MARKED, "verify", "raba"], psutil.cpu_times(), time.time()
+        said = subprocess.run([*command, *options], cwd=folder, capture_output=True, text=True, check=True).stderr
+        last, ended = psutil.cpu_times(), time.time()
+    known, idle = map(float, said.partition("known")[2].split()[:2] or (ended, last.idle))
+    programs = last.user + last.nice - first.user - first.nice
+    return [ended - started, programs, last.system - first.system, ended - known, last.idle - idle]
+
+
+def whole_runs() -> str:
+    out = ("--out", "out")
+    runs = {"Plain": (REST,), "`--out`, after a rest": (REST, *out), "`--out`, right after another": (0, *out)}
+    rounds = [[whole_run(*own) for own in runs.values()] for _ in range(ROUNDS)]
+    plain = statistics.median(own[0][0] for own in rounds)
+    lines = [
+        "| Run | Clock | In programs | In the system | Cores busy, once the field is known |",
+        "|---" + "|--:" * 4 + "|",
+    ]
+    for title, found in zip(runs, zip(*rounds, strict=True), strict=True):
+        *times, late, idle = map(statistics.median, zip(*found, strict=True))
+        busy = f"{1 - idle / late / psutil.cpu_count():.0%}" if late else ""
+        lines.append(f"| {title} | {' | '.join(f'{own / plain:.2f}' for own in times)} | {busy} |")
+    return "\n".join(lines)
+
+
 if __name__ == "__main__":
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
         rounds = list(pool.map(one_round, range(ROUNDS)))
@@ -67,3 +111,4 @@ if __name__ == "__main__":
         print(f"| {title} | {own / plain:.2f} |")
     least = seconds[BEFORE] + (sum(seconds.values()) - seconds[BEFORE]) / 2
     print(f"\nThe plain run takes {plain:.1f} s. On two cores with no loss, `--out` takes {least / plain:.2f} of that.")
+    print(f"\n{whole_runs()}")
