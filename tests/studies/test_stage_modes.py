@@ -129,7 +129,13 @@ def test_modes_are_refused_by_name(tables, field):
 
 
 def test_the_lower_of_two_modes_that_share_a_lumped_one_is_followed(monkeypatch):
-    modal, modes = load(stage()).modal, SimpleNamespace(frequencies=np.array([900.0, 4100, 8400]))
-    for likeness, followed in (([0.1, 0.348, 0.355], 1), ([0.1, 0.343, 0.331], 1), ([0.1, 0.25, 0.355], 2)):
+    modal, modes = load(stage()).modal, SimpleNamespace(frequencies=np.array([900.0, 4100, 4102, 8400]))
+    choices = {
+        (0.1, 0.348, 0.347, 0.355): 1,
+        (0.1, 0.343, 0.342, 0.331): 1,
+        (0.1, 0.342, 0.343, 0.355): 2,  # twins are no tie
+        (0.1, 0.25, 0.25, 0.355): 3,
+    }
+    for likeness, followed in choices.items():
         monkeypatch.setattr(type(modal), "likeness", lambda *_, own=likeness: np.array(own))
         assert modal.match(modes, "planet_frequency_2", None) == followed

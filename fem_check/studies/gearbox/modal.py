@@ -20,6 +20,8 @@ _A_CLASS = 2
 """Of the lumped model's modes, the lowest so many are followed."""
 _TIE = 0.9
 """Which of two modes is more alike depends on the mesh, if the lesser has this share of the other's likeness."""
+_TWINS = 1.01
+"""Frequencies within this ratio are one double mode, which errors have split."""
 _SOURCE = "Lin & Parker 1999: rigid bodies, with masses and springs by formula"
 
 
@@ -75,7 +77,8 @@ class Modal:
         """
         likeness = self.likeness(modes, name)
         if near is None:
-            return int(np.argmax(likeness >= _TIE * likeness.max()))
+            lowest = modes.frequencies[likeness >= _TIE * likeness.max()].min()
+            return int(np.where(modes.frequencies < _TWINS * lowest, likeness, 0).argmax())
         return int(np.where(likeness >= likeness.max() / 2, np.abs(modes.frequencies - near), np.inf).argmin())
 
     def likeness(self, modes: StageModes, name: str) -> np.ndarray:
