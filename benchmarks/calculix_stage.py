@@ -25,6 +25,7 @@ from fem_check.fe.contact_results import ContactResults, solve_in_calculix
 from fem_check.models.gearbox import cycle, deck, gears
 from fem_check.models.gearbox.model import REACH, GearboxModel
 from fem_check.models.gears.tooth_contact import solve_with_teeth, tooth_contact
+from fem_check.results.refinement import Refinement
 from fem_check.workflows.loading import load
 from meshes.generate.whole_gear import flank_nodes, whole_gear
 from meshes.transform import extrude
@@ -66,7 +67,8 @@ def figures(loads: np.ndarray, wind_up: float, roots: dict[str, float]) -> dict[
 
 
 def our_stage(box: Gearbox, density: float, advances: list[float]) -> list[dict[str, float]]:
-    model = GearboxModel(box, "plane-strain", density, advances)
+    """With the order that a run has at this density."""
+    model = GearboxModel(box, "plane-strain", density, advances, grade=Refinement().grade(density))
     readings = (cycle.read(model, solved) for solved in cycle.rolled(model))
     return [
         figures(box.force * own.shares, own.wind_up, {gear: ends[1] for gear, ends in own.root_stresses.items()})
