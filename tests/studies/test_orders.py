@@ -119,6 +119,7 @@ def test_a_gearbox_meets_its_quadratic_meshes():
 
 
 def test_a_solid_gearbox_raises_only_its_carriers_order_which_softens_it():
+    """A richer space is softer, which gives the sign. The bounds on how much are regression values."""
     case = SMALL_STAGE | {"model": {"positions": 4}}
     raised, plain = (verify(case, quality="draft", elements=own) for own in ("high-order", "quadratic"))
     ratios = {name: own.value / plain.quantities[name].value for name, own in raised.quantities.items() if own.value}
