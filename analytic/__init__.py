@@ -20,23 +20,23 @@ if TYPE_CHECKING:  # the two tables again, for type checkers and editors
     from analytic.dynamics import parametric as parametric
     from analytic.dynamics import phasing as phasing
     from analytic.dynamics import precession as precession
-    from analytic.parts.bridge import RoundBridge as RoundBridge
-    from analytic.parts.bridge import SectorBridge as SectorBridge
-    from analytic.parts.bridge import TrapezoidBridge as TrapezoidBridge
-    from analytic.parts.carrier import Carrier as Carrier
-    from analytic.parts.carrier import Cheek as Cheek
-    from analytic.parts.cut_gear import CutGear as CutGear
-    from analytic.parts.gear import Gear as Gear
-    from analytic.parts.gear_pair import GearPair as GearPair
-    from analytic.parts.internal_gear import InternalGear as InternalGear
-    from analytic.parts.loads import PointForce as PointForce
-    from analytic.parts.loads import RingLoad as RingLoad
+    from analytic.parts.carriers.bridge import RoundBridge as RoundBridge
+    from analytic.parts.carriers.bridge import SectorBridge as SectorBridge
+    from analytic.parts.carriers.bridge import TrapezoidBridge as TrapezoidBridge
+    from analytic.parts.carriers.carrier import Carrier as Carrier
+    from analytic.parts.carriers.carrier import Cheek as Cheek
+    from analytic.parts.carriers.pin import Pin as Pin
+    from analytic.parts.gears.cut_gear import CutGear as CutGear
+    from analytic.parts.gears.gear import Gear as Gear
+    from analytic.parts.gears.gear_pair import GearPair as GearPair
+    from analytic.parts.gears.internal_gear import InternalGear as InternalGear
+    from analytic.parts.gears.spline import SplineJoint as SplineJoint
     from analytic.parts.material import Material as Material
-    from analytic.parts.pin import Pin as Pin
     from analytic.parts.ring import JoinedShell as JoinedShell
     from analytic.parts.ring import PlainRing as PlainRing
-    from analytic.parts.spline import SplineJoint as SplineJoint
-    from analytic.parts.train import Train as Train
+    from analytic.parts.rings.loads import PointForce as PointForce
+    from analytic.parts.rings.loads import RingLoad as RingLoad
+    from analytic.parts.stages.train import Train as Train
     from analytic.rings import gear_rim as gear_rim
     from analytic.rings import gutyria as gutyria
     from analytic.rings import held_ring as held_ring
@@ -68,20 +68,20 @@ _NAMES = {
     "Material": "parts.material",
     "PlainRing": "parts.ring",
     "JoinedShell": "parts.ring",
-    "Gear": "parts.gear",
-    "CutGear": "parts.cut_gear",
-    "InternalGear": "parts.internal_gear",
-    "GearPair": "parts.gear_pair",
-    "Train": "parts.train",
-    "Carrier": "parts.carrier",
-    "Cheek": "parts.carrier",
-    "SectorBridge": "parts.bridge",
-    "TrapezoidBridge": "parts.bridge",
-    "RoundBridge": "parts.bridge",
-    "Pin": "parts.pin",
-    "SplineJoint": "parts.spline",
-    "RingLoad": "parts.loads",
-    "PointForce": "parts.loads",
+    "Gear": "parts.gears.gear",
+    "CutGear": "parts.gears.cut_gear",
+    "InternalGear": "parts.gears.internal_gear",
+    "GearPair": "parts.gears.gear_pair",
+    "Train": "parts.stages.train",
+    "Carrier": "parts.carriers.carrier",
+    "Cheek": "parts.carriers.carrier",
+    "SectorBridge": "parts.carriers.bridge",
+    "TrapezoidBridge": "parts.carriers.bridge",
+    "RoundBridge": "parts.carriers.bridge",
+    "Pin": "parts.carriers.pin",
+    "SplineJoint": "parts.gears.spline",
+    "RingLoad": "parts.rings.loads",
+    "PointForce": "parts.rings.loads",
     "RingLoading": "rings.ring_loading",
     "InputError": "errors",
     # Closed forms

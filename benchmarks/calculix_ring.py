@@ -13,21 +13,21 @@ from importlib.resources import files
 from pathlib import Path
 
 import numpy as np
+from run_calculix import solve_in_calculix
 
 from fem_check.case.tables.ring_gear import RingGearCase
-from fem_check.fe.contact_results import solve_in_calculix
-from fem_check.fe.field import CyclicField, Field
+from fem_check.fe.core.field import CyclicField, Field
+from fem_check.kinds.ring_gear.deck import contact_export
 from fem_check.models.ring.held import HeldRing
 from fem_check.models.ring.model import ring_model
 from fem_check.models.ring.readout import FieldReader
-from fem_check.studies.ring_gear.deck import contact_export
 
 LIMIT = 0.03
 PENALTIES = (1, 5)
 """Over the exported deck's."""
 FINE = 3.375
 """Our own density, the finest of the quality `fine`."""
-RABA = tomllib.loads((files("fem_check") / "cases" / "raba.toml").read_text("utf-8"))
+RABA = tomllib.loads((files("fem_check") / "kinds/ring_gear/cases/raba.toml").read_text("utf-8"))
 RINGS = {
     "raba": {key: RABA[key] for key in ("material", "ring", "planets", "spline")} | {"contact": {"hub": {}}},
     "tight": {

@@ -15,16 +15,17 @@ from pathlib import Path
 from time import perf_counter
 
 import numpy as np
+from run_calculix import ContactResults, solve_in_calculix
 
-from analytic.parts.gearbox import Gearbox
-from fem_check.fe.assembled import Assembly, Load, Member
-from fem_check.fe.body import Body
-from fem_check.fe.condensed import SPIN, Condensed
-from fem_check.fe.contact_model import ContactModel, Pair, Part, Rigid, Surface
-from fem_check.fe.contact_results import ContactResults, solve_in_calculix
-from fem_check.models.gearbox import cycle, deck, gears
+from analytic.parts.stages.gearbox import Gearbox
+from fem_check.export import gearbox as deck
+from fem_check.export.contact_model import ContactModel, Pair, Part, Rigid, Surface
+from fem_check.fe.contact.condensed_body import SPIN, CondensedBody
+from fem_check.fe.contact.system import ContactSystem, Load, Member
+from fem_check.fe.core.body import Body
+from fem_check.models.gear.tooth_contact import solve_with_teeth, tooth_contact
+from fem_check.models.gearbox import cycle, gears
 from fem_check.models.gearbox.model import REACH, GearboxModel
-from fem_check.models.gears.tooth_contact import solve_with_teeth, tooth_contact
 from fem_check.results.refinement import Refinement
 from fem_check.workflows.loading import load
 from meshes.generate.whole_gear import flank_nodes, whole_gear
@@ -122,13 +123,13 @@ def our_pair(box: Gearbox, advance: float, spans: np.ndarray) -> tuple[np.ndarra
     )
     members = {
         name: Member(
-            Condensed(own.body, own.sector, [[mesh.joint.actions[name]]], own.sector.mesh.nodes("seat")),
+            CondensedBody(own.body, own.sector, [[mesh.joint.actions[name]]], own.sector.mesh.nodes("seat")),
             [SPIN] * (name == "sun"),
         )
         for name, own in toothed.items()
     }
     torque = Load("sun", -box.sense * box.force * pair.pinion.base_radius * np.eye(6)[SPIN])
-    state = solve_with_teeth(Assembly(members, {"mesh": mesh.joint}), [torque], {"mesh": mesh})[0]
+    state = solve_with_teeth(ContactSystem(members, {"mesh": mesh.joint}), [torque], {"mesh": mesh})[0]
     loads = np.bincount(mesh.points.slices, state.forces["mesh"], len(spans))
     return loads / np.diff(spans)[:, 0], abs(state.motions["sun"][SPIN])
 

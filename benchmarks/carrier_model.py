@@ -16,12 +16,12 @@ from scipy.optimize import least_squares
 
 from analytic.carriers.carrier_energy import Compliance, Constants, compliance
 from analytic.carriers.carrier_range import FITTED_RANGE, envelope
-from analytic.parts.carrier import Carrier
+from analytic.parts.carriers.carrier import Carrier
 from analytic.parts.material import Material
-from fem_check.fe.body import Body
-from fem_check.fe.cyclic import solve_cyclic
+from fem_check.fe.core.body import Body
+from fem_check.fe.cyclic.statics import solve_cyclic
+from fem_check.kinds.carrier.formulas import predictions
 from fem_check.models.carrier import carrier_model, pin_motions
-from fem_check.studies.carrier.formulas import predictions
 from meshes.generate.carrier import carrier_sector
 
 STEEL = Material(210000, 0.3)

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from analytic.errors import InputError
-from analytic.parts.bridge import Bridge, RoundBridge, SectorBridge, TrapezoidBridge
-from analytic.parts.carrier import Carrier, Cheek
+from analytic.parts.carriers.bridge import Bridge, RoundBridge, SectorBridge, TrapezoidBridge
+from analytic.parts.carriers.carrier import Carrier, Cheek
 
 
 def random_carrier(seed: int) -> Carrier:

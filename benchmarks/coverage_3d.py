@@ -89,7 +89,10 @@ def solve(path: Path) -> None:
         return run(load(design(int(seed)), as_kind=as_kind), refinement, None)[0].to_dict()["quantities"]
 
     found = quantities(Refinement(brief=True))
-    with patch("fem_check.fe.condensed._SLACK", 1.0), patch("fem_check.fe.shape_search.STALLED", 0.85):
+    with (
+        patch("fem_check.fe.contact.condensed_body._SLACK", 1.0),
+        patch("fem_check.fe.swept.basis_search.STALLED", 0.85),
+    ):
         finer = quantities(FarFiner(brief=True, max_unknowns=10**9, **LESS_FAR.get(family, {})))
     specs = load(design(int(seed)), as_kind=as_kind).specs()
     more = {name: {"finer": finer[name]["value"], "smooth": specs[name].smooth} for name in found}

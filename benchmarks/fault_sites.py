@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-AREAS = {"closed forms": "analytic", "part models": "fem_check/models", "studies": "fem_check/studies"}
+AREAS = {"closed forms": "analytic", "part models": "fem_check/models", "studies": "fem_check/kinds"}
 
 FREE_MODULES = re.compile(r"/(errors|gear_checks|fitting|carrier_layout|carrier_range|ranges|plots)\.py$")
 """Refusals, warnings, the choice of open dimensions, and plots."""
@@ -29,11 +29,11 @@ _FE, _FORMULAS = "fem_check/models/springs.py", "analytic/stages/budget.py"
 _STAGE_FAULTS = (
     (_FE, "teeth", "touch.teeth", "2 * touch.teeth"),
     (_FORMULAS, "teeth", "self.cycle(pair, phases).mean()", "2 * self.cycle(pair, phases).mean()"),
-    ("fem_check/models/planet_seat.py", "seated_planet", "(pin_force / force) ** 2", "pin_force / force"),
+    ("fem_check/models/pin/planet_seat.py", "seated_planet", "(pin_force / force) ** 2", "pin_force / force"),
     (_FORMULAS, "on_pin", "load**2", "load"),
     (_FE, "spline", "base_radius**2", "10 * base_radius**2"),
     (_FORMULAS, "spline", "joint.stiffness(compliance)", "joint.stiffness(compliance) / 10"),
-    ("fem_check/studies/stage/parts.py", "bearing", "load**2", "0.25 * load**2"),
+    ("fem_check/kinds/stage/parts.py", "bearing", "load**2", "0.25 * load**2"),
 )
 
 SUMS = (ast.Add, ast.Sub)

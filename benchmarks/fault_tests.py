@@ -30,7 +30,7 @@ UNLABELLED_REGRESSION = (
     "::test_cause_",
 )
 """Parts of the names of tests that hold what the product itself gave, though their docstrings do not say so."""
-MEASURED = ("analytic/*", "fem_check/models/*", "fem_check/studies/*")
+MEASURED = ("analytic/*", "fem_check/models/*", "fem_check/kinds/*")
 
 
 def counts(item: pytest.Function) -> bool:

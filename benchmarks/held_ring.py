@@ -13,12 +13,12 @@ from rings import realistic_loading
 from scipy.optimize import least_squares
 
 from analytic import Material
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.holders import InternalSpline, Planets
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.rings.holders import InternalSpline, Planets
 from analytic.rings.held_ring import REACH, held_rim
 from analytic.rings.ring_loading import RingLoading
 from analytic.rings.wide_ring import Theory
-from fem_check.fe.contact import solve_contact
+from fem_check.fe.contact.complementarity import solve_contact
 from fem_check.models.ring.held import HeldRing
 from fem_check.models.ring.model import ring_model
 from fem_check.models.ring.readout import FieldReader

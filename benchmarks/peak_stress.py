@@ -13,10 +13,10 @@ from scipy.optimize import least_squares
 from analytic import Material
 from analytic.rings.peak_stress import Constants, peak_stress
 from analytic.rings.ring_loading import RingLoading
-from fem_check.fe.cyclic import solve_cyclic
+from fem_check.fe.cyclic.statics import solve_cyclic
+from fem_check.kinds.ring_gear.formulas import formulas
 from fem_check.models.ring.model import ring_model
 from fem_check.models.ring.readout import FieldReader
-from fem_check.studies.ring_gear.formulas import formulas
 
 STEEL = Material(210000, 0.3)
 FIT, HELD_OUT = range(150), range(1000, 1060)

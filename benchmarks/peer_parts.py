@@ -14,10 +14,10 @@ from typing import Any
 
 import numpy as np
 
-from fem_check.fe.cyclic import solve_cyclic, whole_model
-from fem_check.fe.deck import deck_lines, deck_model
-from fem_check.fe.field import CyclicField, Field, Samples
-from fem_check.fe.static import StaticModel
+from fem_check.export.static_deck import deck_lines, deck_model
+from fem_check.fe.core.field import CyclicField, Field, Samples
+from fem_check.fe.core.static import StaticModel
+from fem_check.fe.cyclic.statics import solve_cyclic, whole_model
 from fem_check.models.carrier import carrier_model, pin_motions
 from fem_check.models.ring.model import ring_model
 from fem_check.models.ring.readout import FieldReader

@@ -11,12 +11,13 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from run_calculix import calculix_frequencies
 from scipy import sparse
 from scipy.sparse import linalg
 
-from fem_check.fe.assembly import mass, stiffness
-from fem_check.fe.solvers import factorise
-from fem_check.fe.sprung import SprungModel, calculix_frequencies, sprung
+from fem_check.export.modal_deck import SpringModel, spring_model
+from fem_check.fe.core.assembly import mass, stiffness
+from fem_check.fe.core.solvers import factorise
 from fem_check.models.gearbox import cycle, modes
 from fem_check.models.gearbox.model import GearboxModel
 from fem_check.workflows.loading import load
@@ -50,16 +51,16 @@ STAGES = {
 }
 
 
-def models(case: dict[str, object], density: float) -> tuple[np.ndarray, SprungModel]:
+def models(case: dict[str, object], density: float) -> tuple[np.ndarray, SpringModel]:
     """The reduced model's frequencies, and the whole model."""
     study = load(case)
     model = GearboxModel(study.box, study.case.theory, density, [0.2], vibrates=True)
     solved = next(cycle.rolled(model))
     reduced = modes.vibrating(model, solved, modes.inertias(model)).modes(COUNT)[0]
-    return reduced, sprung(solved.linearised(), model.placements(solved.position), COUNT)
+    return reduced, spring_model(solved.linearised(), model.placements(solved.position), COUNT)
 
 
-def whole_frequencies(model: SprungModel) -> np.ndarray:
+def whole_frequencies(model: SpringModel) -> np.ndarray:
     """By Lanczos on the assembled matrices. A rigid bore may only spin."""
     elastic, inertia, measures = [], [], []
     for name, part in model.bodies.parts.items():

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from fem_check.kinds.self_test import classical
 from fem_check.results.convergence import estimate
-from fem_check.studies.self_test import classical
 
 ELEMENTS = ("gmsh", "triangle6", "quad8", "quad9")
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fem_check.errors import InputError, MeshingError, SolveError
-    from fem_check.fe.contact import solve_contact
+    from fem_check.fe.contact.complementarity import solve_contact
     from fem_check.results.records import Check, Quantity
     from fem_check.workflows.output import read_result
     from fem_check.workflows.regress import assert_unchanged
@@ -33,7 +33,7 @@ __all__ = [
 _HOMES = (
     "errors",
     "results.records",
-    "fe.contact",
+    "fe.contact.complementarity",
     "workflows.result",
     "workflows.output",
     "workflows.verify",

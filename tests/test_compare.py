@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from fem_check.fe.deck import deck_model
-from fem_check.fe.static import solve
+from fem_check.export.static_deck import deck_model
+from fem_check.fe.core.static import solve
 from fem_check.workflows.loading import load
 from meshes.files.reading import read_mesh
 

@@ -12,7 +12,7 @@ from matplotlib import font_manager
 
 from fem_check import sweep, verify
 from fem_check.case import catalogue
-from fem_check.fe.memory import cgroup_limits
+from fem_check.fe.core.memory import cgroup_limits
 from fem_check.report import figures, fonts
 from fem_check.workflows.loading import study_type
 

@@ -6,10 +6,10 @@ import pytest
 
 from fem_check import assert_unchanged
 from fem_check.case import catalogue
-from fem_check.fe.body import Body
+from fem_check.fe.core.body import Body
 
 ARGUMENTS = ("regress", "shell-free", "--baseline", "base.json")
-PROJECT = Path(__file__).parent.parent / "benchmarks/baseline.json"
+PROJECT = Path(__file__).parent / "regression/baseline.json"
 
 
 @pytest.fixture
@@ -84,7 +84,7 @@ def test_project_baseline(case):
 @pytest.mark.parametrize("case", ["raba", "carrier", "nrel-root-stress"])
 def test_baselines_of_the_release_are_checked_with_its_quadratic_cells(case):
     """Regression values, as release 261fa33 recorded them."""
-    assert_unchanged(case, Path(__file__).parent / "release-0.1/baseline.json")
+    assert_unchanged(case, Path(__file__).parent / "regression/release-0.1/baseline.json")
 
 
 def test_a_baseline_keeps_its_elements_through_an_update(cli, edited):

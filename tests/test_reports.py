@@ -12,7 +12,7 @@ from rich.cells import cell_len
 from rich.console import Console
 
 from fem_check import read_result, verify
-from fem_check.fe.stress import principal, von_mises
+from fem_check.fe.core.stress import principal, von_mises
 from fem_check.report import answer, brief, figures, fonts, formats, html, packing, views
 from fem_check.results.checks import make_checks
 from fem_check.results.records import Quantity, ResultData, Table
@@ -50,7 +50,7 @@ def test_report_redraws_from_stored_results_without_solving(cli, monkeypatch):
     assert page.count("src=") == page.count('src="data:') > 2
     for name in ("report.html", "comparison.pdf", "checks.csv"):
         Path("out", name).unlink()
-    monkeypatch.setattr("fem_check.fe.assembly.node_pairs", None)
+    monkeypatch.setattr("fem_check.fe.core.assembly.node_pairs", None)
     assert cli("report", "out").status == 0
     assert {path.name for path in Path("out").iterdir()} == made
     assert Path("out/report.html").read_text("utf-8") == page

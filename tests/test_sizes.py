@@ -5,8 +5,8 @@ import pytest
 from carriers import random_carrier
 from rings import random_loading
 
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.pin import Pin
+from analytic.parts.carriers.pin import Pin
+from analytic.parts.gears.cut_gear import CutGear
 from fem_check import InputError, verify
 from meshes import gmsh_process
 from meshes.generate.carrier import carrier_sector

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from matplotlib.path import Path as Outline
 
-from analytic.parts.shifts import ToothNumbers
+from analytic.parts.stages.shifts import ToothNumbers
 from fem_check import verify
 from fem_check.case import catalogue, units
 from fem_check.case.keys import flattened

@@ -6,9 +6,9 @@ from parts import BRONZE
 from uncertainty import samples
 
 from fem_check import InputError, verify
-from fem_check.fe.body import Body
-from fem_check.fe.loads import surface_load
-from fem_check.fe.static import StaticModel, held, solve
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.loads import surface_load
+from fem_check.fe.core.static import StaticModel, held, solve
 from fem_check.results.convergence import estimate, estimate_by_order
 from fem_check.results.refinement import Level, Refinement, Spec
 from meshes.generate.block import block_mesh

@@ -18,10 +18,10 @@ import pyvista
 from PIL import Image
 
 from fem_check import InputError, SolveError, verify
-from fem_check.fe.field import Field
+from fem_check.fe.core.field import Field
+from fem_check.kinds.ring_gear.study import RingGearStudy
 from fem_check.report import background, drawer, figures, png
 from fem_check.results.refinement import Refinement
-from fem_check.studies.ring_gear.study import RingGearStudy
 from fem_check.workflows.fields import field_file
 from fem_check.workflows.loading import load
 from fem_check.workflows.output import Folder

@@ -14,7 +14,7 @@ from collections.abc import Callable
 import numpy as np
 
 from analytic.carriers.annular_plate import Footprint, couple_flexibility
-from analytic.parts.carrier import Carrier, Cheek
+from analytic.parts.carriers.carrier import Carrier, Cheek
 from analytic.parts.material import Material
 from analytic.parts.ring import PlainRing, torsion_constant
 

@@ -15,8 +15,8 @@ import numpy as np
 
 from analytic.carriers.annular_plate import Footprint, couple_flexibility
 from analytic.carriers.carrier_book import cheek_torsion, hub_torsion
-from analytic.parts.bridge import SectionProperties
-from analytic.parts.carrier import Carrier, Cheek
+from analytic.parts.carriers.bridge import SectionProperties
+from analytic.parts.carriers.carrier import Carrier, Cheek
 from analytic.parts.material import Material
 
 __all__ = ["Compliance", "compliance"]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from analytic.parts.carrier import Carrier
+from analytic.parts.carriers.carrier import Carrier
 
 FITTED_RANGE: dict[str, tuple[float, float]] = {
     "back bore or hub / circle inside the pins": (0.4, 0.85),

@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
+from analytic.parts.carriers.pin import Pin
 from analytic.parts.material import Material
-from analytic.parts.pin import Pin
 
 __all__ = ["bending", "contact", "contact_factor", "gap_shear", "ovalisation", "timoshenko_shear"]
 

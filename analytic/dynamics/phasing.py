@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from analytic.errors import InputError, require_positive
-from analytic.parts.phasing import mesh_phases as at_positions
-from analytic.parts.train import Train
+from analytic.parts.stages.phasing import mesh_phases as at_positions
+from analytic.parts.stages.train import Train
 
 __all__ = ["MeshPhases", "excited", "mesh_phases"]
 

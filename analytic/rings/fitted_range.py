@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from analytic.parts.gear import Gear
+from analytic.parts.gears.gear import Gear
 from analytic.parts.material import Material
-from analytic.parts.ring_loads import RingLoads
+from analytic.parts.rings.ring_loads import RingLoads
 
 Ranges = Mapping[str, tuple[float, float]]
 """The least and the largest of each input."""

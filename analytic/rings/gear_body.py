@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.loads import RingLoad, resultant
+from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.material import Material
+from analytic.parts.rings.loads import RingLoad, resultant
 from analytic.rings import gear_rim
 from analytic.rings.thick_ring import ThickRing
 from analytic.rings.thin_ring import ThinRing

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.loads import RingLoad, resultant
+from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.material import Material
 from analytic.parts.ring import PlainRing
+from analytic.parts.rings.loads import RingLoad, resultant
 from analytic.rings.stiffening import SPUR_ALLOWANCE, fitted_allowance
 from analytic.rings.thick_ring import ThickRing
 from analytic.rings.thin_ring import ThinRing

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 
 from analytic.parts.material import Material
 from analytic.parts.ring import PlainRing
-from analytic.parts.ring_loads import Span
+from analytic.parts.rings.ring_loads import Span
 from analytic.rings.ring_loading import RingLoading
 from analytic.shells.shell import Band, Shell
 from analytic.strength import StressCycle

@@ -9,7 +9,7 @@ from scipy import fft
 
 from analytic.errors import require_positive
 from analytic.parts.contact import ContactSolver
-from analytic.parts.gear import Gear
+from analytic.parts.gears.gear import Gear
 from analytic.parts.material import Material
 from analytic.rings.fitted_range import BEDS, LOADED_RINGS, loading_inputs, strays
 from analytic.rings.peak_stress import FITTED

@@ -10,8 +10,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from analytic.parts.contact import ContactSolver
-from analytic.parts.loads import RingLoad, resultant
-from analytic.parts.planet_on_pin import PlanetOnPin, wrap_of
+from analytic.parts.rings.loads import RingLoad, resultant
+from analytic.parts.rings.planet_on_pin import PlanetOnPin, wrap_of
 from analytic.rings.thick_ring import ThickRing
 from analytic.rings.thin_ring import ThinRing
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from itertools import groupby
 from operator import attrgetter
 
-from analytic.parts.loads import RingLoad, lumped
 from analytic.parts.material import Material
 from analytic.parts.ring import PlainRing
-from analytic.parts.ring_loads import RingLoads, ToothLoad
+from analytic.parts.rings.loads import RingLoad, lumped
+from analytic.parts.rings.ring_loads import RingLoads, ToothLoad
 from analytic.rings.thin_ring import ThinRing
 
 

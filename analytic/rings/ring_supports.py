@@ -8,9 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from analytic.errors import InputError
-from analytic.parts.loads import PointForce, balancing
 from analytic.parts.material import Material
 from analytic.parts.ring import JoinedShell, PlainRing
+from analytic.parts.rings.loads import PointForce, balancing
 from analytic.rings.thin_ring import ThinRing
 
 __all__ = ["rim_compliance", "shell_reactions"]

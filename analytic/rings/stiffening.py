@@ -2,7 +2,7 @@
 
 import math
 
-from analytic.parts.gear import Gear
+from analytic.parts.gears.gear import Gear
 from analytic.parts.ring import PlainRing
 
 __all__ = ["equivalent_ring", "fitted_allowance", "published_allowances", "stiffening_factor"]

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analytic.parts.loads import RingLoad
 from analytic.parts.material import Material
 from analytic.parts.ring import PlainRing
+from analytic.parts.rings.loads import RingLoad
 from analytic.rings.thin_ring import ThinRing
 
 __all__ = ["ThickRing"]

@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analytic.errors import InputError
-from analytic.parts.loads import RingLoad, resultant
 from analytic.parts.material import Material
 from analytic.parts.ring import PlainRing
+from analytic.parts.rings.loads import RingLoad, resultant
 
 __all__ = ["ThinRing"]
 

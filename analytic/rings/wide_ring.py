@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 from numpy.polynomial import legendre
 
-from analytic.parts.gear import Gear
+from analytic.parts.gears.gear import Gear
 from analytic.parts.material import Material
 from analytic.rings.stiffening import fitted_allowance
 from analytic.teeth.plane_solutions import plane_constants

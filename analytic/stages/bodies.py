@@ -12,7 +12,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analytic.parts.cut_gear import CutGear
+from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.material import Material
 from analytic.rings.stiffening import fitted_allowance
 from analytic.teeth.tooth_base import ToothBase, wrench

@@ -13,13 +13,13 @@ import numpy as np
 from analytic.carriers import carrier_book, carrier_energy
 from analytic.carriers import pin as pins
 from analytic.carriers.conforming import persson_wrap
-from analytic.parts.carrier import Carrier
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.gear_pair import GearPair
+from analytic.parts.carriers.carrier import Carrier
+from analytic.parts.carriers.pin import Pin
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.gear_pair import GearPair
 from analytic.parts.material import Material
-from analytic.parts.pin import Pin
-from analytic.parts.stage import Stage
-from analytic.parts.train import on_first, pin_load
+from analytic.parts.stages.stage import Stage
+from analytic.parts.stages.train import on_first, pin_load
 from analytic.rings import gear_body, gear_rim
 from analytic.rings.fitted_range import allowance_warnings
 from analytic.stages.bodies import central_body

@@ -8,9 +8,9 @@ from analytic.carriers import carrier_energy
 from analytic.carriers import pin as pins
 from analytic.dynamics.inertia import annulus
 from analytic.dynamics.lumped_stage import LumpedStage, Member
-from analytic.parts.carrier import Carrier
-from analytic.parts.gear import Gear
-from analytic.parts.gearbox import Gearbox
+from analytic.parts.carriers.carrier import Carrier
+from analytic.parts.gears.gear import Gear
+from analytic.parts.stages.gearbox import Gearbox
 from analytic.teeth import iso6336
 
 RIGID = 1e7

@@ -12,10 +12,10 @@ from scipy.optimize import nnls
 
 from analytic.carriers import pin as beam
 from analytic.carriers.conforming import persson_wrap
+from analytic.parts.carriers.pin import Pin
 from analytic.parts.material import Material
-from analytic.parts.pin import Pin
-from analytic.parts.stage import Stage
-from analytic.parts.train import pin_load
+from analytic.parts.stages.stage import Stage
+from analytic.parts.stages.train import pin_load
 from analytic.stages.bodies import planet_body
 from analytic.teeth.annulus import INNER, OUTER, Annulus
 from analytic.teeth.plane_solutions import plane_constants

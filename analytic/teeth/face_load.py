@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from analytic.errors import InputError, require_positive
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.flank_form import FlankForm
-from analytic.parts.gear_pair import GearPair
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.flank_form import FlankForm
+from analytic.parts.gears.gear_pair import GearPair
 from analytic.parts.material import Material
 from analytic.teeth.iso_stiffness import face_stiffness
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.parts.contact_lines import Line, contact_lines
-from analytic.parts.gear_pair import GearPair
+from analytic.parts.gears.contact_lines import Line, contact_lines
+from analytic.parts.gears.gear_pair import GearPair
 from analytic.parts.material import Material
 
 __all__ = ["Foundation", "lines"]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from analytic.errors import require_positive
-from analytic.parts.gear_pair import GearPair
+from analytic.parts.gears.gear_pair import GearPair
 from analytic.parts.material import Material
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytic.errors import require_positive
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.cutter import Shaper, involute
-from analytic.parts.gear_pair import GearPair
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.cutter import Shaper, involute
+from analytic.parts.gears.gear_pair import GearPair
 from analytic.teeth.iso_virtual import rack_dedendum, virtual_gear, virtual_teeth
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from analytic.parts.gear_pair import GearPair
+from analytic.parts.gears.gear_pair import GearPair
 from analytic.parts.material import Material
 from analytic.teeth.iso_virtual import rack_dedendum, virtual_teeth
 

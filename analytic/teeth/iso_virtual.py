@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from analytic.parts.cut_gear import CutGear
+from analytic.parts.gears.cut_gear import CutGear
 
 
 def virtual_teeth(gear: CutGear) -> float:

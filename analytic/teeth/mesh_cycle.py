@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.parts.gear_pair import GearPair
+from analytic.parts.gears.gear_pair import GearPair
 from analytic.teeth.tooth_base import wrench
 from analytic.teeth.tooth_compliance import PairFormulas
 

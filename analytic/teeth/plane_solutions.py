@@ -2,7 +2,7 @@
 
 import math
 
-from analytic.parts.cut_gear import CutGear
+from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.material import Material
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from analytic.errors import InputError, require_positive
-from analytic.parts.cut_gear import CutGear
+from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.material import Material
 
 __all__ = ["body_compliance", "coefficients"]

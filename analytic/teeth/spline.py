@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
+from analytic.parts.gears.spline import SplineJoint
 from analytic.parts.material import Material
-from analytic.parts.spline import SplineJoint
 
 __all__ = ["Bearing", "body_compliance", "crowned", "crowned_compliance", "shared", "straight"]
 

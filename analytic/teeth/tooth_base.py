@@ -10,8 +10,8 @@ from functools import cached_property
 import numpy as np
 from scipy.special import spherical_jn
 
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.datum import datum_distance
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.datum import datum_distance
 from analytic.parts.material import Material
 from analytic.teeth.annulus import INNER, OUTER, Annulus
 

@@ -10,9 +10,9 @@ from functools import cached_property
 
 import numpy as np
 
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.datum import datum_distance
-from analytic.parts.gear_pair import GearPair
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.datum import datum_distance
+from analytic.parts.gears.gear_pair import GearPair
 from analytic.parts.material import Material
 from analytic.teeth.plane_solutions import book_contact, held_rim, plane_constants, settlement_factor, wedge_bending
 from analytic.teeth.tooth_base import ToothBase, wrench

@@ -11,7 +11,7 @@ _PACKAGE = Path(__file__).parent.parent
 
 
 def built_in_cases() -> dict[str, Path]:
-    return {path.stem: path for path in sorted((_PACKAGE / "cases").glob("*.toml"), key=lambda path: path.stem)}
+    return {path.stem: path for path in sorted((_PACKAGE / "kinds").glob("*/cases/*.toml"), key=lambda path: path.stem)}
 
 
 def built_in(name: str) -> dict[str, Any]:
@@ -19,9 +19,9 @@ def built_in(name: str) -> dict[str, Any]:
 
 
 def kinds() -> dict[str, str]:
-    """Each public module of `fem_check.studies` is a kind; the first line of its docstring describes it."""
+    """Each public module of `fem_check.kinds` is a kind; the first line of its docstring describes it."""
     found = {}
-    for path in sorted((_PACKAGE / "studies").iterdir()):
+    for path in sorted((_PACKAGE / "kinds").iterdir()):
         source = path / "__init__.py" if path.is_dir() else path
         if not path.name.startswith("_") and source.suffix == ".py" and source.exists():
             found[path.stem.replace("_", "-")] = _summary(source)

@@ -6,9 +6,9 @@ from functools import partial
 from typing import Any
 
 from analytic.errors import InputError
-from analytic.parts.carrier import Carrier
-from analytic.parts.fitting import Choice, Fitted
-from analytic.parts.train import pin_load
+from analytic.parts.carriers.carrier import Carrier
+from analytic.parts.gears.fitting import Choice, Fitted
+from analytic.parts.stages.train import pin_load
 from fem_check.case.keys import flattened
 from fem_check.case.schema import Section, suggestion
 from fem_check.case.tables.stage import StageCase

@@ -14,7 +14,7 @@ from fem_check.report import svg
 from fem_check.results.checks import resolve_rows
 from fem_check.results.refinement import Refinement
 from fem_check.workflows import plausibility
-from fem_check.workflows.borrowed import own_expectations
+from fem_check.workflows.copied_expectations import own_expectations
 from fem_check.workflows.json_schema import case_schema
 from fem_check.workflows.loading import load
 from fem_check.workflows.starts.draft import printable

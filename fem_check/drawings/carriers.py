@@ -4,14 +4,14 @@ import cmath
 import math
 from typing import TYPE_CHECKING
 
-from analytic.parts.carrier import Carrier
+from analytic.parts.carriers.carrier import Carrier
 from fem_check.drawings import outlines as draw
 from fem_check.results.drawing import Drawing, Look, Mark, Shape, View
 
 if TYPE_CHECKING:
-    from fem_check.studies.carrier.study import CarrierStudy
-    from fem_check.studies.planet_pin.study import PlanetPinStudy
-    from fem_check.studies.planet_rim.study import PlanetRimStudy
+    from fem_check.kinds.carrier.study import CarrierStudy
+    from fem_check.kinds.planet_pin.study import PlanetPinStudy
+    from fem_check.kinds.planet_rim.study import PlanetRimStudy
 
 
 def posts(part: Carrier, look: Look) -> list[Shape]:

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable
 
-from analytic.parts.gear import Gear
-from analytic.parts.holders import Bolts, Fit, Flange, Holder, InternalSpline, Lugs, Tube
+from analytic.parts.gears.gear import Gear
+from analytic.parts.rings.holders import Bolts, Fit, Flange, Holder, InternalSpline, Lugs, Tube
 from fem_check.drawings.outlines import along, annulus, around, box, circle
 from fem_check.results.drawing import Mark, Shape, View
 

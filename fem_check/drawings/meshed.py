@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fem_check.drawings import outlines as draw
-from fem_check.fe.static import StaticModel
+from fem_check.fe.core.static import StaticModel
 from fem_check.results.drawing import Dimension, Drawing, Mark, Shape, View
 from meshes.cells import CELL_TYPES
 from meshes.mesh import Mesh, label_rows
 
 if TYPE_CHECKING:
-    from fem_check.studies.self_test.study import SelfTestStudy
-    from fem_check.studies.solid.study import SolidStudy
+    from fem_check.kinds.self_test.study import SelfTestStudy
+    from fem_check.kinds.solid.study import SolidStudy
 
 _SHARP = np.cos(np.radians(35))
 _MOST_EDGES, _MOST_MARKS = 8000, 9
@@ -34,7 +34,7 @@ def solid(study: "SolidStudy") -> Drawing:
 
 
 def self_test(study: "SelfTestStudy") -> Drawing | None:
-    from fem_check.studies.self_test.problem import Problem
+    from fem_check.kinds.self_test.problem import Problem
 
     if not isinstance(problem := study.problem, Problem):
         return None

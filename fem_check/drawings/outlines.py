@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from analytic.parts.gear import Gear
+from analytic.parts.gears.gear import Gear
 from fem_check.results.drawing import Dimension, Look, Shape, Side
 
 _MOST_TEETH = 400

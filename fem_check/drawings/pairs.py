@@ -4,16 +4,16 @@ import cmath
 import math
 from typing import TYPE_CHECKING
 
-from analytic.parts.gear import Gear
-from analytic.parts.gear_pair import GearPair
+from analytic.parts.gears.gear import Gear
+from analytic.parts.gears.gear_pair import GearPair
 from fem_check.drawings import outlines as draw
 from fem_check.results.drawing import Dimension, Drawing, Mark, Side, View
 
 if TYPE_CHECKING:
-    from fem_check.studies.helical_pair.study import HelicalPairStudy
-    from fem_check.studies.spline.study import SplineStudy
-    from fem_check.studies.spur_pair.study import SpurPairStudy
-    from fem_check.studies.tooth_series.study import ToothSeriesStudy
+    from fem_check.kinds.helical_pair.study import HelicalPairStudy
+    from fem_check.kinds.spline.study import SplineStudy
+    from fem_check.kinds.spur_pair.study import SpurPairStudy
+    from fem_check.kinds.tooth_series.study import ToothSeriesStudy
 
 
 def spur_pair(study: "SpurPairStudy | HelicalPairStudy") -> Drawing:

@@ -8,10 +8,10 @@ from fem_check.drawings import outlines as draw
 from fem_check.results.drawing import Dimension, Drawing, Mark, Shape, View
 
 if TYPE_CHECKING:
-    from fem_check.studies.precession import PrecessionStudy
-    from fem_check.studies.rim.study import RimStudy
-    from fem_check.studies.shell.case import ShellCase
-    from fem_check.studies.shell.study import ShellStudy
+    from fem_check.kinds.precession.study import PrecessionStudy
+    from fem_check.kinds.rim.study import RimStudy
+    from fem_check.kinds.shell.case import ShellCase
+    from fem_check.kinds.shell.study import ShellStudy
 
 
 def rim(study: "RimStudy") -> Drawing:

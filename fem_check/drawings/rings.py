@@ -4,7 +4,7 @@ import cmath
 import math
 from typing import TYPE_CHECKING
 
-from analytic.parts.gear import Gear
+from analytic.parts.gears.gear import Gear
 from analytic.parts.ring import PlainRing
 from analytic.rings.ring_loading import RingLoading
 from fem_check.case.tables.ring_gear import LoadedGearCase
@@ -13,10 +13,10 @@ from fem_check.drawings.holders import add_holders
 from fem_check.results.drawing import Dimension, Drawing, Mark, View
 
 if TYPE_CHECKING:
-    from fem_check.studies.pinched_ring.study import PinchedRingStudy
-    from fem_check.studies.ring_gear.study import RingGearStudy
-    from fem_check.studies.ring_modes import RingModesStudy
-    from fem_check.studies.rolling.study import RollingStudy
+    from fem_check.kinds.pinched_ring.study import PinchedRingStudy
+    from fem_check.kinds.ring_gear.study import RingGearStudy
+    from fem_check.kinds.ring_modes.study import RingModesStudy
+    from fem_check.kinds.rolling.study import RollingStudy
 
 
 def ring_gear(study: "RingGearStudy") -> Drawing:

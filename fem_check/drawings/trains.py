@@ -4,9 +4,9 @@ import cmath
 import math
 from typing import TYPE_CHECKING
 
-from analytic.parts.carrier import Carrier
-from analytic.parts.gear import Gear
-from analytic.parts.train import Train
+from analytic.parts.carriers.carrier import Carrier
+from analytic.parts.gears.gear import Gear
+from analytic.parts.stages.train import Train
 from fem_check.case.tables.train import fitted_train
 from fem_check.drawings import outlines as draw
 from fem_check.drawings.carriers import add_plates, posts
@@ -15,11 +15,11 @@ from fem_check.drawings.pairs import loaded_pair
 from fem_check.results.drawing import Dimension, Drawing, Mark, Shape, View
 
 if TYPE_CHECKING:
-    from fem_check.studies.gearbox.study import GearboxStudy
-    from fem_check.studies.inertia.study import InertiaStudy
-    from fem_check.studies.resonance.study import ResonanceStudy
-    from fem_check.studies.root_stress.study import RootStressStudy
-    from fem_check.studies.stage.study import StageStudy
+    from fem_check.kinds.gearbox.study import GearboxStudy
+    from fem_check.kinds.inertia.study import InertiaStudy
+    from fem_check.kinds.resonance.study import ResonanceStudy
+    from fem_check.kinds.root_stress.study import RootStressStudy
+    from fem_check.kinds.stage.study import StageStudy
 
 _ROOTS = "stress in the root fillets"
 _SUPPORTS = {"fixed": "clamped on its seat", "splined": "a free rim, kept centred", "floating": "free to shift"}

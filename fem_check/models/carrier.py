@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.parts.carrier import Carrier
+from analytic.parts.carriers.carrier import Carrier
 from analytic.parts.material import Material
-from fem_check.fe.body import Body
-from fem_check.fe.elements import shape
-from fem_check.fe.energy import energy_by_part
-from fem_check.fe.field import CyclicField, Field
-from fem_check.fe.loads import surface_load
-from fem_check.fe.stress import von_mises
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.elements import shape
+from fem_check.fe.core.energy import energy_by_part
+from fem_check.fe.core.field import CyclicField, Field
+from fem_check.fe.core.loads import surface_load
+from fem_check.fe.core.stress import von_mises
 from meshes.cells import CELL_TYPES, full_type
 from meshes.generate.outline import polar
 from meshes.generate.size import Size, carrier_size

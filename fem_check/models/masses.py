@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from analytic.parts.carrier import Carrier
-from analytic.parts.cut_gear import CutGear
+from analytic.parts.carriers.carrier import Carrier
+from analytic.parts.carriers.pin import Pin
+from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.material import Material
-from analytic.parts.pin import Pin
-from fem_check.fe.body import Body, Theory
-from fem_check.fe.energy import mass_properties
+from fem_check.fe.core.body import Body, Theory
+from fem_check.fe.core.energy import mass_properties
 from fem_check.models.carrier import MAX_UNKNOWNS_A_SECTOR, capped_carrier_size
-from fem_check.models.gears.spur_contact import MAX_UNKNOWNS
+from fem_check.models.gear.spur_contact import MAX_UNKNOWNS
 from fem_check.results.refinement import Refinement
 from meshes.generate.carrier import carrier_sector
 from meshes.generate.pin import pin_section

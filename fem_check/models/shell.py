@@ -8,9 +8,9 @@ import numpy as np
 
 from analytic.parts.material import Material
 from analytic.parts.ring import PlainRing
-from fem_check.fe.body import Body
-from fem_check.fe.harmonic import HarmonicField, solve_harmonics
-from fem_check.fe.loads import body_load, surface_load
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.loads import body_load, surface_load
+from fem_check.fe.harmonic.fourier import HarmonicField, solve_harmonics
 from meshes.generate.grading import graded_stations
 from meshes.generate.meridian import divided, grid_mesh
 

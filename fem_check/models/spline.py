@@ -7,16 +7,16 @@ import numpy as np
 from scipy import sparse
 
 from analytic.parts.contact import Contact
-from analytic.parts.cut_gear import CutGear
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.spline import SplineJoint
 from analytic.parts.material import Material
-from analytic.parts.spline import SplineJoint
-from fem_check.fe.body import Body
-from fem_check.fe.contact import solve_contact
-from fem_check.fe.field import CyclicField
-from fem_check.fe.influence import Influence
-from fem_check.fe.lines import strip_shares
-from fem_check.fe.probe import interpolation
-from fem_check.models.gears.flank import Flank, layered_loads
+from fem_check.fe.contact.complementarity import solve_contact
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.field import CyclicField
+from fem_check.fe.core.lines import strip_shares
+from fem_check.fe.core.probe import interpolation
+from fem_check.fe.cyclic.influence import Influence
+from fem_check.models.gear.flank import Flank, layered_loads
 from fem_check.results.refinement import Refinement
 from meshes.generate.outline import polar
 from meshes.generate.size import Size, tooth_size

@@ -11,19 +11,19 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from analytic.parts.carrier import Carrier
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.gear_pair import GearPair
+from analytic.parts.carriers.carrier import Carrier
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.gear_pair import GearPair
+from analytic.parts.gears.spline import SplineJoint
 from analytic.parts.material import Material
-from analytic.parts.spline import SplineJoint
-from analytic.parts.train import Train, on_first, pin_load
-from fem_check.fe.cyclic import solve_cyclic
-from fem_check.fe.field import CyclicField
+from analytic.parts.stages.train import Train, on_first, pin_load
+from fem_check.fe.core.field import CyclicField
+from fem_check.fe.cyclic.statics import solve_cyclic
 from fem_check.models.carrier import MAX_UNKNOWNS_A_SECTOR, carrier_model, pin_motions
-from fem_check.models.gears.bodies import body_coefficients
-from fem_check.models.gears.loaded import LoadedGear
-from fem_check.models.gears.spur_contact import MAX_UNKNOWNS, spur_contact
-from fem_check.models.planet_seat import Seat, Seated, seated_planet
+from fem_check.models.gear.bodies import body_coefficients
+from fem_check.models.gear.loaded import LoadedGear
+from fem_check.models.gear.spur_contact import MAX_UNKNOWNS, spur_contact
+from fem_check.models.pin.planet_seat import Seat, Seated, seated_planet
 from fem_check.models.spline import SplineModel
 from fem_check.results.refinement import Refinement
 from meshes.generate.carrier import carrier_sector

@@ -7,8 +7,8 @@ import numpy as np
 
 from analytic.parts.material import Material
 from fem_check.errors import InputError
-from fem_check.fe.field import Samples, Solved
-from fem_check.fe.stress import principal, von_mises
+from fem_check.fe.core.field import Samples, SolvedField
+from fem_check.fe.core.stress import principal, von_mises
 from fem_check.results.refinement import Spec
 from meshes.generate.outline import polar
 
@@ -68,7 +68,7 @@ class Gauges:
     def specs(self) -> dict[str, Spec]:
         return {name: Spec(gauge.label, FIELD_UNITS[gauge.field]) for name, gauge in self.by_name.items()}
 
-    def read(self, solved: Solved, material: Material) -> dict[str, float]:
+    def read(self, solved: SolvedField, material: Material) -> dict[str, float]:
         if not self.by_name:
             return {}
         samples = solved.sample(np.vstack([gauge.points for gauge in self.by_name.values()]))

@@ -8,8 +8,8 @@ from functools import partial
 from typing import Any, Generic, Literal, NamedTuple, TypeVar, get_args
 
 from fem_check.errors import InputError
-from fem_check.fe.field import Solved
-from fem_check.fe.solvers import physical_gigabytes
+from fem_check.fe.core.field import SolvedField
+from fem_check.fe.core.solvers import physical_gigabytes
 from fem_check.results.convergence import estimate, estimate_by_order
 from fem_check.results.records import Plot, Quantity
 from meshes.generate.size import Size
@@ -83,7 +83,7 @@ class Refinement:
     """Whether the kinds that can do so raise the order on one mesh. Otherwise all refine quadratic cells."""
     meshes: list[dict[str, Any]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    hand_over: Callable[[Mapping[str, Solved], Sequence[Plot]], None] = lambda *_: None
+    hand_over: Callable[[Mapping[str, SolvedField], Sequence[Plot]], None] = lambda *_: None
     """Takes the run's final fields, and any final plots, so that they are drawn beside what is left to solve."""
 
     def __post_init__(self) -> None:

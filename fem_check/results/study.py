@@ -1,21 +1,19 @@
-"""What a case kind provides. Each module of `fem_check.studies` names its subclass `STUDY`."""
+"""What a case kind provides. Each module of `fem_check.kinds` names its subclass `STUDY`."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar, Generic, TypeVar
+from typing import ClassVar, Generic, Protocol, TypeVar
 
 import numpy as np
 
-from analytic.parts.fitting import Choice, Fitted
+from analytic.parts.gears.fitting import Choice, Fitted
 from fem_check.case.schema import Case, CheckRow
 from fem_check.errors import InputError
-from fem_check.fe.body import Body
-from fem_check.fe.contact_model import ContactModel
-from fem_check.fe.field import Field, Solved
-from fem_check.fe.placed import Placed
-from fem_check.fe.sprung import SprungModel
-from fem_check.fe.static import StaticModel
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.field import Field, SolvedField
+from fem_check.fe.core.placed import Placed
+from fem_check.fe.core.static import StaticModel
 from fem_check.results.gauges import Gauge, Gauges
 from fem_check.results.records import Plot, Quantity, Table
 from fem_check.results.refinement import Refinement, Spec
@@ -48,12 +46,19 @@ class Findings:
     plots: Sequence[Plot] = ()
     assumptions: Sequence[str] = ()
     warnings: Sequence[str] = ()
-    fields: Mapping[str, Solved] = field(default_factory=dict)
+    fields: Mapping[str, SolvedField] = field(default_factory=dict)
     headline: Sequence[str] = ()
     unjudged: Sequence[Reference] = ()
     """Formulas that get no verdict in this case. A baseline still holds their values."""
     rolled: Callable[[], Sequence[Mapping[str, Placed]]] | None = None
     """For the report's view: the fields of an assembly's bodies, at even steps through its cycle."""
+
+
+class Meshed(Protocol):
+    """A body, or several bodies that are exported together."""
+
+    @property
+    def mesh(self) -> Mesh: ...
 
 
 class Study(ABC, Generic[C]):
@@ -94,7 +99,7 @@ class Study(ABC, Generic[C]):
         """Estimates of the meshes that input can make very large, each with its cap on unknowns."""
         return ()
 
-    def export(self, model: str, density: float) -> Mesh | Body | StaticModel | ContactModel | SprungModel:
+    def export(self, model: str, density: float) -> Mesh | StaticModel | Meshed:
         """One of `exports`, with its supports and loads if it has any."""
         raise InputError("kind", f"a {self.case.kind} case has no mesh to export")
 

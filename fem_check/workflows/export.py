@@ -9,20 +9,20 @@ from typing import Any
 from fem_check.case import files
 from fem_check.case.schema import suggestion
 from fem_check.errors import InputError
-from fem_check.fe.body import Body
-from fem_check.fe.contact_deck import contact_lines
-from fem_check.fe.contact_model import ContactModel
-from fem_check.fe.deck import body_lines, deck_lines
-from fem_check.fe.sprung import SprungModel, frequency_lines
-from fem_check.fe.static import StaticModel
+from fem_check.export.contact_deck import contact_lines
+from fem_check.export.contact_model import ContactModel
+from fem_check.export.modal_deck import SpringModel, frequency_lines
+from fem_check.export.static_deck import body_lines, deck_lines
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.static import StaticModel
 from fem_check.results.refinement import DENSITIES, Quality, Refinement
-from fem_check.results.study import Study
+from fem_check.results.study import Meshed, Study
 from meshes import gmsh_model, gmsh_process
 from meshes.files.inp.writer import mesh_lines, serendipity
 from meshes.files.vtu_writer import write_vtu
 from meshes.mesh import Mesh
 
-Made = Mesh | Body | StaticModel | ContactModel | SprungModel
+Made = Mesh | StaticModel | Meshed
 
 # Each file ends with its mark, by which a later export knows that it may replace it.
 _MARKS = {
@@ -44,7 +44,7 @@ def export(study: Study[Any], path: Path, model: str | None, quality: Quality, m
     Refinement(quality, max_unknowns=max_unknowns).foresee(study.sizes)
     made: Made = study.export(model or next(iter(study.exports), ""), DENSITIES[quality][-1])
     body = made.body if isinstance(made, StaticModel) else made
-    mesh = body.mesh if isinstance(body, Body | ContactModel | SprungModel) else body
+    mesh = body if isinstance(body, Mesh) else body.mesh
     with files.replacing(path) as scratch:
         if suffix == ".msh":
             gmsh_process.run(gmsh_model.save, mesh, str(scratch.resolve()))
@@ -62,14 +62,14 @@ def export(study: Study[Any], path: Path, model: str | None, quality: Quality, m
 def _lines(study: Study[Any], made: Made) -> Iterator[str]:
     if isinstance(made, ContactModel):
         return contact_lines(made)
-    if isinstance(made, SprungModel):
+    if isinstance(made, SpringModel):
         return frequency_lines(made)
     return deck_lines(made) if isinstance(made, StaticModel) else _unloaded_lines(study, made)
 
 
-def _unloaded_lines(study: Study[Any], made: Mesh | Body) -> Iterator[str]:
+def _unloaded_lines(study: Study[Any], made: Mesh | Meshed) -> Iterator[str]:
     """A deck without a step. A 2D mesh keeps its theory, and its thickness if the study can tell it."""
-    mesh = serendipity(made.mesh if isinstance(made, Body) else made).without_loose_nodes()
+    mesh = serendipity(made if isinstance(made, Mesh) else made.mesh).without_loose_nodes()
     if mesh.dim == 3:
         return mesh_lines(mesh, "3d")
     try:

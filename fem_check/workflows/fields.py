@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from fem_check.fe.field import Solved
-from fem_check.fe.stress import turn_stress, von_mises
+from fem_check.fe.core.field import SolvedField
+from fem_check.fe.core.stress import turn_stress, von_mises
 from meshes.files.vtu_writer import vtu_file
 
 _NODES_AT_ONCE = 8192
@@ -18,7 +18,7 @@ _NODES_AT_ONCE = 8192
 class Fields(Mapping[str, Any]):
     """By name, each a `pyvista.UnstructuredGrid` with the point arrays of the .vtu files. It is made on request."""
 
-    def __init__(self, sources: Mapping[str, Solved | Path] | None = None) -> None:
+    def __init__(self, sources: Mapping[str, SolvedField | Path] | None = None) -> None:
         self._sources = dict(sources or {})
 
     def __getitem__(self, name: str) -> Any:
@@ -43,7 +43,7 @@ class Fields(Mapping[str, Any]):
         return name in self._sources
 
 
-def field_file(solved: Solved) -> bytes:
+def field_file(solved: SolvedField) -> bytes:
     field = solved.whole()
     stress, angles = field.stress, np.arctan2(field.mesh.points[:, 1], field.mesh.points[:, 0])
     cylindrical, equivalent = np.empty(stress.shape, np.float32), np.empty(len(stress), np.float32)

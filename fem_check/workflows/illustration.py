@@ -9,8 +9,8 @@ import numpy as np
 
 from fem_check.drawings import drawing_of
 from fem_check.errors import InputError, MeshingError
-from fem_check.fe.field import Field, Solved
-from fem_check.fe.placed import Placed
+from fem_check.fe.core.field import Field, SolvedField
+from fem_check.fe.core.placed import Placed
 from fem_check.report import packing, svg, views
 from fem_check.results.records import Quantity, ResultData
 from fem_check.results.refinement import Spec
@@ -31,7 +31,7 @@ _NODES_ON_SCREEN, _NODES_IN_ALL = 130_000, 450_000
 def illustrate(
     painter: views.Painter,
     study: Study[Any] | None,
-    fields: Mapping[str, Solved],
+    fields: Mapping[str, SolvedField],
     rolled: Rolled | None = None,
     *,
     vibrating: bool,

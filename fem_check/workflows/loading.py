@@ -47,7 +47,7 @@ def study_type(kind: object) -> type[Study[Any]]:
     if not isinstance(kind, str) or kind not in known:
         problem = "is missing" if kind is None else f"{kind!r} is unknown"
         raise InputError("kind", f"{problem}; {suggestion(str(kind or ''), known)}")
-    return importlib.import_module(f"fem_check.studies.{kind.replace('-', '_')}").STUDY
+    return importlib.import_module(f"fem_check.kinds.{kind.replace('-', '_')}").STUDY
 
 
 def load(source: CaseSource, checks: Rows = (), as_kind: str | None = None) -> Study[Any]:

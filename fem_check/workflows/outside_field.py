@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from fem_check.errors import InputError
-from fem_check.fe.field import Field
-from fem_check.fe.recovery import recover_stress
+from fem_check.fe.core.field import Field
+from fem_check.fe.core.recovery import recover_stress
 from fem_check.results.study import Study
 from meshes.files.frd_layers import flattened
 from meshes.files.mesh_file import MeshFile

@@ -7,8 +7,8 @@ import numpy as np
 
 from fem_check.case.keys import Leaf, leaves
 from fem_check.case.schema import Case
-from fem_check.fe.field import CyclicField, Field, Samples
-from fem_check.fe.swept_field import SweptField
+from fem_check.fe.core.field import CyclicField, Field, Samples
+from fem_check.fe.swept.field import SweptField
 from fem_check.results.study import Findings
 
 SMALLEST_PART, LARGEST_PART = 3.0, 30_000.0

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from fem_check.fe.field import CyclicField, Solved
-from fem_check.fe.placed import Placed
-from fem_check.fe.stress import extreme_principal, von_mises
+from fem_check.fe.core.field import CyclicField, SolvedField
+from fem_check.fe.core.placed import Placed
+from fem_check.fe.core.stress import extreme_principal, von_mises
 from fem_check.results.scene import Peak, Show, State, Still, Surface
 from meshes.cells import CELL_TYPES
 from meshes.mesh import Cells, Mesh, merge
@@ -43,7 +43,7 @@ class Body:
     _states: dict[bytes, State] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, name: str, solved: Solved | Placed) -> "Body":
+    def of(cls, name: str, solved: SolvedField | Placed) -> "Body":
         if isinstance(solved, Placed):
             own = solved.field
             return cls(name, own.sector.mesh, own.displacement, own.stress, solved.motion, solved.angle, solved.origin)
@@ -143,7 +143,7 @@ def still(shown: Show) -> Still:
     return Still(*geometry, np.vstack(displacement), np.concatenate(stress), peak, shown.mode, len(peaks) > 1)
 
 
-def bodies(fields: Mapping[str, Solved | Placed]) -> list[Body]:
+def bodies(fields: Mapping[str, SolvedField | Placed]) -> list[Body]:
     return [Body.of(name, solved) for name, solved in fields.items()]
 
 

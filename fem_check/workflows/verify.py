@@ -10,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from analytic.parts.fitting import Choice
+from analytic.parts.gears.fitting import Choice
 from fem_check.case.schema import Case
 from fem_check.errors import MeshingError, SolveError, numerical_failures
 from fem_check.results.checks import checked_tolerance, make_checks, resolve_rows
@@ -18,7 +18,7 @@ from fem_check.results.records import ResultData, Table
 from fem_check.results.refinement import Elements, Quality, Refinement
 from fem_check.results.study import Findings, Study
 from fem_check.workflows import plausibility
-from fem_check.workflows.borrowed import own_expectations
+from fem_check.workflows.copied_expectations import own_expectations
 from fem_check.workflows.fields import Fields
 from fem_check.workflows.loading import CaseSource, load
 from fem_check.workflows.output import Folder

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from fem_check.fe.field import CyclicField, Solved
+from fem_check.fe.core.field import CyclicField, SolvedField
 from fem_check.report import bundle, html, views
 from fem_check.report.drawer import Drawer
 from fem_check.results.records import Plot, ResultData
@@ -41,7 +41,7 @@ class RunWriter:
     def __exit__(self, *_: object) -> None:
         self._held.close()
 
-    def begin(self, fields: Mapping[str, Solved], plots: Sequence[Plot]) -> None:
+    def begin(self, fields: Mapping[str, SolvedField], plots: Sequence[Plot]) -> None:
         """With the fields and some plots that the run will end with, while it still solves something else."""
         self._drawer.begin(plots)
         self._begun = self._start(fields, only_frequencies(self._study.specs()))
@@ -58,7 +58,7 @@ class RunWriter:
         self._folder.replace(bundle.files(result, figures, shown) | stored)
         return shown.left_out
 
-    def _start(self, fields: Mapping[str, Solved], vibrating: bool, rolled: Rolled | None = None) -> _FromFields:
+    def _start(self, fields: Mapping[str, SolvedField], vibrating: bool, rolled: Rolled | None = None) -> _FromFields:
         # Jobs start in the order given, so each waits only for ones that are running.
         lowered = {name: self._pool.submit(_quadratic, field) for name, field in fields.items()}
 
@@ -72,5 +72,5 @@ class RunWriter:
         return _FromFields(self._pool.submit(show), {f"{name}.vtu": self._pool.submit(pack, name) for name in fields})
 
 
-def _quadratic(field: Solved) -> Solved:
+def _quadratic(field: SolvedField) -> SolvedField:
     return field.quadratic() if isinstance(field, CyclicField) else field

@@ -11,8 +11,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from analytic.parts.bridge import Bridge, RoundBridge, SectorBridge
-from analytic.parts.carrier import Carrier
+from analytic.parts.carriers.bridge import Bridge, RoundBridge, SectorBridge
+from analytic.parts.carriers.carrier import Carrier
 from meshes import gmsh_process
 from meshes.generate.outline import polar
 from meshes.gmsh_model import generate, set_size

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from analytic.parts.pin import Pin
+from analytic.parts.carriers.pin import Pin
 from meshes.generate.outline import Curve, mesh_outline, polar
 from meshes.mesh import Mesh
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from analytic.parts.gear import Gear
+from analytic.parts.gears.gear import Gear
 from analytic.parts.ring import PlainRing
 from meshes.generate.outline import Curve, as_vectors, mesh_outline, polar
 from meshes.generate.tooth import graded_to_fillet, meshable_fillet

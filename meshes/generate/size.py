@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from analytic.parts.carrier import Carrier
-from analytic.parts.gear import Gear
-from analytic.parts.pin import Pin
+from analytic.parts.carriers.carrier import Carrier
+from analytic.parts.carriers.pin import Pin
+from analytic.parts.gears.gear import Gear
 from analytic.parts.ring import PlainRing
 from meshes.generate.carrier import largest_cell, root_cell
 from meshes.generate.pin import largest_pin_cell

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analytic.parts.gear import Gear
+from analytic.parts.gears.gear import Gear
 from meshes.generate.outline import Curve, as_vectors, mesh_outline, polar
 from meshes.transform import Sector, mirror
 

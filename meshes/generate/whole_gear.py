@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from analytic.parts.gear import Gear
+from analytic.parts.gears.gear import Gear
 from meshes.generate.outline import Curve, as_complex, as_vectors, mesh_outline, polar
 from meshes.generate.tooth import largest_tooth_cell, meshable_fillet
 from meshes.mesh import Mesh

@@ -5,10 +5,10 @@ import pytest
 from parts import STEEL
 
 from analytic import InputError
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.gear_pair import GearPair
-from fem_check.fe.body import Body
-from fem_check.fe.loads import nodal_volumes
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.gear_pair import GearPair
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.loads import nodal_volumes
 from meshes.generate.tooth import tooth_sector
 
 

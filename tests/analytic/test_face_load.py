@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from analytic import CutGear, GearPair, InputError, Material, face_load, spline
-from analytic.parts.flank_form import FlankForm
+from analytic.parts.gears.flank_form import FlankForm
 from fem_check import solve_contact
 
 STEEL = Material(206000, 0.3)

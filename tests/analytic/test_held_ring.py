@@ -7,12 +7,12 @@ import pytest
 from parts import BRONZE, RABA_LOADING, SMALL_LOADING, STEEL
 
 from analytic import CutGear, InputError, InternalGear, Material
-from analytic.parts.holders import InternalSpline, Planets
+from analytic.parts.rings.holders import InternalSpline, Planets
 from analytic.rings.held_ring import held_rim, outside_range
 from analytic.rings.ring_loading import RingLoading
 from analytic.rings.stiffening import equivalent_ring, fitted_allowance
 from analytic.rings.wide_ring import WideRing
-from fem_check.fe.contact import solve_contact
+from fem_check.fe.contact.complementarity import solve_contact
 from fem_check.models.ring.held import HeldRing
 from fem_check.models.ring.model import ring_model
 from fem_check.models.ring.readout import FieldReader

@@ -11,8 +11,8 @@ from parts import BRONZE
 from analytic.carriers import carrier_book as book
 from analytic.carriers.annular_plate import Footprint, couple_flexibility
 from analytic.carriers.carrier_energy import FITTED, compliance
-from analytic.parts.bridge import RoundBridge, SectorBridge, TrapezoidBridge
-from analytic.parts.carrier import Carrier, Cheek
+from analytic.parts.carriers.bridge import RoundBridge, SectorBridge, TrapezoidBridge
+from analytic.parts.carriers.carrier import Carrier, Cheek
 from analytic.parts.ring import torsion_constant
 
 E, NU, G = BRONZE.youngs_modulus, BRONZE.poissons_ratio, BRONZE.shear_modulus

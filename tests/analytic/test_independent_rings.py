@@ -9,8 +9,8 @@ from parts import BRONZE, RABA, RABA_LOADING, SMALL_LOADING
 from scipy import fft, linalg
 
 from analytic import PlainRing
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.loads import RingLoad
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.rings.loads import RingLoad
 from analytic.rings import held_ring
 from analytic.rings.peak_stress import FITTED, Constants, peak_stress
 from analytic.rings.stiffening import fitted_allowance

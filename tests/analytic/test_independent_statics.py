@@ -11,15 +11,15 @@ from analytic import PlainRing, exact
 from analytic.carriers.annular_plate import Footprint, couple_flexibility
 from analytic.dynamics import inertia
 from analytic.dynamics.precession import Crown
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.gear_pair import GearPair
-from analytic.parts.loads import RingLoad, lumped
-from analytic.parts.meshing import Flanks, touches
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.gear_pair import GearPair
+from analytic.parts.gears.meshing import Flanks, touches
+from analytic.parts.rings.loads import RingLoad, lumped
 from analytic.rings.thick_ring import ThickRing
 from analytic.shells.misaligned_spline import MisalignedSpline
 from analytic.teeth.annulus import Annulus
 from analytic.teeth.tooth_base import ToothBase
-from fem_check.fe.contact import solve_contact
+from fem_check.fe.contact.complementarity import solve_contact
 
 E, NU, G = BRONZE.youngs_modulus, BRONZE.poissons_ratio, BRONZE.shear_modulus
 

@@ -9,11 +9,11 @@ from parts import BRONZE, RABA
 from scipy import integrate
 
 from analytic.carriers import pin as beam
-from analytic.parts.contact_lines import central_origin, contact_line
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.flank_form import FlankForm
-from analytic.parts.gear_pair import GearPair
-from analytic.parts.pin import Pin
+from analytic.parts.carriers.pin import Pin
+from analytic.parts.gears.contact_lines import central_origin, contact_line
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.flank_form import FlankForm
+from analytic.parts.gears.gear_pair import GearPair
 from analytic.rings import held_ring
 from analytic.rings.stiffening import published_allowances
 from analytic.stages.seat import Arcs, shaft, squeeze

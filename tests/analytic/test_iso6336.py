@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from analytic import Material
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.gear_pair import GearPair
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.gear_pair import GearPair
 from analytic.teeth import iso6336
 
 STEEL = Material(206000, 0.3)

@@ -5,15 +5,15 @@ import pytest
 from parts import BRONZE, RABA_LOADING
 
 from analytic import Material, PlainRing, RingLoad, ThinRing
-from analytic.parts.loads import PointForce
 from analytic.parts.ring import JoinedShell
+from analytic.parts.rings.loads import PointForce
 from analytic.rings.planet_rim import PlanetRim, wrap_constant, wrap_function
 from analytic.rings.ring_supports import rim_compliance, shell_reactions
 from analytic.rings.thick_ring import ThickRing
 from analytic.shells.coupling import MisalignedSpline
 from analytic.shells.shell import Shell
 from analytic.strength import StressCycle
-from fem_check.fe.contact import solve_contact
+from fem_check.fe.contact.complementarity import solve_contact
 
 
 @pytest.mark.parametrize(("arm", "expected"), [(0.1, 0.0889), (-0.1, 0.0285)])

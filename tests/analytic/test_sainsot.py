@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from analytic import CutGear, InputError, Material, sainsot
-from fem_check.models.gears.bodies import body_coefficients
-from fem_check.models.gears.loaded import FlankLoad, LoadedGear
-from fem_check.models.gears.single_tooth import single_tooth
+from fem_check.models.gear.bodies import body_coefficients
+from fem_check.models.gear.loaded import FlankLoad, LoadedGear
+from fem_check.models.gear.single_tooth import single_tooth
 from meshes.generate.outline import as_complex, polar
 
 STEEL = Material(206000, 0.3)

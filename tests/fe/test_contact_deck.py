@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from run_calculix import read_results, solve_in_calculix
 
 from analytic import Material
 from fem_check.errors import InputError, SolveError
-from fem_check.fe.body import Body
-from fem_check.fe.contact_deck import contact_lines
-from fem_check.fe.contact_model import ContactModel, Pair, Part, Rigid, Surface
-from fem_check.fe.contact_results import read_results, solve_in_calculix
-from fem_check.fe.loads import surface_load
+from fem_check.export.contact_deck import contact_lines
+from fem_check.export.contact_model import ContactModel, Pair, Part, Rigid, Surface
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.loads import surface_load
 from meshes.cells import CELL_TYPES
 from meshes.mesh import Mesh
 from meshes.transform import extrude

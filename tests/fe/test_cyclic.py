@@ -7,13 +7,13 @@ import pytest
 from parts import BRONZE
 
 from analytic import InputError, PlainRing
-from fem_check.fe.assembly import stiffness
-from fem_check.fe.body import Body
-from fem_check.fe.cell_stiffness import CellStiffness
-from fem_check.fe.condense import Condensation, unknowns_of
-from fem_check.fe.cyclic import solve_cyclic, whole_model
-from fem_check.fe.rigid import rigid_modes
-from fem_check.fe.static import solve
+from fem_check.fe.core.assembly import stiffness
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.cell_stiffness import CellStiffness
+from fem_check.fe.core.rigid import rigid_modes
+from fem_check.fe.core.static import solve
+from fem_check.fe.cyclic.condensation import Condensation, unknowns_of
+from fem_check.fe.cyclic.statics import solve_cyclic, whole_model
 from meshes.generate.outline import polar
 from meshes.generate.ring import plain_sector
 from meshes.transform import Sector, turn

@@ -6,12 +6,12 @@ from scipy import sparse
 from skfem.models.elasticity import lame_parameters, linear_elasticity
 
 from fem_check import InputError, SolveError
-from fem_check.fe.assembly import mass, stiffness
-from fem_check.fe.body import Body
-from fem_check.fe.elements import shape
-from fem_check.fe.probe import interpolation
-from fem_check.fe.solvers import factorise
-from fem_check.fe.stress import principal, tensor, turn_stress, von_mises
+from fem_check.fe.core.assembly import mass, stiffness
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.elements import shape
+from fem_check.fe.core.probe import interpolation
+from fem_check.fe.core.solvers import factorise
+from fem_check.fe.core.stress import principal, tensor, turn_stress, von_mises
 from meshes.cells import CELL_TYPES
 from meshes.generate.block import block_mesh
 from meshes.mesh import Mesh

@@ -3,10 +3,10 @@ import pytest
 from parts import BRONZE
 
 from analytic import InputError
-from fem_check.fe.body import Body
-from fem_check.fe.harmonic import solve_harmonics
-from fem_check.fe.loads import surface_load
-from fem_check.fe.static import StaticModel, solve
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.loads import surface_load
+from fem_check.fe.core.static import StaticModel, solve
+from fem_check.fe.harmonic.fourier import solve_harmonics
 from meshes.generate.block import block_mesh
 from meshes.generate.meridian import grid_mesh
 from meshes.generate.outline import polar

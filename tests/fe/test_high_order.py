@@ -9,22 +9,22 @@ from parts import BRONZE, SMALL
 from scipy import sparse
 
 from analytic import InputError, PlainRing
-from fem_check.fe import swept_body
-from fem_check.fe.actions import spread
-from fem_check.fe.body import Body
-from fem_check.fe.condensed import Condensed
-from fem_check.fe.cut_forces import CutForces
-from fem_check.fe.cyclic import solve_cyclic
-from fem_check.fe.elements import quadrature, shape
-from fem_check.fe.free_surface import FreeSurface
-from fem_check.fe.lines import interval_shares, line_shapes
-from fem_check.fe.loads import edge_force, nodal_volumes, surface_load
-from fem_check.fe.lowering import quadratic
-from fem_check.fe.probe import carried, interpolation
-from fem_check.fe.recovery import stress_measures
-from fem_check.fe.stress import tensor
-from fem_check.fe.swept import axial_terms, joined_terms, section_terms
-from fem_check.fe.swept_body import SweptBody
+from fem_check.fe.contact.condensed_body import CondensedBody
+from fem_check.fe.contact.point_loads import spread
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.elements import quadrature, shape
+from fem_check.fe.core.free_surface import FreeSurface
+from fem_check.fe.core.lines import interval_shares, line_shapes
+from fem_check.fe.core.loads import edge_force, nodal_volumes, surface_load
+from fem_check.fe.core.lowering import quadratic
+from fem_check.fe.core.probe import carried, interpolation
+from fem_check.fe.core.recovery import stress_measures
+from fem_check.fe.core.stress import tensor
+from fem_check.fe.cyclic.cut_forces import CutForces
+from fem_check.fe.cyclic.statics import solve_cyclic
+from fem_check.fe.swept import body as swept_body
+from fem_check.fe.swept.body import SweptBody
+from fem_check.fe.swept.stiffness import axial_terms, joined_terms, section_terms
 from meshes.cells import CELL_TYPES, full_type, match
 from meshes.generate.outline import Curve, mesh_outline, polar
 from meshes.generate.ring import gear_sector, plain_sector
@@ -208,7 +208,7 @@ def test_few_shapes_give_the_field_of_the_assembled_prisms(monkeypatch, twist, s
 def test_a_swept_compliance_is_reciprocal_and_that_of_the_assembled_prisms():
     body, sector = swept(0)
     action = pulls(sector, 3)
-    ours, exact = (Condensed(body, own, [[action]]) for own in (sector, Sector(sector.mesh, sector.count)))
+    ours, exact = (CondensedBody(body, own, [[action]]) for own in (sector, Sector(sector.mesh, sector.count)))
     compliance = ours.compliance(action, action)
     assert compliance == pytest.approx(compliance.T, rel=1e-8)
     assert compliance == pytest.approx(exact.compliance(action, action), abs=2e-3 * compliance.max())

@@ -4,8 +4,8 @@ from child_jobs import write_bar
 from parts import BRONZE
 
 from analytic import InputError
-from fem_check.fe.body import Body
-from fem_check.fe.loads import nodal_volumes
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.loads import nodal_volumes
 from meshes import gmsh_model, gmsh_process
 from meshes.cells import CELL_TYPES
 from meshes.files.inp.writer import SERENDIPITY, mesh_lines

@@ -8,9 +8,9 @@ from rings import random_loading
 from scipy.optimize import brentq
 
 from analytic import InternalGear, PlainRing
-from analytic.parts import fillet
-from fem_check.fe.body import Body
-from fem_check.fe.loads import nodal_volumes
+from analytic.parts.gears import fillet
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.loads import nodal_volumes
 from meshes import MeshingError, gmsh_process
 from meshes.generate.grading import graded_stations
 from meshes.generate.outline import polar

@@ -10,8 +10,8 @@ import pytest
 from parts import BRONZE
 
 from fem_check import InputError
-from fem_check.fe.body import Body
-from fem_check.fe.loads import nodal_volumes
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.loads import nodal_volumes
 from fem_check.workflows.loading import load
 from fem_check.workflows.outside_field import read_field
 from meshes.cells import CELL_TYPES

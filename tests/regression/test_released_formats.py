@@ -1,4 +1,4 @@
-"""What users stored with a release opens whole in every later one. Never regenerate tests/released/."""
+"""What users stored with a release opens whole in every later one. Never regenerate the files in released/."""
 
 import json
 import shutil

@@ -6,11 +6,11 @@ from parts import BRONZE
 from analytic.carriers.carrier_energy import compliance
 from fem_check import verify
 from fem_check.case import catalogue
-from fem_check.fe.body import Body
-from fem_check.fe.cyclic import solve_cyclic, whole_model
-from fem_check.fe.field import CyclicField
-from fem_check.fe.loads import nodal_volumes
-from fem_check.fe.static import solve
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.field import CyclicField
+from fem_check.fe.core.loads import nodal_volumes
+from fem_check.fe.core.static import solve
+from fem_check.fe.cyclic.statics import solve_cyclic, whole_model
 from fem_check.models.carrier import carrier_model, pin_motions
 from fem_check.workflows.loading import load
 from meshes.generate.carrier import carrier_sector

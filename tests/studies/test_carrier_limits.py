@@ -11,12 +11,12 @@ from analytic import PlainRing
 from analytic.carriers import carrier_book as book
 from analytic.carriers.annular_plate import Footprint, couple_flexibility
 from analytic.carriers.carrier_energy import compliance
-from analytic.parts.bridge import RoundBridge, SectorBridge, TrapezoidBridge
-from analytic.parts.carrier import Carrier, Cheek
-from fem_check.fe.body import Body
-from fem_check.fe.cyclic import solve_cyclic
-from fem_check.fe.loads import body_load, surface_load
-from fem_check.fe.static import StaticModel, held, solve
+from analytic.parts.carriers.bridge import RoundBridge, SectorBridge, TrapezoidBridge
+from analytic.parts.carriers.carrier import Carrier, Cheek
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.loads import body_load, surface_load
+from fem_check.fe.core.static import StaticModel, held, solve
+from fem_check.fe.cyclic.statics import solve_cyclic
 from fem_check.models.carrier import carrier_model, pin_motions
 from meshes.generate.block import block_mesh
 from meshes.generate.carrier import carrier_sector

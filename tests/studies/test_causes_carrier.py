@@ -12,16 +12,16 @@ from analytic.carriers import carrier_book as book
 from analytic.carriers import pin as pin_book
 from analytic.carriers.carrier_energy import Energies
 from analytic.carriers.carrier_range import FITTED_RANGE, envelope, range_warnings
-from analytic.parts.bridge import SectorBridge
-from analytic.parts.pin import Pin
+from analytic.parts.carriers.bridge import SectorBridge
+from analytic.parts.carriers.pin import Pin
 from fem_check import verify
 from fem_check.case import catalogue
 from fem_check.errors import InputError
-from fem_check.fe.body import Body
-from fem_check.fe.cyclic import whole_model
-from fem_check.fe.static import StaticModel, held, solve
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.static import StaticModel, held, solve
+from fem_check.fe.cyclic.statics import whole_model
 from fem_check.models.carrier import carrier_model, pin_motions
-from fem_check.models.pin import bore_indentation, cosine_pressure
+from fem_check.models.pin.solid import bore_indentation, cosine_pressure
 from fem_check.results.causes import NOT_ISOLATED, named_causes
 from fem_check.results.refinement import Refinement
 from fem_check.workflows.loading import load

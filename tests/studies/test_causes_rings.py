@@ -10,23 +10,23 @@ from parts import BRONZE
 from rings import random_loading, realistic_loading
 
 from analytic import Material, PlainRing
-from analytic.parts.cut_gear import CutGear
+from analytic.parts.gears.cut_gear import CutGear
 from analytic.rings import fitted_range
 from analytic.rings.peak_stress import outside_fit
 from analytic.rings.planet_rim import PlanetRim
 from fem_check import verify
 from fem_check.case import catalogue
 from fem_check.errors import SolveError
-from fem_check.fe.contact import solve_contact
-from fem_check.models.planet_rim import HalfRim
+from fem_check.fe.contact.complementarity import solve_contact
+from fem_check.kinds.rolling.ladder import beam_histories
+from fem_check.models.pin.planet_rim import HalfRim
 from fem_check.results.causes import NOT_ISOLATED, explained, named_causes, steps_from
 from fem_check.results.refinement import Refinement
 from fem_check.results.study import Reference
-from fem_check.studies.rolling.ladder import beam_histories
 from fem_check.workflows.loading import load
 
 KINDS = ("ring-gear", "rolling", "ring-modes", "rim", "pinched-ring", "planet-rim", "shell")
-RELEASED = Path(__file__).parents[1] / "release-0.1" / "cases"
+RELEASED = Path(__file__).parents[1] / "regression" / "release-0.1" / "cases"
 STEEL = Material(210000, 0.3)
 
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from analytic import Material
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.gear_pair import GearPair
-from analytic.parts.pin import Pin
+from analytic.parts.carriers.pin import Pin
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.gear_pair import GearPair
 from analytic.stages.bodies import central_body
 from analytic.teeth.annulus import INNER, OUTER, Annulus
 from analytic.teeth.iso6336 import virtual_gear
@@ -18,15 +18,15 @@ from analytic.teeth.mesh_cycle import engaged, tip_gap
 from analytic.teeth.plane_solutions import held_rim
 from analytic.teeth.tooth_compliance import PairFormulas, Tooth
 from fem_check import verify
-from fem_check.fe.loads import edge_force
-from fem_check.models.gears.bodies import body_coefficients
-from fem_check.models.gears.loaded import FlankLoad, LoadedGear
-from fem_check.models.gears.single_tooth import single_tooth
-from fem_check.models.gears.spur_contact import spur_contact
+from fem_check.fe.core.loads import edge_force
+from fem_check.kinds.stage.parts import Pins, PlanetBody
+from fem_check.models.gear.bodies import body_coefficients
+from fem_check.models.gear.loaded import FlankLoad, LoadedGear
+from fem_check.models.gear.single_tooth import single_tooth
+from fem_check.models.gear.spur_contact import spur_contact
 from fem_check.models.springs import StageSprings
 from fem_check.results.causes import NOT_ISOLATED, shown_cause
 from fem_check.results.refinement import Refinement
-from fem_check.studies.stage.parts import Pins, PlanetBody
 from fem_check.workflows.loading import load
 
 BRONZE = Material(110000, 0.34)

@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from analytic import phasing
-from analytic.parts.meshing import touches
+from analytic.parts.gears.meshing import touches
 from fem_check import InputError, verify
-from fem_check.fe.energy import energy_by_part
+from fem_check.fe.core.energy import energy_by_part
+from fem_check.kinds.gearbox.formulas import GearboxFormulas
 from fem_check.models.gearbox import cycle
 from fem_check.models.gearbox.model import GearboxModel, mesh_name
-from fem_check.studies.gearbox.formulas import GearboxFormulas
 from fem_check.workflows.loading import load
 
 STEEL = {"youngs_modulus": 200000, "poissons_ratio": 0.28}

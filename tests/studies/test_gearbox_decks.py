@@ -6,10 +6,10 @@ from dataclasses import replace
 import calculix_stage
 import pytest
 import stage_modes
+from run_calculix import calculix_frequencies
 
 from fem_check import InputError
-from fem_check.fe.sprung import calculix_frequencies
-from fem_check.models.gearbox.deck import flat_stage
+from fem_check.export.gearbox import flat_stage
 from fem_check.workflows.export import export
 from fem_check.workflows.loading import load
 

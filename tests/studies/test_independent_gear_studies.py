@@ -7,12 +7,12 @@ import pytest
 from figures import DENSITY, MATERIAL, NU, E, G, drafted, main_step, told
 
 from analytic.dynamics import inertia as paper
-from analytic.parts.cut_gear import CutGear
+from analytic.parts.gears.cut_gear import CutGear
 from analytic.teeth import iso6336, spline
 from analytic.teeth.face_load import linear_factor
 from analytic.teeth.tooth_compliance import PairFormulas, Tooth
-from fem_check.models.gears.loaded import LoadedGear
-from fem_check.models.gears.root_stress import root_stresses
+from fem_check.models.gear.loaded import LoadedGear
+from fem_check.models.gear.root_stress import root_stresses
 from fem_check.models.masses import pin_cores_inertia
 from fem_check.results.refinement import Refinement
 from fem_check.workflows.loading import load

@@ -11,37 +11,38 @@ from parts import STEEL
 
 from analytic import PlainRing
 from analytic.carriers.pin import contact, contact_factor
-from analytic.parts.contact_lines import contact_lines
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.flank_form import FlankForm
-from analytic.parts.gear_pair import GearPair
-from analytic.parts.loads import PointForce, RingLoad
-from analytic.parts.pin import Pin
-from analytic.parts.pin_fit import PinFit
+from analytic.parts.carriers.pin import Pin
+from analytic.parts.carriers.pin_fit import PinFit
+from analytic.parts.gears.contact_lines import contact_lines
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.flank_form import FlankForm
+from analytic.parts.gears.gear_pair import GearPair
+from analytic.parts.rings.loads import PointForce, RingLoad
 from analytic.rings.thin_ring import ThinRing
-from fem_check.fe.actions import Action
-from fem_check.models import ring_on_meshes, wrap
+from fem_check.export import ring as deck
+from fem_check.fe.contact.point_loads import PointLoads
+from fem_check.kinds.solid import model as solid
 from fem_check.models.carrier import pin_motions
+from fem_check.models.gear.flank import Flank
+from fem_check.models.gear.helical_contact import HelicalContact, section_of
+from fem_check.models.gear.loaded import FlankLoad, LoadedGear
+from fem_check.models.gear.spur_contact import spur_contact
 from fem_check.models.gearbox import cycle, gears
 from fem_check.models.gearbox.model import GearboxModel
 from fem_check.models.gearbox.pins import CARRIER, Carriage
-from fem_check.models.gears.flank import Flank
-from fem_check.models.gears.helical_contact import HelicalContact, section_of
-from fem_check.models.gears.loaded import FlankLoad, LoadedGear
-from fem_check.models.gears.spur_contact import spur_contact
 from fem_check.models.patches import RADIAL, edges, patches
-from fem_check.models.pin import solve_pin
-from fem_check.models.pin_contact import PinContact
-from fem_check.models.rim import RimModel
-from fem_check.models.ring import deck
+from fem_check.models.pin import wrap
+from fem_check.models.pin.contact import PinContact
+from fem_check.models.pin.solid import solve_pin
+from fem_check.models.pin.tube import arc_waves
+from fem_check.models.ring import on_meshes as ring_on_meshes
 from fem_check.models.ring.held import HeldRing
 from fem_check.models.ring.holders import RING, Holding
 from fem_check.models.ring.model import ring_model
 from fem_check.models.ring.readout import FieldReader, Periodic, RimCurves
+from fem_check.models.ring.rim import RimModel
 from fem_check.models.spline import SplineModel, spline_sector
-from fem_check.models.tube import arc_waves
 from fem_check.results.refinement import Refinement
-from fem_check.studies.solid import model as solid
 from fem_check.workflows.loading import load
 from meshes.generate.block import block_mesh
 from meshes.generate.outline import polar
@@ -102,7 +103,7 @@ def test_loads_on_a_helical_gear_have_their_resultants():
     sun = gears.toothed(box, "sun", "3d", 1.0)
     gear, spans, rolls = sun.gear, np.array([[2, 3.0], [15, 16]]), np.array([9, sun.gear.tip_roll])
     turns = np.exp(1j * box.twist("sun") * (spans.mean(axis=1) - 10))
-    forces, moments = resultants(Action.of(sun.on_flank(1, rolls, spans, 0.4)), sun.sector)
+    forces, moments = resultants(PointLoads.of(sun.on_flank(1, rolls, spans, 0.4)), sun.sector)
     assert forces[:, :2] @ [1, 1j] == pytest.approx(-gear.normal(rolls) * turns, abs=1e-3)
     assert moments[:, 2] == pytest.approx([-gear.base_radius] * 2, rel=1e-3)
     assert forces[:, 2] == pytest.approx([math.tan(gear.base_helix_angle)] * 2, rel=1e-3)
@@ -336,7 +337,7 @@ def test_a_helical_lines_loads_lie_on_their_teeth_with_the_whole_normal_force():
         assert model._teeth(index, lines) == pytest.approx(hand * (origins - origins[0]) / pair.base_pitch)
         sector, flank = model._influences[index].sector, Flank(gear, section_of(gear, 0.6).mesh)
         loads = model._loads(index, flank, np.unique(sector.mesh.points[:, 2].round(9)), lines)
-        action = Action.of(loads)
+        action = PointLoads.of(loads)
         forces, moments = resultants(action, sector)
         assert forces[:, 2] == pytest.approx(hand * math.sin(helix), rel=1e-3)
         assert moments[:, 2] == pytest.approx(-gear.base_radius * math.cos(helix), rel=1e-3)
@@ -374,7 +375,7 @@ def test_spline_reads_the_turn_of_its_root_circle_along_the_line_of_action():
     gear = load("spline").joint.shaft
     section, stations = spline_sector(gear, 0.6)
     sector = section.extruded(stations)
-    measure = Action.of(SplineModel._root_turn(gear, sector))
+    measure = PointLoads.of(SplineModel._root_turn(gear, sector))
     turned = work(measure, sector, lambda p: np.cross([0, 0, 1], p) * p[:, 2:])
     assert turned == pytest.approx([-gear.base_radius * gear.face_width / 2])
 

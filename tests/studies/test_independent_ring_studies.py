@@ -10,17 +10,17 @@ from figures import DENSITY, MATERIAL, NU, E, G, drafted, main_step, told
 from analytic.carriers import carrier_book
 from analytic.carriers import pin as pins
 from analytic.carriers.carrier_energy import Energies
-from analytic.parts.loads import RingLoad
+from analytic.parts.rings.loads import RingLoad
 from analytic.rings.stiffening import equivalent_ring
 from analytic.rings.thin_ring import ThinRing
 from analytic.strength import SNLine
-from fem_check.models.planet_rim import SectionMotion
+from fem_check.kinds.planet_rim.formulas import at_mesh, predictions
+from fem_check.kinds.ring_gear import comparison, levels, paper
+from fem_check.kinds.rolling.case import DutySection
+from fem_check.kinds.rolling.duty import Duty
+from fem_check.kinds.rolling.solved import _one_third_rule
+from fem_check.models.pin.planet_rim import SectionMotion
 from fem_check.results.gauges import Gauge
-from fem_check.studies.planet_rim.formulas import at_mesh, predictions
-from fem_check.studies.ring_gear import comparison, levels, paper
-from fem_check.studies.rolling.case import DutySection
-from fem_check.studies.rolling.duty import Duty
-from fem_check.studies.rolling.solved import _one_third_rule
 from fem_check.workflows.loading import load
 
 TUBE = {"kind": "shell", "material": MATERIAL, "shell": {"mean_diameter": 200, "thickness": 2, "length": 300}}

@@ -16,19 +16,19 @@ from analytic.stages.lumped import lumped
 from analytic.stages.seat import Arcs, squeeze
 from analytic.teeth import iso6336
 from analytic.teeth.face_load import of_pair
+from fem_check.kinds.gearbox import summary, tables
+from fem_check.kinds.gearbox.campbell import Campbell
+from fem_check.kinds.gearbox.formulas import GearboxFormulas
+from fem_check.kinds.gearbox.summary import Cycle, percentile_95
+from fem_check.kinds.resonance import formulas as ring_formulas
+from fem_check.kinds.resonance import tables as ring_tables
+from fem_check.kinds.resonance.bands import unstable_bands
+from fem_check.kinds.resonance.case import DriveSection
+from fem_check.kinds.resonance.modes import SprungRing
+from fem_check.kinds.resonance.ring import Ring, Vibration
+from fem_check.kinds.stage.parts import Part
 from fem_check.models.springs import Spring
 from fem_check.results.refinement import Refinement
-from fem_check.studies.gearbox import summary, tables
-from fem_check.studies.gearbox.campbell import Campbell
-from fem_check.studies.gearbox.formulas import GearboxFormulas
-from fem_check.studies.gearbox.summary import Cycle, percentile_95
-from fem_check.studies.resonance import formulas as ring_formulas
-from fem_check.studies.resonance import tables as ring_tables
-from fem_check.studies.resonance.bands import unstable_bands
-from fem_check.studies.resonance.case import DriveSection
-from fem_check.studies.resonance.modes import SprungRing
-from fem_check.studies.resonance.ring import Ring, Vibration
-from fem_check.studies.stage.parts import Part
 from fem_check.workflows.loading import load
 
 COSINE, SINE = math.cos(math.radians(22)), math.sin(math.radians(22))
@@ -315,19 +315,19 @@ def test_one_sprung_mode_has_the_bands_of_its_own_zones():
     train = load(TRAIN | {"kind": "resonance", "ring": {"teeth": 58, "outer_diameter": 175}}).train
     ring = ring_formulas.corrected(train, load(gearbox()).box.material, 20)
     cycle = np.where(np.arange(12) < 5, 5e5, 3e5)
-    sprung = SprungRing(ring.waves, np.column_stack([cycle] * 4))
-    modes, mode = sprung.modes, sprung.torsional
+    spring_model = SprungRing(ring.waves, np.column_stack([cycle] * 4))
+    modes, mode = spring_model.modes, spring_model.torsional
     twist = (modes.rotation_shares / (2 * np.pi * modes.frequencies) ** 2).sum() / ring.inertia
     assert twist == pytest.approx((1 / cycle.mean() + ring.rim_compliance) / (4 * train.ring.base_radius**2), rel=0.01)
     kept = np.arange(mode + 1)
-    whole = np.linalg.inv(modes.shapes.T @ sprung.stiffness(sprung.teeth[0]) @ modes.shapes)
-    assert sprung.condensed(kept)[0, mode, mode] == pytest.approx(1 / whole[mode, mode])
-    squares = Pulsation.evenly(sprung.condensed(kept[-1:]).ravel())
+    whole = np.linalg.inv(modes.shapes.T @ spring_model.stiffness(spring_model.teeth[0]) @ modes.shapes)
+    assert spring_model.condensed(kept)[0, mode, mode] == pytest.approx(1 / whole[mode, mode])
+    squares = Pulsation.evenly(spring_model.condensed(kept[-1:]).ravel())
     expected = np.sqrt(squares.middle / np.array(squares.zones(1, 0.002)[0][::-1])) / np.pi
     own = (modes.frequencies[mode],) * 2
-    (band,) = (band for band in unstable_bands(sprung, 60, 0.002) if band.frequencies == own and band.order == 1)
+    (band,) = (band for band in unstable_bands(spring_model, 60, 0.002) if band.frequencies == own and band.order == 1)
     assert [band.low, band.high] == pytest.approx(expected, rel=1e-3)
-    rows = ring_tables.modes_table(SimpleNamespace(sprung=sprung)).rows
+    rows = ring_tables.modes_table(SimpleNamespace(spring_model=spring_model)).rows
     assert [row[1] for row in rows] == [np.isclose(modes.frequencies, row[0]).sum() for row in rows]
 
 

@@ -46,8 +46,8 @@ def test_further_orders_are_added_toward_a_target_and_end_with_a_warning():
 
 
 def test_a_search_for_shapes_that_stalls_is_told(monkeypatch):
-    monkeypatch.setattr("fem_check.fe.shape_search.STALLED", 0.0)
-    monkeypatch.setattr("fem_check.fe.swept_body.tolerance", lambda order: 1e-5)
+    monkeypatch.setattr("fem_check.fe.swept.basis_search.STALLED", 0.0)
+    monkeypatch.setattr("fem_check.fe.swept.body.tolerance", lambda order: 1e-5)
     assert any("shapes stalled" in warning for warning in verify(SMALL_RING, quality="draft").warnings)
 
 
@@ -65,7 +65,7 @@ def test_a_helical_ring_has_no_false_peak_from_its_few_shapes(monkeypatch):
         "planets": {"count": 6, "working_pressure_angle": 25.755875, "tangential_force": 59151},
     }
     usual = verify(case).quantities["outer_hoop_peak"]
-    monkeypatch.setattr("fem_check.fe.swept_body.tolerance", lambda order: 1.6e-4)
+    monkeypatch.setattr("fem_check.fe.swept.body.tolerance", lambda order: 1.6e-4)
     many_shapes = verify(case, quality="draft").quantities["outer_hoop_peak"].value
     assert usual.values == pytest.approx([many_shapes] * 3, rel=0.02)
 

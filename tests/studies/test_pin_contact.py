@@ -8,17 +8,17 @@ from parts import BRONZE
 
 from analytic import InputError
 from analytic.carriers.conforming import persson_wrap
-from analytic.parts.pin import Pin
-from analytic.parts.pin_fit import PinFit
+from analytic.parts.carriers.pin import Pin
+from analytic.parts.carriers.pin_fit import PinFit
 from fem_check import verify
-from fem_check.fe.contact import solve_contact
-from fem_check.fe.static import solve
+from fem_check.fe.contact.complementarity import solve_contact
+from fem_check.fe.core.static import solve
 from fem_check.models.patches import edges
-from fem_check.models.pin import PinModel
-from fem_check.models.pin_contact import PinContact, Pressure
-from fem_check.models.planet_seat import cosine_forces
-from fem_check.models.tube import Band, Tube, arc_waves, graded_radii
-from fem_check.models.wrap import narrowed, touching_share, wrap_angle
+from fem_check.models.pin.contact import PinContact, Pressure
+from fem_check.models.pin.planet_seat import cosine_forces
+from fem_check.models.pin.solid import PinModel
+from fem_check.models.pin.tube import Band, Tube, arc_waves, graded_radii
+from fem_check.models.pin.wrap import narrowed, touching_share, wrap_angle
 from fem_check.workflows.loading import load
 
 

@@ -6,12 +6,12 @@ from parts import BRONZE
 
 from analytic import Material
 from analytic.carriers import pin as book
-from analytic.parts.pin import Pin
+from analytic.parts.carriers.pin import Pin
 from fem_check import verify
 from fem_check.case import catalogue
-from fem_check.fe.body import Body
-from fem_check.fe.static import StaticModel, held, solve
-from fem_check.models.pin import bore_indentation, cosine_pressure
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.static import StaticModel, held, solve
+from fem_check.models.pin.solid import bore_indentation, cosine_pressure
 from meshes.generate.pin import pin_section
 
 MODEL_PIN, KGF_STEEL = Pin(19, 11.5, 35, 4.9, 2.1), Material(2.15e6, 0.3)  # in kgf and cm

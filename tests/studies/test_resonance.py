@@ -11,22 +11,22 @@ from scipy.sparse import linalg
 from analytic import InputError
 from analytic.dynamics.floquet import Cycle, by_contact_lines
 from analytic.dynamics.parametric import Pulsating
-from analytic.parts.contact_lines import contact_lines
+from analytic.parts.gears.contact_lines import contact_lines
 from fem_check import verify
 from fem_check.case import catalogue
-from fem_check.fe.assembly import mass, stiffness
-from fem_check.fe.body import Body
-from fem_check.models.gears.bodies import planet_teeth
-from fem_check.models.gears.loaded import FlankLoad, LoadedGear
-from fem_check.models.ring_on_meshes import mid_path_roll
-from fem_check.models.ring_waves import ring_waves
+from fem_check.fe.core.assembly import mass, stiffness
+from fem_check.fe.core.body import Body
+from fem_check.kinds.resonance import formulas, ladder
+from fem_check.kinds.resonance.bands import families, survives, unstable_bands
+from fem_check.kinds.resonance.case import DriveSection, ResonanceCase
+from fem_check.kinds.resonance.modes import SprungRing
+from fem_check.kinds.resonance.ring import Vibration, phased
+from fem_check.kinds.resonance.study import ResonanceStudy
+from fem_check.models.gear.bodies import planet_teeth
+from fem_check.models.gear.loaded import FlankLoad, LoadedGear
+from fem_check.models.ring.on_meshes import mid_path_roll
+from fem_check.models.ring.waves import ring_waves
 from fem_check.results.refinement import Refinement
-from fem_check.studies.resonance import formulas, ladder
-from fem_check.studies.resonance.bands import families, survives, unstable_bands
-from fem_check.studies.resonance.case import DriveSection, ResonanceCase
-from fem_check.studies.resonance.modes import SprungRing
-from fem_check.studies.resonance.ring import Vibration, phased
-from fem_check.studies.resonance.study import ResonanceStudy
 
 
 def study_of(name="resonance", **tables):
@@ -78,15 +78,15 @@ def test_the_modes_meet_the_whole_mesh_on_springs():
     spring = 1 / (1 / teeth - planet_teeth(model, [roll])[0] / width)
     body = Body(sector.whole(), material, "plane-stress", width)
     squares = linalg.eigsh((stiffness(body) + spring * pushes.T @ pushes).tocsc(), 10, mass(body), 0, tol=1e-8)[0]
-    sprung = SprungRing(ring_waves(model, roll, 4, width)[0], np.full((1, 4), teeth))
-    assert sprung.modes.frequencies[:10] == pytest.approx(np.sqrt(np.sort(squares)) / (2 * np.pi), rel=1e-3)
+    spring_model = SprungRing(ring_waves(model, roll, 4, width)[0], np.full((1, 4), teeth))
+    assert spring_model.modes.frequencies[:10] == pytest.approx(np.sqrt(np.sort(squares)) / (2 * np.pi), rel=1e-3)
 
 
 @pytest.mark.parametrize(("outer_diameter", "added"), [(None, 0.0), (290, 0.5)])
 def test_the_modes_add_up_to_the_static_twist_of_teeth_and_rim(outer_diameter, added):
     """The rim's compliance is a static solve of its own. A tooth counted twice would add 3% and 25%."""
     study, fe = solved(outer_diameter=outer_diameter)
-    modes = Vibration(fe.ring, study.train, DriveSection(added_inertia=added)).sprung.modes
+    modes = Vibration(fe.ring, study.train, DriveSection(added_inertia=added)).spring_model.modes
     twist = (modes.rotation_shares / (2 * np.pi * modes.frequencies) ** 2).sum() / (fe.ring.inertia + 1e3 * added)
     mesh = 1 / fe.ring.teeth.values.mean() + fe.ring.rim_compliance
     assert twist == pytest.approx(mesh / (3 * study.train.ring.base_radius**2), rel=0.01)
@@ -106,13 +106,13 @@ def test_on_soft_teeth_the_ring_is_one_mass_and_its_width_counts_only_against_th
     assert on_narrow.modes.frequencies == pytest.approx(on_wide.modes.frequencies)
 
 
-def growth_in_time(sprung, damping, mesh_frequency, cycles=500, substeps=8):
+def growth_in_time(spring_model, damping, mesh_frequency, cycles=500, substeps=8):
     """Of the energy's root, per cycle, by the trapezoidal rule on all the ring's coordinates."""
-    modes, size = sprung.modes, len(sprung.modes.frequencies)
+    modes, size = spring_model.modes, len(spring_model.modes.frequencies)
     omega = 2 * np.pi * modes.frequencies
-    step = 1 / (mesh_frequency * len(sprung.teeth) * substeps)
+    step = 1 / (mesh_frequency * len(spring_model.teeth) * substeps)
     advances = []
-    for matrix in modes.shapes.T @ sprung.stiffness(sprung.teeth) @ modes.shapes:
+    for matrix in modes.shapes.T @ spring_model.stiffness(spring_model.teeth) @ modes.shapes:
         rates = np.block([[np.zeros((size, size)), np.diag(omega)], [-matrix / omega, np.diag(-2 * damping * omega)]])
         once = np.linalg.solve(np.eye(2 * size) - step / 2 * rates, np.eye(2 * size) + step / 2 * rates)
         advances.append(np.linalg.matrix_power(once, substeps))
@@ -131,7 +131,7 @@ def test_integration_in_time_confirms_both_edges_of_the_first_band():
     margin = 0.05 * (high - low)
     assert 0 < margin < 0.003 * low
     tried = (low - margin, low + margin, high - margin, high + margin)
-    assert [growth_in_time(fe.sprung, 0.01, frequency) > 0 for frequency in tried] == [False, True, True, False]
+    assert [growth_in_time(fe.spring_model, 0.01, frequency) > 0 for frequency in tried] == [False, True, True, False]
 
 
 def test_integration_in_time_confirms_a_combination_band_that_the_phases_open():
@@ -143,7 +143,7 @@ def test_integration_in_time_confirms_a_combination_band_that_the_phases_open():
     middle, width = (band.low + band.high) / 2, band.high - band.low
     assert growth_in_time(shifted, 0.004, middle) > 0
     assert growth_in_time(shifted, 0.004, middle - 0.7 * width) < 0
-    assert growth_in_time(fe.sprung, 0.004, middle) < 0
+    assert growth_in_time(fe.spring_model, 0.004, middle) < 0
 
 
 @pytest.mark.parametrize("teeth", [(24, 21, 3), (25, 20, 3), (25, 21, 4), (24, 21, 5), (36, 21, 6)])
@@ -151,11 +151,11 @@ def test_the_phases_cancel_just_the_couplings_that_the_rule_names(teeth):
     study = out_of_phase(*teeth)
     train, waves = study.train, formulas.corrected(study.train, study.material, study.width).waves
     cycle = np.random.default_rng(4).uniform(1e6, 2e6, 12 * train.planets)
-    sprung = SprungRing(waves, phased(cycle, train))
-    patterns = sprung.modes.patterns
-    loading = [family for family in families(sprung) if patterns[family[0]] >= 0][:4]
+    spring_model = SprungRing(waves, phased(cycle, train))
+    patterns = spring_model.modes.patterns
+    loading = [family for family in families(spring_model) if patterns[family[0]] >= 0][:4]
     kept = np.concatenate(loading)
-    system = Pulsating(sprung.condensed(kept))
+    system = Pulsating(spring_model.condensed(kept))
     assert len({*patterns[kept]}) > 1
     for order in (1, 2, 3):
         coupling = system.coupling(order)
@@ -181,7 +181,7 @@ def test_meshes_out_of_phase_close_the_first_band_and_open_a_combination(built_i
 def test_damping_closes_every_band():
     study, fe = solved()
     assert Vibration(fe.ring, study.train, DriveSection(damping_ratio=0.02)).values()["first_width"] == 0
-    assert unstable_bands(fe.sprung, 66, 0.02) == []
+    assert unstable_bands(fe.spring_model, 66, 0.02) == []
 
 
 def test_the_helical_cycle_follows_the_lines_of_contact():

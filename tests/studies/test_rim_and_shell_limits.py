@@ -6,15 +6,15 @@ from parts import BRONZE
 from rings import random_loading
 
 from analytic import PlainRing, ThinRing
-from analytic.parts.loads import PointForce
 from analytic.parts.ring import JoinedShell
+from analytic.parts.rings.loads import PointForce
 from analytic.rings.planet_rim import PlanetRim
 from analytic.rings.ring_supports import shell_reactions
 from fem_check import verify
-from fem_check.fe.harmonic import solve_harmonics
-from fem_check.fe.loads import body_load
-from fem_check.models.planet_rim import HalfRim
-from fem_check.models.rim import RimModel
+from fem_check.fe.core.loads import body_load
+from fem_check.fe.harmonic.fourier import solve_harmonics
+from fem_check.models.pin.planet_rim import HalfRim
+from fem_check.models.ring.rim import RimModel
 
 MATERIAL = {"youngs_modulus": 113000, "poissons_ratio": 0.34}
 

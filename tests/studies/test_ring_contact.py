@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fem_check import InputError, read_result, verify
-from fem_check.fe.condensed import SPIN
+from fem_check.fe.contact.condensed_body import SPIN
 from fem_check.models.ring.held import HeldRing
 from fem_check.models.ring.model import ring_model
 from fem_check.models.ring.readout import FILLETS, RIM

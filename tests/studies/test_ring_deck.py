@@ -4,17 +4,17 @@ import shutil
 
 import numpy as np
 import pytest
+from run_calculix import solve_in_calculix
 
 from fem_check.case.tables.ring_gear import RingGearCase
 from fem_check.errors import InputError
-from fem_check.fe.contact_deck import contact_lines
-from fem_check.fe.contact_results import solve_in_calculix
-from fem_check.models.ring.deck import splined_ring
+from fem_check.export.contact_deck import contact_lines
+from fem_check.export.ring import splined_ring
+from fem_check.kinds.ring_gear.deck import contact_export
+from fem_check.kinds.ring_gear.study import RingGearStudy
 from fem_check.models.ring.held import HeldRing
 from fem_check.models.ring.model import ring_model
 from fem_check.models.ring.readout import FieldReader
-from fem_check.studies.ring_gear.deck import contact_export
-from fem_check.studies.ring_gear.study import RingGearStudy
 from fem_check.workflows.export import export
 
 RING = {"teeth": 18, "module": 2, "pressure_angle": 25, "profile_shift": -0.7, "outer_diameter": 50, "face_width": 20}

@@ -8,14 +8,14 @@ from rings import random_loading
 from analytic import InternalGear, PlainRing, RingLoad, ThinRing
 from analytic.rings.ring_loading import RingLoading
 from analytic.shells.shell import Band, Shell
-from fem_check.fe.body import Body
-from fem_check.fe.cyclic import solve_cyclic, whole_model
-from fem_check.fe.lines import span_shares
-from fem_check.fe.loads import edge_force, surface_load
-from fem_check.fe.static import solve
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.lines import span_shares
+from fem_check.fe.core.loads import edge_force, surface_load
+from fem_check.fe.core.static import solve
+from fem_check.fe.cyclic.statics import solve_cyclic, whole_model
+from fem_check.kinds.ring_gear.formulas import formulas
 from fem_check.models.ring.model import ring_model
 from fem_check.models.ring.readout import FieldReader, Periodic
-from fem_check.studies.ring_gear.formulas import formulas
 from meshes.generate.outline import polar
 from meshes.generate.ring import plain_sector
 

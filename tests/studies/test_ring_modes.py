@@ -3,8 +3,8 @@ import pytest
 from parts import BRONZE, RABA, SMALL
 
 from fem_check import InputError, verify
-from fem_check.fe.body import Body
-from fem_check.fe.modal import CyclicModes, lowest_modes
+from fem_check.fe.core.body import Body
+from fem_check.fe.cyclic.modes import CyclicModes, lowest_modes
 from meshes.generate.ring import gear_sector
 
 MATERIAL = {"youngs_modulus": 113000, "poissons_ratio": 0.34, "density": "8.8 g/cm^3"}

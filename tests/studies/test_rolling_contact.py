@@ -5,15 +5,15 @@ import rainflow
 from analytic.strength import SNLine
 from fem_check import InputError, verify
 from fem_check.case import catalogue
-from fem_check.fe.stress import principal
+from fem_check.fe.core.stress import principal
+from fem_check.kinds.rolling import STUDY
+from fem_check.kinds.rolling.case import RollingCase
+from fem_check.kinds.rolling.miner import Block, closed_cycles, damage_at, worst_damage
+from fem_check.kinds.rolling.solved import headline
 from fem_check.models.ring.measures import FILLET_POINTS
 from fem_check.models.ring.model import ring_model
 from fem_check.models.ring.readout import FieldReader
 from fem_check.models.ring.rolled import RolledRing
-from fem_check.studies.rolling import STUDY
-from fem_check.studies.rolling.case import RollingCase
-from fem_check.studies.rolling.miner import Block, closed_cycles, damage_at, worst_damage
-from fem_check.studies.rolling.solved import headline
 from meshes.generate.outline import polar
 
 BUILT_IN = catalogue.built_in("rolling-contact")

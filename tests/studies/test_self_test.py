@@ -5,9 +5,9 @@ import pytest
 
 from analytic import Material
 from fem_check import InputError, verify
-from fem_check.fe import body, elements, loads
-from fem_check.studies.self_test import nafems
-from fem_check.studies.self_test.study import PROBLEMS
+from fem_check.fe.core import body, elements, loads
+from fem_check.kinds.self_test import nafems
+from fem_check.kinds.self_test.study import PROBLEMS
 
 
 @pytest.mark.parametrize("name", PROBLEMS)

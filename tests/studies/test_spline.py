@@ -3,7 +3,7 @@ import pytest
 
 from analytic.teeth import spline
 from fem_check import verify
-from fem_check.fe.contact import solve_contact
+from fem_check.fe.contact.complementarity import solve_contact
 
 
 @pytest.mark.parametrize(

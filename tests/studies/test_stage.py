@@ -4,13 +4,13 @@ from parts import STEEL
 
 from analytic import InputError
 from analytic.carriers.load_sharing import share
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.train import pin_gaps
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.stages.train import pin_gaps
 from analytic.rings import gear_rim
 from fem_check import verify
-from fem_check.fe.contact import solve_contact
-from fem_check.models.gears.bodies import body_coefficients, planet_body
-from fem_check.models.gears.loaded import LoadedGear
+from fem_check.fe.contact.complementarity import solve_contact
+from fem_check.models.gear.bodies import body_coefficients, planet_body
+from fem_check.models.gear.loaded import LoadedGear
 from fem_check.workflows.loading import load
 
 

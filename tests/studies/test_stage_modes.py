@@ -7,11 +7,11 @@ import pytest
 from analytic.dynamics.parametric import Pulsating
 from analytic.stages.lumped import lumped
 from fem_check import InputError, verify
-from fem_check.fe.linearised import Linearised
-from fem_check.fe.vibration import Vibrating
+from fem_check.fe.contact.linearised import Linearised
+from fem_check.fe.contact.vibration import Vibrating
+from fem_check.kinds.gearbox.campbell import cycles_a_turn
 from fem_check.models.gearbox import cycle, modes
 from fem_check.models.gearbox.model import GearboxModel
-from fem_check.studies.gearbox.campbell import cycles_a_turn
 from fem_check.workflows.loading import load
 
 

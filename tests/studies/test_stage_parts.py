@@ -10,22 +10,22 @@ import pytest
 from parts import STEEL
 
 from analytic.carriers import pin as beam
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.phasing import mesh_phases
-from analytic.parts.pin import Pin
+from analytic.parts.carriers.pin import Pin
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.stages.phasing import mesh_phases
 from analytic.rings import gear_body
 from fem_check import verify
 from fem_check.case import catalogue
-from fem_check.models.gears.loaded import LoadedGear
-from fem_check.models.planet_seat import Seat, seated_planet
+from fem_check.kinds.stage.parts import Pins, bearing
+from fem_check.kinds.stage.phasing import PHASES, phased_shares
+from fem_check.models.gear.loaded import LoadedGear
+from fem_check.models.pin.planet_seat import Seat, seated_planet
 from fem_check.models.springs import StageSprings
 from fem_check.results.refinement import Refinement
-from fem_check.studies.stage.parts import Pins, bearing
-from fem_check.studies.stage.phasing import PHASES, phased_shares
-from fem_check.workflows.borrowed import own_expectations
+from fem_check.workflows.copied_expectations import own_expectations
 from fem_check.workflows.loading import load
 
-RELEASED = Path(__file__).parents[1] / "release-0.1" / "cases"
+RELEASED = Path(__file__).parents[1] / "regression" / "release-0.1" / "cases"
 
 
 def springs(study):

@@ -8,19 +8,19 @@ from parts import STEEL
 from scipy import integrate, sparse
 
 from analytic import InputError, Material
-from analytic.parts.contact_lines import central_origin, contact_line, contact_lines
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.gear_pair import GearPair
+from analytic.parts.gears.contact_lines import central_origin, contact_line, contact_lines
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.gear_pair import GearPair
 from analytic.teeth import tooth_compliance as book
 from analytic.teeth.helical import Foundation
 from fem_check import verify
-from fem_check.fe.body import Body
-from fem_check.fe.cyclic import whole_model
-from fem_check.fe.influence import Influence
-from fem_check.fe.loads import surface_load
-from fem_check.fe.static import StaticModel, held, solve
-from fem_check.models.gears.loaded import FlankLoad, LoadedGear
-from fem_check.models.gears.spur_contact import spur_contact
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.loads import surface_load
+from fem_check.fe.core.static import StaticModel, held, solve
+from fem_check.fe.cyclic.influence import Influence
+from fem_check.fe.cyclic.statics import whole_model
+from fem_check.models.gear.loaded import FlankLoad, LoadedGear
+from fem_check.models.gear.spur_contact import spur_contact
 from fem_check.results.refinement import Refinement
 from meshes.generate.block import block_mesh
 from meshes.generate.outline import polar

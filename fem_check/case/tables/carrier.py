@@ -9,8 +9,8 @@ import numpy as np
 from pydantic import Field, StrictBool, model_validator
 
 from analytic.errors import InputError, joined, within
-from analytic.parts.bridge import Bridge, RoundBridge, SectorBridge, TrapezoidBridge
-from analytic.parts.carrier import Carrier, Cheek
+from analytic.parts.carriers.bridge import Bridge, RoundBridge, SectorBridge, TrapezoidBridge
+from analytic.parts.carriers.carrier import Carrier, Cheek
 from fem_check.case.schema import Section
 from fem_check.case.units import Angle, Length
 

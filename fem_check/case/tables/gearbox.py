@@ -8,13 +8,13 @@ import numpy as np
 from pydantic import Field
 
 from analytic.errors import InputError, Misfit, check_all, within
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.fitting import Choice, Fitted
-from analytic.parts.flank_form import FlankForm
-from analytic.parts.gearbox import Bearing, Errors, Gearbox, Support
-from analytic.parts.holders import Holder, InternalSpline
-from analytic.parts.ring_loads import check_span
-from analytic.parts.stage import Stage
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.fitting import Choice, Fitted
+from analytic.parts.gears.flank_form import FlankForm
+from analytic.parts.rings.holders import Holder, InternalSpline
+from analytic.parts.rings.ring_loads import check_span
+from analytic.parts.stages.gearbox import Bearing, Errors, Gearbox, Support
+from analytic.parts.stages.stage import Stage
 from fem_check.case.schema import Section
 from fem_check.case.tables.gears import MeshLoadSection, PlaneSection, RackSection
 from fem_check.case.tables.holders import HolderTables, Play, Seat, Size

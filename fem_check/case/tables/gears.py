@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from analytic.errors import InputError, renaming, within
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.fitting import Choice, Fitted, fitted
-from analytic.parts.gear_pair import GearPair
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.fitting import Choice, Fitted, fitted
+from analytic.parts.gears.gear_pair import GearPair
 from fem_check.case.schema import Case, Section, Toothed
 from fem_check.case.tables.material import MaterialSection
 from fem_check.case.units import POSITIVE, Angle, Count, Force, Gap, Length, Number, Torque

@@ -7,13 +7,13 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from analytic.errors import Faults, InputError, Misfit, within
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.fitting import Choice, Fitted, fitted
-from analytic.parts.flank_form import FlankForm
-from analytic.parts.gear import Gear
-from analytic.parts.holders import USUAL_BED, Bolts, Fit, Flange, Holder, InternalSpline, Lugs, Span, Tube
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.fitting import Choice, Fitted, fitted
+from analytic.parts.gears.flank_form import FlankForm
+from analytic.parts.gears.gear import Gear
 from analytic.parts.material import Material
-from analytic.parts.ring_loads import check_span
+from analytic.parts.rings.holders import USUAL_BED, Bolts, Fit, Flange, Holder, InternalSpline, Lugs, Span, Tube
+from analytic.parts.rings.ring_loads import check_span
 from fem_check.case.schema import Section
 from fem_check.case.tables.material import MaterialSection
 from fem_check.case.units import POSITIVE, Angle, BedStiffness, Count, Gap, Length, Number, Stiffness

@@ -7,13 +7,13 @@ from dataclasses import dataclass, fields
 from pydantic import Field
 
 from analytic.errors import InputError, check_all, joined, within
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.fitting import Choice, Fitted, fitted
-from analytic.parts.flank_form import FlankForm
-from analytic.parts.gear_pair import GearPair, shift_sum
-from analytic.parts.holders import Holder, Planets
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.fitting import Choice, Fitted, fitted
+from analytic.parts.gears.flank_form import FlankForm
+from analytic.parts.gears.gear_pair import GearPair, shift_sum
 from analytic.parts.material import Material
-from analytic.parts.ring_loads import RingLoads
+from analytic.parts.rings.holders import Holder, Planets
+from analytic.parts.rings.ring_loads import RingLoads
 from fem_check.case.tables.gears import ExternalSection, RackSection
 from fem_check.case.tables.holders import Bed, HolderTables, Play, Seat, Size
 from fem_check.case.units import Gap, Number

@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from analytic.errors import InputError, within
-from analytic.parts.fitting import Choice, Fitted
-from analytic.parts.gear import Gear
-from analytic.parts.ring_loads import working_pitch_radius
+from analytic.parts.gears.fitting import Choice, Fitted
+from analytic.parts.gears.gear import Gear
+from analytic.parts.rings.ring_loads import working_pitch_radius
 from analytic.rings.ring_loading import RingLoading
 from fem_check.case.schema import Case, Section
 from fem_check.case.tables.material import MaterialSection

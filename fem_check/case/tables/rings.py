@@ -7,11 +7,11 @@ from typing import Annotated
 from pydantic import BeforeValidator, Field
 
 from analytic.errors import InputError, joined, require_acute, require_positive, within
-from analytic.parts import gear_checks
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.fitting import Choice, Fitted, Keys, fitted
-from analytic.parts.gear import Gear
-from analytic.parts.internal_gear import InternalGear, shift_of_space
+from analytic.parts.gears import gear_checks
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.fitting import Choice, Fitted, Keys, fitted
+from analytic.parts.gears.gear import Gear
+from analytic.parts.gears.internal_gear import InternalGear, shift_of_space
 from analytic.parts.ring import PlainRing
 from fem_check.case.schema import Section, Toothed
 from fem_check.case.units import Angle, Count, Gap, Length, Number

@@ -8,10 +8,10 @@ from typing import Annotated, Any
 from pydantic import Field, SerializerFunctionWrapHandler, model_serializer
 
 from analytic.errors import InputError, Misfit, check_all, joined, within
-from analytic.parts.cut_gear import CutGear
-from analytic.parts.fitting import Choice, Fitted
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.fitting import Choice, Fitted
+from analytic.parts.gears.spline import SplineJoint
 from analytic.parts.material import Material
-from analytic.parts.spline import SplineJoint
 from fem_check.case.schema import Section, Toothed
 from fem_check.case.units import POSITIVE, Angle, Count, Length, Number
 

@@ -7,12 +7,12 @@ import numpy as np
 from pydantic import Field
 
 from analytic.errors import InputError, check_all, within
-from analytic.parts.carrier import Carrier
-from analytic.parts.fitting import Fitted
-from analytic.parts.gearbox import Support
-from analytic.parts.pin import Pin
-from analytic.parts.stage import Stage
-from analytic.parts.train import pin_gaps
+from analytic.parts.carriers.carrier import Carrier
+from analytic.parts.carriers.pin import Pin
+from analytic.parts.gears.fitting import Fitted
+from analytic.parts.stages.gearbox import Support
+from analytic.parts.stages.stage import Stage
+from analytic.parts.stages.train import pin_gaps
 from fem_check.case.schema import Section
 from fem_check.case.tables.gears import MeshLoadSection, PlaneSection
 from fem_check.case.tables.spline import JointSection

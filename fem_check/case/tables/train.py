@@ -7,10 +7,10 @@ from pydantic import Field
 
 from analytic.carriers.carrier_range import range_warnings
 from analytic.errors import InputError, Misfit, check_all, renaming
-from analytic.parts import carrier_layout as layout
-from analytic.parts.carrier import Carrier, Cheek
-from analytic.parts.fitting import Choice, Fitted, fitted
-from analytic.parts.train import Train
+from analytic.parts.carriers.carrier import Carrier, Cheek
+from analytic.parts.gears.fitting import Choice, Fitted, fitted
+from analytic.parts.stages import carrier_layout as layout
+from analytic.parts.stages.train import Train
 from fem_check.case.schema import Case, Section
 from fem_check.case.tables.carrier import BodySection, BridgesSection, CarrierTables, CheekSection, PinsSection
 from fem_check.case.tables.gears import ExternalSection, InternalSection, RackSection

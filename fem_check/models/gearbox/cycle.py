@@ -6,23 +6,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.parts.gearbox import Errors, Gearbox
-from analytic.parts.holders import Bolts, Lugs
-from fem_check.fe.assembled import Assembly, State
-from fem_check.fe.linearised import Linearised
+from analytic.parts.rings.holders import Bolts, Lugs
+from analytic.parts.stages.gearbox import Errors, Gearbox
+from fem_check.fe.contact.linearised import Linearised
+from fem_check.fe.contact.system import ContactSystem, State
+from fem_check.models.gear.tooth_contact import solve_with_teeth
 from fem_check.models.gearbox.model import MESHES, GearboxModel, Position, mesh_name
-from fem_check.models.gears.tooth_contact import solve_with_teeth
 
 STATIONS, PHASES_A_STATION = 8, 4
 _PART_OF_JOINT = {"sun mesh": "contact", "ring mesh": "contact", "bearing": "bearings", "seat": "pins"}
 PARTS = ("sun", "planets", "ring", "contact", "bearings", "pins", "carrier", "ring_support")
 
 
-class Solved(NamedTuple):
+class SolvedPosition(NamedTuple):
     """`springs` are the meshes' secant ones, with which the `state` was found."""
 
     position: Position
-    assembly: Assembly
+    assembly: ContactSystem
     state: State
     springs: Mapping[str, np.ndarray]
 
@@ -73,21 +73,21 @@ def advances(box: Gearbox, positions: int) -> np.ndarray:
     return np.append([*cycle, 1.0], np.add.outer(teeth, cycle[:: max(positions // PHASES_A_STATION, 1)]))
 
 
-def rolled(model: GearboxModel) -> Iterator[Solved]:
+def rolled(model: GearboxModel) -> Iterator[SolvedPosition]:
     """Each position starts from the contact of the last."""
     state = None
     for position in model.positions:
         assembly = model.assembly(position)
         state, springs = model.solve(assembly, position, state)
-        yield Solved(position, assembly, state, springs)
+        yield SolvedPosition(position, assembly, state, springs)
 
 
-def with_gaps(model: GearboxModel, solved: Solved, more: Mapping[str, np.ndarray]) -> Solved:
+def with_gaps(model: GearboxModel, solved: SolvedPosition, more: Mapping[str, np.ndarray]) -> SolvedPosition:
     """The same position, with these further gaps in the joints that they name."""
     own = model.gaps(solved.position, model.box.errors)
     gaps = {name: own.get(name, 0) + more.get(name, np.zeros(())) for name in {*own, *more}}
     loads, teeth = [model.drive(model.box.torque)], solved.position.teeth
-    return Solved(
+    return SolvedPosition(
         solved.position, solved.assembly, *solve_with_teeth(solved.assembly, loads, teeth, solved.state, gaps)
     )
 
@@ -104,7 +104,7 @@ def line_loads(model: GearboxModel, position: Position, forces: Mapping[str, np.
     return np.array(summed) / np.diff(model.spans)[:, 0]
 
 
-def read(model: GearboxModel, solved: Solved) -> Reading:
+def read(model: GearboxModel, solved: SolvedPosition) -> Reading:
     position, state = solved.position, solved.state
     responses = {name: own.body.response(state.sizes[name]) for name, own in model.members.items() if own.body}
     root_stresses = {}
@@ -131,7 +131,7 @@ def read(model: GearboxModel, solved: Solved) -> Reading:
     )
 
 
-def _energies(solved: Solved, responses: Mapping[str, np.ndarray]) -> dict[str, float]:
+def _energies(solved: SolvedPosition, responses: Mapping[str, np.ndarray]) -> dict[str, float]:
     energies = dict.fromkeys(PARTS, 0.0)
     for name, response in responses.items():
         sort, _, number = name.partition(" ")
@@ -143,7 +143,7 @@ def _energies(solved: Solved, responses: Mapping[str, np.ndarray]) -> dict[str, 
     return energies
 
 
-def sampled_shares(model: GearboxModel, solved: Solved, samples: Sequence[Errors]) -> np.ndarray:
+def sampled_shares(model: GearboxModel, solved: SolvedPosition, samples: Sequence[Errors]) -> np.ndarray:
     """(sample, planet) in one position, with each sample added to the stage's own errors: one contact solve each."""
     loads, found = [model.drive(model.box.torque)], []
     for errors in samples:

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from analytic.parts.gear import Gear
-from analytic.parts.gearbox import Gearbox, Support
-from fem_check.fe.actions import Action, spread, stacked
-from fem_check.fe.assembled import Joint
-from fem_check.fe.body import Theory
-from fem_check.fe.condensed import AXIAL, SHIFT_X, SHIFT_Y, SPIN, TILT_X, TILT_Y
-from fem_check.models.gears.toothed import Toothed, slices
+from analytic.parts.gears.gear import Gear
+from analytic.parts.stages.gearbox import Gearbox, Support
+from fem_check.fe.contact.condensed_body import AXIAL, SHIFT_X, SHIFT_Y, SPIN, TILT_X, TILT_Y
+from fem_check.fe.contact.point_loads import PointLoads, spread, stacked
+from fem_check.fe.contact.system import Joint
+from fem_check.fe.core.body import Theory
+from fem_check.models.gear.meshed_gear import MeshedGear, slices
 from fem_check.models.patches import ALONG, RADIAL, TANGENTIAL, Patches, edges, patches
 from meshes.generate.size import Size, tooth_size
 from meshes.generate.tooth import tooth_sector
@@ -46,7 +46,7 @@ def gear_size(box: Gearbox, name: str, theory: Theory, density: float) -> Size:
     return section.extruded(len(_stations(box, gear, density))) if theory == "3d" else section
 
 
-def toothed(box: Gearbox, name: str, theory: Theory, density: float, order: int = 2) -> Toothed:
+def toothed(box: Gearbox, name: str, theory: Theory, density: float, order: int = 2) -> MeshedGear:
     """A higher `order` is for 2D. Long cells along the axis would answer a tip's corner with a false peak at a face."""
     assert order == 2 or theory != "3d"
     gear = _gear(box, name)
@@ -55,14 +55,16 @@ def toothed(box: Gearbox, name: str, theory: Theory, density: float, order: int 
     else:
         section = tooth_sector(gear, density, _RAISED_FLANK_CELL * gear.module, order=order)
     stations = _stations(box, gear, density) if theory == "3d" else None
-    return Toothed(gear, section, stations, box.material, theory, gear.face_width, box.twist(name), box.face_width / 2)
+    return MeshedGear(
+        gear, section, stations, box.material, theory, gear.face_width, box.twist(name), box.face_width / 2
+    )
 
 
-def root_measures(gear: Toothed, face_width: float) -> Action:
+def root_measures(gear: MeshedGear, face_width: float) -> PointLoads:
     return gear.root_stresses(FILLET_POINTS, np.linspace(0, face_width, FILLET_HEIGHTS))
 
 
-def rim_measures(ring: Toothed) -> Action:
+def rim_measures(ring: MeshedGear) -> PointLoads:
     """Of the radial displacement in the middle of the rim, as a mean over each pitch."""
     middle = ring.gear.rim.mean_radius
     found = patches(np.array([[middle, middle]]), _pitch(ring), np.array([[0, ring.width]]))
@@ -76,11 +78,11 @@ class Mounting:
     freedoms: Sequence[int]
     joints: dict[str, Joint] = field(default_factory=dict)
     clamped: np.ndarray | None = None
-    torque: Action | None = None
+    torque: PointLoads | None = None
     """Of 1 N mm, for a gear that is driven and not clamped."""
 
 
-def mounted_sun(sun: Toothed, support: Support, *, at_back: bool) -> Mounting:
+def mounted_sun(sun: MeshedGear, support: Support, *, at_back: bool) -> Mounting:
     """A clamped sun is turned with its seat. A free one takes its torque over one end face, under the teeth."""
     if support == "fixed":
         return Mounting([SPIN], clamped=sun.sector.mesh.nodes("seat"))
@@ -91,7 +93,7 @@ def mounted_sun(sun: Toothed, support: Support, *, at_back: bool) -> Mounting:
     return _free(sun, "sun", means, _held(sun, support), means.combined(np.eye(6)[:, [SPIN]]))
 
 
-def mounted_ring(ring: Toothed, support: Support) -> Mounting:
+def mounted_ring(ring: MeshedGear, support: Support) -> Mounting:
     """A free ring gives up its torque evenly over its outside."""
     if support == "fixed":
         return Mounting([], clamped=ring.sector.mesh.nodes("seat"))
@@ -100,12 +102,14 @@ def mounted_ring(ring: Toothed, support: Support) -> Mounting:
     return _free(ring, "ring", means, [*_held(ring, support), SPIN])
 
 
-def _held(gear: Toothed, support: Support) -> list[int]:
+def _held(gear: MeshedGear, support: Support) -> list[int]:
     centred = [SHIFT_X, SHIFT_Y] + [TILT_X, TILT_Y] * (gear.stations is not None)
     return centred * (support == "splined") + [AXIAL] * bool(gear.twist)
 
 
-def _free(gear: Toothed, name: str, means: Action, held: list[int], torque: Action | None = None) -> Mounting:
+def _free(
+    gear: MeshedGear, name: str, means: PointLoads, held: list[int], torque: PointLoads | None = None
+) -> Mounting:
     nothing = np.zeros(len(held))
     joints = (
         {f"{name} mount": Joint({name: means.combined(np.eye(6)[:, held])}, nothing, nothing, True)} if held else {}
@@ -113,11 +117,11 @@ def _free(gear: Toothed, name: str, means: Action, held: list[int], torque: Acti
     return Mounting([*_held(gear, "splined"), SPIN], joints, None, torque)
 
 
-def _pitch(gear: Toothed) -> np.ndarray:
+def _pitch(gear: MeshedGear) -> np.ndarray:
     return edges(-gear.gear.pitch_angle / 2, gear.gear.pitch_angle / 2, 1)
 
 
-def _means(gear: Toothed, surface: Patches) -> Action:
+def _means(gear: MeshedGear, surface: Patches) -> PointLoads:
     """Six smooth loads on a surface of revolution, one for each rigid freedom; that of the spin is 1 N mm.
 
     `surface` covers one pitch. Read as measures, they are its mean shifts and rotations.

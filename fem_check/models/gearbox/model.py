@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.parts.gearbox import Errors, Gearbox, Turns
-from fem_check.fe.actions import Action
-from fem_check.fe.assembled import Assembly, Compliances, Joint, Load, Member, State, families
-from fem_check.fe.body import Theory
-from fem_check.fe.condensed import SHIFT_X, SHIFT_Y, SPIN, TILT_X, TILT_Y, Condensed
-from fem_check.fe.placed import Placed
+from analytic.parts.stages.gearbox import Errors, Gearbox, Turns
+from fem_check.fe.contact.condensed_body import SHIFT_X, SHIFT_Y, SPIN, TILT_X, TILT_Y, CondensedBody
+from fem_check.fe.contact.point_loads import PointLoads
+from fem_check.fe.contact.system import Compliances, ContactSystem, Joint, Load, Member, State, families
+from fem_check.fe.core.body import Theory
+from fem_check.fe.core.placed import Placed
+from fem_check.models.gear.tooth_contact import ToothContact, solve_with_teeth, tooth_contact
 from fem_check.models.gearbox import gears
 from fem_check.models.gearbox.pins import CARRIER, Carriage
-from fem_check.models.gears.tooth_contact import ToothContact, solve_with_teeth, tooth_contact
 from fem_check.models.ring.holders import Holding
 from fem_check.results.refinement import Grade
 from meshes.generate.outline import polar
@@ -72,10 +72,12 @@ class GearboxModel:
         self.fixed_joints = self._sun.joints | ring.joints | self.carriage.joints
         joints = [*(position.joints for position in self.positions), self.fixed_joints]
 
-        def condensed(name: str, members: Sequence[str], more: Sequence[Action], held: np.ndarray | None) -> Condensed:
+        def condensed(
+            name: str, members: Sequence[str], more: Sequence[PointLoads], held: np.ndarray | None
+        ) -> CondensedBody:
             loads = [*families(joints, members), *([action] for action in (self.root_measures[name], *more))]
             gear = self.gears[name]
-            return Condensed(gear.body, gear.sector, loads, held, vibrates=vibrates, fields=fields)
+            return CondensedBody(gear.body, gear.sector, loads, held, vibrates=vibrates, fields=fields)
 
         self.bodies = {
             "sun": condensed("sun", ["sun"], [self._sun.torque] if self._sun.torque else [], self._sun.clamped),
@@ -97,8 +99,8 @@ class GearboxModel:
     def unknowns(self) -> int:
         return sum(member.body.unknowns for member in self.members.values() if member.body)
 
-    def assembly(self, position: Position) -> Assembly:
-        return Assembly(self.members, {**position.joints, **self.fixed_joints}, self._known)
+    def assembly(self, position: Position) -> ContactSystem:
+        return ContactSystem(self.members, {**position.joints, **self.fixed_joints}, self._known)
 
     def drive(self, torque: float) -> Load:
         """A torque on the sun, in N mm, in the sense of the stage's."""
@@ -108,7 +110,7 @@ class GearboxModel:
         )
 
     def solve(
-        self, assembly: Assembly, position: Position, start: State | None = None, load: float = 1.0
+        self, assembly: ContactSystem, position: Position, start: State | None = None, load: float = 1.0
     ) -> tuple[State, dict[str, np.ndarray]]:
         """With the stage's own errors, under `load` times its torque. It gives the meshes' springs too."""
         gaps = self.gaps(position, self.box.errors)
@@ -132,7 +134,7 @@ class GearboxModel:
             for mesh, eccentricity in zip(MESHES, (errors.sun_eccentricity, errors.ring_eccentricity), strict=True):
                 actions = position.teeth[mesh_name(mesh, index)].joint.actions
                 on_planet, on_mate = actions[name], actions[mesh]
-                assert isinstance(on_planet, Action) and isinstance(on_mate, Action)
+                assert isinstance(on_planet, PointLoads) and isinstance(on_mate, PointLoads)
                 opened = self.bodies["planet"].work(on_planet) @ moved - errors.thickness[index] / 2
                 if eccentricity:
                     opened += self.bodies[mesh].work(on_mate) @ _motion(eccentricity)

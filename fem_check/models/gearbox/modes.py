@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from fem_check.fe.inertia import Inertia
-from fem_check.fe.vibration import Vibrating
-from fem_check.models.gearbox.cycle import Solved
+from fem_check.fe.contact.inertia import Inertia
+from fem_check.fe.contact.vibration import Vibrating
+from fem_check.models.gearbox.cycle import SolvedPosition
 from fem_check.models.gearbox.model import GearboxModel
 from fem_check.models.gearbox.pins import CARRIER
 
@@ -31,7 +31,7 @@ def inertias(model: GearboxModel) -> dict[str, Inertia]:
     return {name: found[id(member.body)] for name, member in model.members.items()}
 
 
-def vibrating(model: GearboxModel, solved: Solved, of_members: Mapping[str, Inertia]) -> Vibrating:
+def vibrating(model: GearboxModel, solved: SolvedPosition, of_members: Mapping[str, Inertia]) -> Vibrating:
     """A planet's and a pin's coordinates are in axes whose x points away from the sun; others' in the carrier's."""
     angles = {name: angle for name, (angle, _) in model.placements(solved.position).items()}
     for number, outward in enumerate(model.box.pin_angles.tolist(), 1):
@@ -46,7 +46,7 @@ class ModeCollector:
         self._model, self._inertias = model, inertias(model)
         self._stiffnesses: list[np.ndarray] = []
 
-    def add(self, solved: Solved) -> None:
+    def add(self, solved: SolvedPosition) -> None:
         system = vibrating(self._model, solved, self._inertias)
         if not self._stiffnesses:
             self.first, self._basis = system, system.modes(_BASIS)[1]

@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from analytic.parts.gearbox import Gearbox
-from analytic.parts.train import pin_load
-from fem_check.fe.actions import Action, spread
-from fem_check.fe.assembled import Joint, Member
-from fem_check.fe.body import Body
-from fem_check.fe.condensed import SHIFT_X, SHIFT_Y, TILT_X, TILT_Y, Condensed
-from fem_check.models.gears.toothed import Toothed, slices
+from analytic.parts.stages.gearbox import Gearbox
+from analytic.parts.stages.train import pin_load
+from fem_check.fe.contact.condensed_body import SHIFT_X, SHIFT_Y, TILT_X, TILT_Y, CondensedBody
+from fem_check.fe.contact.point_loads import PointLoads, spread
+from fem_check.fe.contact.system import Joint, Member
+from fem_check.fe.core.body import Body
+from fem_check.models.gear.meshed_gear import MeshedGear, slices
 from fem_check.models.patches import RADIAL, edges, patches, skin
 from fem_check.results.refinement import Grade
 from meshes.generate.carrier import carrier_sector
@@ -43,7 +43,7 @@ class Carriage:
         fields: bool = True,
     ) -> None:
         self.box, self._density, self._grade = box, density, grade
-        self._condensed = partial(Condensed, vibrates=vibrates, fields=fields)
+        self._condensed = partial(CondensedBody, vibrates=vibrates, fields=fields)
         self.rise = (box.carrier.gap - box.face_width) / 2
         """The carrier's z at the planets' front face."""
         tangential, outward = pin_load(box.train)
@@ -58,16 +58,16 @@ class Carriage:
         self.members: dict[str, Member] = {}
         self.joints: dict[str, Joint] = {}
         """Of the loose pins in the carrier."""
-        self._on_pins: list[dict[str, Action]] = [{} for _ in box.pin_angles]
+        self._on_pins: list[dict[str, PointLoads]] = [{} for _ in box.pin_angles]
         if not flat:
             self._build(pushed + _arcs(density))
 
     @property
-    def lasting(self) -> list[Action]:
+    def lasting(self) -> list[PointLoads]:
         """The actions that are the same in every position."""
         return [action for on_pin in self._on_pins for action in on_pin.values()]
 
-    def bearing(self, index: int, planet: Toothed, turn: float) -> Joint:
+    def bearing(self, index: int, planet: MeshedGear, turn: float) -> Joint:
         """Between planet `index`, turned by `turn`, and its pin. The pressure passes radially from bore to pin."""
         bearing, arcs = self.box.bearing, np.repeat(self._arcs, len(self._bands), axis=0)
         bands = np.tile(self._bands, (len(self._arcs), 1))

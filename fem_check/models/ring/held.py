@@ -6,16 +6,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from analytic.parts.flank_form import FlankForm
-from analytic.parts.holders import Fit, Holder, InternalSpline, Lugs, Planets
-from analytic.parts.meshing import Flanks
-from fem_check.fe.actions import Action
-from fem_check.fe.assembled import Assembly, Compliances, Joint, Load, Member, State, families
-from fem_check.fe.condensed import SPIN, TILT_X, TILT_Y, Condensed
-from fem_check.fe.field import CyclicField
-from fem_check.fe.swept_body import SweptBody
-from fem_check.models.gears.tooth_contact import ToothContact, solve_with_teeth, tooth_contact
-from fem_check.models.gears.toothed import Toothed, slices
+from analytic.parts.gears.flank_form import FlankForm
+from analytic.parts.gears.meshing import Flanks
+from analytic.parts.rings.holders import Fit, Holder, InternalSpline, Lugs, Planets
+from fem_check.fe.contact.condensed_body import SPIN, TILT_X, TILT_Y, CondensedBody
+from fem_check.fe.contact.point_loads import PointLoads
+from fem_check.fe.contact.system import Compliances, ContactSystem, Joint, Load, Member, State, families
+from fem_check.fe.core.field import CyclicField
+from fem_check.fe.swept.body import SweptBody
+from fem_check.models.gear.meshed_gear import MeshedGear, slices
+from fem_check.models.gear.tooth_contact import ToothContact, solve_with_teeth, tooth_contact
 from fem_check.models.ring.holders import RING, Holding
 from fem_check.models.ring.model import RingModel
 from meshes.generate.tooth import tooth_sector
@@ -36,7 +36,7 @@ class Position:
         joints = {
             name: Joint({**joint.actions, RING: on_ring.shifted(pitches)}, joint.gaps, joint.springs)
             for name, joint in self.joints.items()
-            if isinstance(on_ring := joint.actions[RING], Action)
+            if isinstance(on_ring := joint.actions[RING], PointLoads)
         }
         return Position(joints, self.slices, self.teeth, self.rolls)
 
@@ -69,7 +69,7 @@ class HeldRing:
 
     The planets stand at each of `advances`, in pitches, and push in each of `senses`; each sense may have its own
     advances. Rigid planets touch every flank on the `path` of roll lengths; without one, the flanks that the assumed
-    loads act on. `measures` on the ring can be read from a state without its field. `earlier` is as in `Condensed`.
+    loads act on. `measures` on the ring can be read from a state without its field. `earlier` is as in `CondensedBody`.
     """
 
     def __init__(
@@ -82,7 +82,7 @@ class HeldRing:
         advances: Sequence[float] | Mapping[int, Sequence[float]] = (0.0,),
         senses: Sequence[int] = (1,),
         path: tuple[float, float] | None = None,
-        measures: Sequence[Action] = (),
+        measures: Sequence[PointLoads] = (),
         earlier: SweptBody | None = None,
     ) -> None:
         self.model, self.loading, self.planets, self._path = model, model.loading, planets, path
@@ -100,17 +100,17 @@ class HeldRing:
         self.positions = {sense: [self._position(advance, sense) for advance in by_sense[sense]] for sense in senses}
         self.holding, *others = distinct.values()
         self._assumed = [
-            Action.whole(model.loads_of(loads)) for loads in (self.loading.planet_loads, self.loading.spline_loads)
+            PointLoads.whole(model.loads_of(loads)) for loads in (self.loading.planet_loads, self.loading.spline_loads)
         ]
 
         joints = [position.joints for own in self.positions.values() for position in own]
         joints += [holding.joints for holding in distinct.values()]
         on_ring = [*families(joints, [RING]), *([action] for action in (*self._assumed, *measures))]
-        self.ring = Condensed(ring.body, ring.sector, on_ring, earlier=earlier)
+        self.ring = CondensedBody(ring.body, ring.sector, on_ring, earlier=earlier)
         names = [f"planet {number}" for number in range(1, self.loading.planets + 1)]
         planet = None
         if gear := self._planet:
-            planet = Condensed(gear.body, gear.sector, families(joints, names), gear.sector.mesh.nodes("seat"))
+            planet = CondensedBody(gear.body, gear.sector, families(joints, names), gear.sector.mesh.nodes("seat"))
         self._planets, self._mates = dict.fromkeys(names, Member(planet, [SPIN])), self.holding.members(others)
         self._known = {sense: Compliances.of(holding.joints) for sense, holding in self.holdings.items()}
 
@@ -127,16 +127,18 @@ class HeldRing:
         """The spline keeps its uniform load."""
         position = self.positions[1][0]
         tilts = [] if self.model.stations is None else [TILT_X, TILT_Y]
-        assembly = Assembly({RING: Member(self.ring, tilts), **self._planets}, position.joints)
+        assembly = ContactSystem({RING: Member(self.ring, tilts), **self._planets}, position.joints)
         loads = [*self._loads(1), Load(RING, np.ones(1), self._assumed[1])]
         return solve_with_teeth(assembly, loads, position.teeth)[0]
 
-    def assembly(self, position: Position, sense: int = 1) -> Assembly:
+    def assembly(self, position: Position, sense: int = 1) -> ContactSystem:
         holding = self.holdings[sense]
         members = {RING: Member(self.ring, holding.freedoms), **self._planets, **self._mates}
-        return Assembly(members, position.joints | holding.joints, self._known[sense])
+        return ContactSystem(members, position.joints | holding.joints, self._known[sense])
 
-    def solve(self, assembly: Assembly, position: Position, load: float = 1.0, start: State | None = None) -> State:
+    def solve(
+        self, assembly: ContactSystem, position: Position, load: float = 1.0, start: State | None = None
+    ) -> State:
         """`load` is the torque over the case's; a negative one needs an assembly and a position of that sense."""
         return solve_with_teeth(assembly, self._loads(load), position.teeth, start)[0]
 
@@ -159,7 +161,7 @@ class HeldRing:
         torques = load * arm * self.loading.normal_force * self.loading.load_shares
         return [Load(name, torque * np.eye(6)[SPIN]) for name, torque in zip(self._planets, torques, strict=True)]
 
-    def _elastic_planet(self, density: float) -> Toothed | None:
+    def _elastic_planet(self, density: float) -> MeshedGear | None:
         if self.planets.pair is None:
             return None
         ring, gear = self.model.toothed, self.planets.pair.pinion
@@ -171,7 +173,7 @@ class HeldRing:
             else np.interp(np.linspace(0, len(self.spans), 1 + len(self.spans) // 2), range(len(edges)), edges)
         )
         twist = ring.twist * ring.gear.teeth / gear.teeth
-        return Toothed(gear, section, stations, ring.material, ring.theory, gear.face_width, twist, ring.middle)
+        return MeshedGear(gear, section, stations, ring.material, ring.theory, gear.face_width, twist, ring.middle)
 
     def _position(self, advance: float, sense: int) -> Position:
         loading, ring, position = self.loading, self.model.toothed, Position()
@@ -184,7 +186,7 @@ class HeldRing:
             else:
                 position.joints[name], position.slices[name] = self._against_rigid(flanks, index, sense)
             on_ring = position.joints[name].actions[RING]
-            assert isinstance(on_ring, Action)
+            assert isinstance(on_ring, PointLoads)
             position.rolls[name] = flanks.roll_at(mid_span + on_ring.sector * ring.gear.pitch_angle)
         return position
 
@@ -195,8 +197,8 @@ class HeldRing:
         else:
             own, rolls = np.arange(len(heights)), np.array([loading.contact(index, height)[1] for height in heights])
         spans, teeth = self.spans[own], np.rint(flanks.tooth_at(rolls, heights[own], ring.centre)).astype(int)
-        actions: dict[str, Action | np.ndarray] = {
-            RING: Action.of(ring.on_bed(flanks.side, rolls, spans), teeth),
+        actions: dict[str, PointLoads | np.ndarray] = {
+            RING: PointLoads.of(ring.on_bed(flanks.side, rolls, spans), teeth),
             f"planet {index + 1}": -sense * np.outer(np.ones(len(own)), np.eye(6)[SPIN]),
         }
         assert self.planets.stiffness

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from analytic.parts.holders import Bolts, Fit, Flange, Holder, InternalSpline, Lugs, Tube
 from analytic.parts.material import Material
-from fem_check.fe.actions import Action, spread, stacked
-from fem_check.fe.assembled import Joint, Member, families
-from fem_check.fe.body import Body
-from fem_check.fe.condensed import AXIAL, SHIFT_X, SHIFT_Y, SPIN, TILT_X, TILT_Y, Condensed
-from fem_check.models.gears.toothed import Toothed, slices
+from analytic.parts.rings.holders import Bolts, Fit, Flange, Holder, InternalSpline, Lugs, Tube
+from fem_check.fe.contact.condensed_body import AXIAL, SHIFT_X, SHIFT_Y, SPIN, TILT_X, TILT_Y, CondensedBody
+from fem_check.fe.contact.point_loads import PointLoads, spread, stacked
+from fem_check.fe.contact.system import Joint, Member, families
+from fem_check.fe.core.body import Body
+from fem_check.models.gear.meshed_gear import MeshedGear, slices
 from fem_check.models.patches import ALONG, RADIAL, TANGENTIAL, Patches, edges, patches, skin
 from meshes.generate.grading import graded_stations
 from meshes.generate.meridian import divided
@@ -52,7 +52,7 @@ class Bearers:
 class Holding:
     """All that holds the ring `RING`, whose planets push it toward larger angles if `sense` is 1."""
 
-    ring: Toothed
+    ring: MeshedGear
     spline_roll: float
     density: float
     sense: int = 1
@@ -95,7 +95,7 @@ class Holding:
         for name, mate in self.mates.items():
             clamped = mate.sector.mesh.nodes(mate.held)
             members[name] = Member(
-                Condensed(mate.body, mate.sector, families(joints, [name]), clamped, vibrates=vibrate)
+                CondensedBody(mate.body, mate.sector, families(joints, [name]), clamped, vibrates=vibrate)
             )
         return members
 
@@ -109,7 +109,7 @@ class Holding:
         lengths = (span[1] - span[0]) / math.sqrt(rim.mean_radius * rim.thickness)
         return slices(span, 1 if self._flat else round(self.density * per_density * min(max(lengths, 1), 2)))
 
-    def _spread(self, found: Patches, direction: np.ndarray) -> Action:
+    def _spread(self, found: Patches, direction: np.ndarray) -> PointLoads:
         return spread(self.ring.sector, found.places, found.forces(direction), self.ring.twist)
 
     def _spline(self, spline: InternalSpline) -> None:
@@ -118,7 +118,7 @@ class Holding:
         if spline.hub is None:
             assert spline.stiffness
             loads = [ring.on_bed(side, np.full(len(bands), self.spline_roll), bands) for side in sides]
-            actions = {RING: stacked([Action.of(own) for own in loads])}
+            actions = {RING: stacked([PointLoads.of(own) for own in loads])}
             springs = 1 / (spline.stiffness * math.cos(gear.base_helix_angle) * np.diff(bands)[:, 0])
         else:
             stations = None if self._flat else np.append(bands[:, 0], bands[-1, 1])
@@ -131,8 +131,8 @@ class Holding:
             rolls, bands = np.repeat(strips, len(bands), axis=0), np.tile(bands, (len(strips), 1))
             # The hub's tooth j lies between the ring's teeth j and j + 1.
             actions = {
-                RING: stacked([Action.of(ring.on_strips(side, rolls, bands)) for side in sides]),
-                "hub": stacked([Action.of(hub.on_strips(-side, rolls, bands), min(side, 0)) for side in sides]),
+                RING: stacked([PointLoads.of(ring.on_strips(side, rolls, bands)) for side in sides]),
+                "hub": stacked([PointLoads.of(hub.on_strips(-side, rolls, bands), min(side, 0)) for side in sides]),
             }
             sizes = np.column_stack([np.diff(ring.arc(rolls)), np.diff(bands)])
             springs = skin(sizes, ring.material.youngs_modulus)
@@ -267,7 +267,7 @@ class Holding:
         )
         self.mates[name] = Mate(Body(sector.mesh, material or ring.material, ring.theory, width), sector, held)
 
-    def _between(self, mate: str, found: Patches, ways: Sequence[np.ndarray]) -> dict[str, Action]:
+    def _between(self, mate: str, found: Patches, ways: Sequence[np.ndarray]) -> dict[str, PointLoads]:
         """Forces on the ring in these directions, and their reactions on the mate, round the whole ring."""
         on_ring = stacked([self._spread(found, way) for way in ways])
         on_mate = stacked([spread(self.mates[mate].sector, found.places, found.forces(-way)) for way in ways])

@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import sparse
 
-from fem_check.fe.actions import Action, stacked
-from fem_check.fe.lines import span_shares
-from fem_check.fe.probe import interpolation
-from fem_check.fe.recovery import stress_measures
-from fem_check.models.gears.toothed import slices
+from fem_check.fe.contact.point_loads import PointLoads, stacked
+from fem_check.fe.core.lines import span_shares
+from fem_check.fe.core.probe import interpolation
+from fem_check.fe.core.recovery import stress_measures
+from fem_check.models.gear.meshed_gear import slices
 from fem_check.models.ring.model import RingModel
 from fem_check.models.ring.readout import nominal_inner
 from meshes.generate.outline import polar
@@ -29,7 +29,7 @@ def fillet_heights(model: RingModel) -> np.ndarray:
     return np.unique([*under_planets, *loading.planet_span, *loading.spline_span, 0, loading.gear.face_width])
 
 
-def fillet_rosettes(model: RingModel, heights: np.ndarray) -> list[Action]:
+def fillet_rosettes(model: RingModel, heights: np.ndarray) -> list[PointLoads]:
     """`root_stresses` along the fillets; in 3D also, at every third place, at 45 and 90 degrees to them."""
     leans = [] if model.stations is None else [np.pi / 4, np.pi / 2]
     along = model.toothed.root_stresses(FILLET_POINTS, heights)
@@ -50,7 +50,7 @@ def largest_principal(along: np.ndarray, *leaning: np.ndarray) -> np.ndarray:
     return centre + np.copysign(np.hypot(along - centre, shear), centre)
 
 
-def rim_stresses(model: RingModel) -> Action:
+def rim_stresses(model: RingModel) -> PointLoads:
     """Hoop stresses in the middle of the space before each tooth, numbered by tooth and then as `RIM_PLACES`.
 
     The inner ones are nominal, and linear across the face. `inner` and `outer` are means over the width.
@@ -77,5 +77,5 @@ def rim_stresses(model: RingModel) -> Action:
         return model.cut_forces.rows[cut].T @ (outward[:, :dim, None] * by_place[:, None]).reshape(-1, 3)
 
     # Each is the mean of a sector's first cut and the second cut of the sector before it.
-    halves = [Action.of(sparse.csc_array(np.column_stack([inner(cut), outer(cut)]) / 2), -cut) for cut in (0, 1)]
+    halves = [PointLoads.of(sparse.csc_array(np.column_stack([inner(cut), outer(cut)]) / 2), -cut) for cut in (0, 1)]
     return stacked(halves, same_points=True).repeated(gear.teeth)

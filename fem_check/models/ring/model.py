@@ -10,16 +10,16 @@ from scipy import sparse
 
 from analytic.parts.material import Material
 from analytic.parts.ring import PlainRing
-from analytic.parts.ring_loads import RingLoads, ToothLoad
-from fem_check.fe.actions import spread
-from fem_check.fe.body import Body, Theory
-from fem_check.fe.cut_forces import CutForces
-from fem_check.fe.cyclic import solve_cases
-from fem_check.fe.field import CyclicField
-from fem_check.fe.lines import span_shares
-from fem_check.fe.loads import edge_force, surface_load
-from fem_check.fe.swept_body import SweptBody
-from fem_check.models.gears.toothed import Toothed
+from analytic.parts.rings.ring_loads import RingLoads, ToothLoad
+from fem_check.fe.contact.point_loads import spread
+from fem_check.fe.core.body import Body, Theory
+from fem_check.fe.core.field import CyclicField
+from fem_check.fe.core.lines import span_shares
+from fem_check.fe.core.loads import edge_force, surface_load
+from fem_check.fe.cyclic.cut_forces import CutForces
+from fem_check.fe.cyclic.statics import solve_cases
+from fem_check.fe.swept.body import SweptBody
+from fem_check.models.gear.meshed_gear import MeshedGear
 from meshes.generate.grading import graded_stations
 from meshes.generate.outline import polar
 from meshes.generate.ring import gear_sector, plain_sector
@@ -35,7 +35,7 @@ class RingModel:
     """One tooth pitch. `stations` divide the face of a 3D model."""
 
     loading: RingLoads
-    toothed: Toothed
+    toothed: MeshedGear
     applied: Applied
 
     @property
@@ -178,7 +178,7 @@ def ring_model(
     flat = Body(section.mesh, material, "plane-stress" if theory == "3d" else theory, gear.face_width)
     applied = _on_seat(flat, loading.first_tooth_angle) if plain else lambda p, f: edge_force(section.mesh, p, f)
     twist, middle = gear.twist_rate * (stations is not None), gear.face_width / 2
-    toothed = Toothed(
+    toothed = MeshedGear(
         gear, section, stations, material, theory, gear.face_width, twist, middle, loading.first_tooth_angle
     )
     return RingModel(loading, toothed, _on_bed(replace(toothed, stations=None)) if held and order > 2 else applied)
@@ -196,7 +196,7 @@ def _section_forces(section: Sector, loads: Sequence[ToothLoad], applied: Applie
     return forces
 
 
-def _on_bed(section: Toothed) -> Applied:
+def _on_bed(section: MeshedGear) -> Applied:
     """On the band that a mate would press, so that the assumed and the solved loads differ only in their sharing."""
 
     def applied(point: np.ndarray, force: np.ndarray) -> np.ndarray:

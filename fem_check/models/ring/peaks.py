@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fem_check.fe.lines import line_shapes
+from fem_check.fe.core.lines import line_shapes
 from meshes.transform import layer_heights
 
 _RIVALS = 0.05

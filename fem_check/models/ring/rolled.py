@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from analytic.parts.holders import Bolts, Holder, Lugs, Planets
-from analytic.parts.ring_loads import RingLoads
-from fem_check.fe.assembled import State
+from analytic.parts.rings.holders import Bolts, Holder, Lugs, Planets
+from analytic.parts.rings.ring_loads import RingLoads
+from fem_check.fe.contact.system import State
 from fem_check.models.ring.held import HeldRing, Position, planet_flanks
 from fem_check.models.ring.holders import RING
 from fem_check.models.ring.measures import RIM_PLACES, fillet_heights, fillet_rosettes, largest_principal, rim_stresses

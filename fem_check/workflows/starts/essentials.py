@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from analytic.errors import Faults, InputError, renaming
-from analytic.parts.shifts import ToothNumbers
+from analytic.parts.stages.shifts import ToothNumbers
 from fem_check.case.keys import flattened
 from fem_check.case.numbers import read_number
 from fem_check.case.units import In

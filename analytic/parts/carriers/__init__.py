@@ -1,0 +1,1 @@
+"""The planet carrier, its posts and its pins."""

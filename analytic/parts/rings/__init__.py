@@ -1,0 +1,1 @@
+"""The loads on a ring gear or a planet rim, and what holds a ring gear."""

@@ -1,0 +1,129 @@
+"""An assembled planetary stage, seen from its carrier. Lengths are in mm, and z runs from the planets' front face.
+
+Planet i stands at the angle 2 pi i / N. Under a forward torque the planets push the ring toward larger angles, and
+their pins toward smaller ones. A right-handed sun turns toward larger angles as z grows.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Literal, NamedTuple, Self
+
+import numpy as np
+
+from analytic.parts.carriers.carrier import Carrier
+from analytic.parts.carriers.pin import Pin
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.flank_form import FlankForm
+from analytic.parts.gears.meshing import Flanks
+from analytic.parts.material import Material
+from analytic.parts.rings.holders import Holder, Span
+from analytic.parts.stages.train import Train
+
+Support = Literal["fixed", "splined", "floating"]
+
+
+@dataclass(frozen=True)
+class Bearing:
+    """Of a planet. Without `rows` it is a plain one; with them, `stiffness` is theirs together, radial, in N/mm."""
+
+    clearance: float = 0.0
+    rows: tuple[Span, ...] = ()
+    stiffness: float = math.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Errors:
+    """Of manufacture, in mm; the arrays are (planet,).
+
+    A pin lies `tangential` toward larger angles and `radial` outward, and its tilts are what its back end has more of
+    these than its front end, over the face width. `thickness` is added to a planet's teeth along the line of action.
+    An eccentricity is that of a gear's teeth, as a complex number in the gear's own axes.
+    """
+
+    tangential: np.ndarray
+    radial: np.ndarray
+    tangential_tilt: np.ndarray
+    radial_tilt: np.ndarray
+    thickness: np.ndarray
+    planet_eccentricity: np.ndarray
+    sun_eccentricity: complex = 0
+    ring_eccentricity: complex = 0
+
+    def __add__(self, other: Self) -> Self:
+        return type(self)(*(getattr(self, part.name) + getattr(other, part.name) for part in fields(self)))
+
+    @property
+    def turn_with_the_gears(self) -> bool:
+        return bool(self.planet_eccentricity.any() or self.sun_eccentricity or self.ring_eccentricity)
+
+
+class Turns(NamedTuple):
+    """The angle of each gear's tooth 0 at mid-face, in radians."""
+
+    sun: float
+    planets: tuple[float, ...]
+    ring: float
+
+
+@dataclass(frozen=True, eq=False)
+class Gearbox:
+    """`force` is the mean one of a mesh, along its transverse line of action, and `sense` is 1 for a forward torque.
+
+    `pin` is None where the pins are part of the carrier. `ring` is the train's, but may run on behind the planets.
+    `hand` is 1 for a right-handed sun, and `forms` are by gear.
+    """
+
+    train: Train
+    material: Material
+    carrier: Carrier
+    pin: Pin | None
+    bearing: Bearing
+    sun_support: Support
+    ring: CutGear
+    ring_support: Support | tuple[Holder, ...]
+    force: float
+    forms: Mapping[str, FlankForm]
+    errors: Errors
+    sense: int = 1
+    hand: int = 1
+    sun_driven_at_back: bool = True
+    seat_clearance: float = 0.0
+    """Radial, of a loose pin in the carrier."""
+
+    @property
+    def face_width(self) -> float:
+        return self.train.sun_mesh.face_width
+
+    @property
+    def torque(self) -> float:
+        """Its size, on the sun."""
+        return self.train.planets * self.force * self.train.sun.base_radius
+
+    @property
+    def pin_angles(self) -> np.ndarray:
+        return 2 * np.pi * np.arange(self.train.planets) / self.train.planets
+
+    def twist(self, gear: str) -> float:
+        """Radians by which a gear's section turns in each mm of z."""
+        return self.hand * (1 if gear == "sun" else -1) * self.train.gears[gear].twist_rate
+
+    def flanks(self, mesh: str, planet: int) -> tuple[Flanks, Flanks]:
+        """The loaded ones of a planet's mesh with the "sun" or the "ring", in the order of that pair's gears."""
+        train, outward, angle = self.train, float(self.pin_angles[planet]), self.train.meshes[mesh].working_angle
+        central = Flanks(train.gears[mesh], -self.sense, outward, angle, self.twist(mesh))
+        if mesh == "sun":
+            return central, Flanks(train.planet, -self.sense, outward + math.pi, angle, self.twist("planet"))
+        return Flanks(train.planet, self.sense, outward, angle, self.twist("planet")), central
+
+    def turns(self, advance: float) -> Turns:
+        """When the sun has driven the unloaded stage through so many mesh cycles."""
+        train = self.train
+        ring = self.sense * advance * train.ring.pitch_angle
+        planets = []
+        for index in range(train.planets):
+            own, on_ring = self.flanks("ring", index)
+            planets.append(own.turn_for(train.ring_mesh.place_of(float(on_ring.roll_at(ring)))))
+        on_sun, own = self.flanks("sun", 0)
+        sun = on_sun.turn_for(train.sun_mesh.place_of(float(own.roll_at(planets[0]))))
+        return Turns(sun, tuple(planets), ring)

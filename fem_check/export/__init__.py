@@ -1,0 +1,1 @@
+"""Input decks for CalculiX and Abaqus, by which another solver can check a result."""

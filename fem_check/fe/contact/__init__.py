@@ -1,0 +1,1 @@
+"""Frictionless contact among elastic bodies that are condensed onto the points that may touch."""

@@ -1,0 +1,206 @@
+"""A cyclic body, factorised once and reduced to its compliance among the loads that it may have to bear."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from scipy import linalg, sparse
+
+from fem_check.fe.contact.point_loads import PointLoads, inertia_loads
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.field import CyclicField
+from fem_check.fe.cyclic.influence import Compliance, Influence
+from fem_check.fe.swept.body import SweptBody
+from fem_check.fe.swept.influence import SweptInfluence
+from meshes.transform import Sector, SweptSector
+
+FREEDOMS = ("x", "y", "z", "about x", "about y", "about z")
+"""The rigid motions, along and about the body's own axes through its origin."""
+SHIFT_X, SHIFT_Y, AXIAL, TILT_X, TILT_Y, SPIN = range(6)
+_SLACK = 1.25
+"""On the tolerance of a swept section's shapes. It saves time, and the coverage of contact is measured with it."""
+_RANK = 1e-14
+_DENSE = 0.05
+"""Loads that fill this share of their rows are multiplied faster as a dense matrix."""
+
+
+class _Coefficients(NamedTuple):
+    patterns: slice
+    values: np.ndarray
+    """(pattern, load)"""
+    source: sparse.csc_array
+    """The loads themselves, kept so that their `id` stays theirs."""
+
+
+class _Grouped(NamedTuple):
+    """An action by the `sectors` that it loads. Each has a row of slots; spare ones name a point past the last."""
+
+    patterns: slice
+    sectors: np.ndarray
+    points: np.ndarray
+    """(sector, slot)"""
+    values: np.ndarray
+    """(sector, slot, pattern)"""
+    adding: sparse.csr_array
+
+    def summed(self, by_slot: np.ndarray) -> np.ndarray:
+        """(point, column) from (sector, slot, column)."""
+        return self.adding @ by_slot.reshape(self.points.size, -1)
+
+
+class CondensedBody:
+    """The loads of each of `families` are reduced together to the fewest patterns that hold them all.
+
+    `sizes` are always (sector, pattern). Without `clamped` nodes the body floats: its compliance is then a
+    generalised inverse, which gives the true deformation for any set of loads that balances. One that `vibrates` also
+    bears the loads of its own inertia, as its `shapes`. `fields` is as in `Influence`.
+
+    A swept body of high order floats; `earlier` is as in `SweptBody`. If that has this sector, it is used as it is.
+    """
+
+    def __init__(
+        self,
+        body: Body,
+        sector: Sector,
+        families: Iterable[Sequence[PointLoads]],
+        clamped: np.ndarray | None = None,
+        *,
+        vibrates: bool = False,
+        earlier: SweptBody | None = None,
+        fields: bool = True,
+    ) -> None:
+        self.clamped, self.shapes = clamped, inertia_loads(body, sector) if vibrates else None
+        self.body, self.sector, self.floats = body, sector, clamped is None
+        self._coefficients: dict[int, _Coefficients] = {}
+        self._groups = WeakKeyDictionary[PointLoads, _Grouped]()
+        bases, first = [], 0
+        for family in filter(None, [*families, [self.shapes] if self.shapes else []]):
+            distinct = {id(action.loads): action.loads for action in family}
+            basis, coefficients = _span(sparse.hstack(list(distinct.values()), format="csr"))
+            bases.append(basis)
+            patterns, first = slice(first, first + basis.shape[1]), first + basis.shape[1]
+            shares = np.split(coefficients, np.cumsum([loads.shape[1] for loads in distinct.values()])[:-1], axis=1)
+            for (key, loads), share in zip(distinct.items(), shares, strict=True):
+                self._coefficients[key] = _Coefficients(patterns, np.ascontiguousarray(share), loads)
+        self.patterns = sparse.hstack(bases, format="csc")
+        self.swept: SweptBody | None = None
+        if isinstance(sector, SweptSector):
+            assert clamped is None
+            if earlier is None or earlier.sector is not sector:
+                typical = _typical([own.source for own in self._coefficients.values()])
+                earlier = SweptBody(body, sector, typical, earlier, _SLACK)
+            self.swept = earlier
+            self._influence: Compliance = SweptInfluence(self.swept, self.patterns)
+        else:
+            self._influence = Influence(body, sector, clamped, [self.patterns], fields=fields)
+        self._blocks = np.array([self._influence.between(offset) for offset in range(sector.count)])
+        self._rigid = _rigid_work(sector, self.patterns)
+
+    @property
+    def unknowns(self) -> int:
+        return (self.swept or self.sector).unknowns
+
+    def compliance(self, measure: PointLoads, load: PointLoads) -> np.ndarray:
+        """(point of `measure`, point of `load`)"""
+        rows, columns = self._grouped(measure), self._grouped(load)
+        blocks, matrix = self._blocks[:, rows.patterns, columns.patterns], np.zeros((measure.points, load.points + 1))
+        for sector, points, sizes in zip(columns.sectors, columns.points, columns.values, strict=True):
+            felt = rows.values @ (blocks[rows.sectors - sector] @ sizes.T)
+            matrix[:, points] += rows.summed(felt)
+        return matrix[:, :-1]
+
+    def work(self, action: PointLoads) -> np.ndarray:
+        """(point, freedom): of each unit force in the six rigid motions."""
+        own = self._grouped(action)
+        return own.summed(own.values @ self._rigid[own.sectors, own.patterns])
+
+    def sizes(self, action: PointLoads, forces: np.ndarray) -> np.ndarray:
+        """Of the patterns, under these forces at the action's points."""
+        own, sizes = self._grouped(action), np.zeros(self._rigid.shape[:2])
+        sizes[own.sectors, own.patterns] = (np.append(forces, 0)[own.points][:, None] @ own.values)[:, 0]
+        return sizes
+
+    def resultant(self, sizes: np.ndarray) -> np.ndarray:
+        """Force and moment about the body's origin."""
+        return np.einsum("sp,spf->f", sizes, self._rigid)
+
+    def response(self, sizes: np.ndarray) -> np.ndarray:
+        """(sector, pattern): the work of each pattern on the deformation under `sizes`. Cases may come first."""
+        return self._influence.response(sizes)
+
+    def read(self, measure: PointLoads, response: np.ndarray) -> np.ndarray:
+        """The measure at each of its points."""
+        found = self._coefficients[id(measure.loads)]
+        values = (response[:, found.patterns] @ found.values)[measure.sector % self.sector.count, measure.load]
+        return np.bincount(measure.point, measure.size * values, measure.points)
+
+    def read_all(self, measure: PointLoads, responses: np.ndarray) -> np.ndarray:
+        """(point, case): `read` for several responses (case, sector, pattern)."""
+        own = self._grouped(measure)
+        return own.summed(own.values @ responses[:, own.sectors, own.patterns].transpose(1, 2, 0))
+
+    def field(self, sizes: np.ndarray) -> tuple[CyclicField, float]:
+        """With its equilibrium residual. A floating body's has no rigid motion."""
+        return self._influence.field(sizes)
+
+    def drift(self, sizes: np.ndarray, field: CyclicField) -> np.ndarray:
+        """The rigid motion that the compliance of a floating body includes, and that its `field` lacks."""
+        if not self.floats:
+            return np.zeros(len(FREEDOMS))
+        lacking = self.response(sizes) - field.displacement.reshape(self.sector.count, -1) @ self.patterns
+        return np.linalg.lstsq(self._rigid.reshape(-1, len(FREEDOMS)), lacking.ravel(), rcond=1e-9)[0]
+
+    def _grouped(self, action: PointLoads) -> _Grouped:
+        if action not in self._groups:
+            found, count = self._coefficients[id(action.loads)], self.sector.count
+            pairs, pair = np.unique(action.sector % count * action.points + action.point, return_inverse=True)
+            sectors, firsts, row = np.unique(pairs // action.points, return_index=True, return_inverse=True)
+            place = np.arange(len(pairs)) - firsts[row]
+            points = np.full((len(sectors), place.max() + 1), action.points)
+            points[row, place] = pairs % action.points
+            slots = row * points.shape[1] + place
+            mixes = sparse.csr_array((action.size, (slots[pair], action.load)), (points.size, found.values.shape[1]))
+            adding = sparse.csr_array((np.ones(len(pairs)), (points[row, place], slots)), (action.points, points.size))
+            values = (mixes @ found.values.T).reshape(*points.shape, -1)
+            self._groups[action] = _Grouped(found.patterns, sectors, points, values, adding)
+        return self._groups[action]
+
+
+def _span(loads: sparse.csr_array) -> tuple[sparse.csc_array, np.ndarray]:
+    """Columns that span these, nearly orthonormal, and the loads in them: (column, load)."""
+    rows = np.flatnonzero(np.diff(loads.indptr))
+    used = loads[rows]
+    lengths = np.sqrt(used.multiply(used).sum(axis=0))
+    used = used @ sparse.diags_array(1 / np.where(lengths, lengths, 1))
+    used = used.toarray() if used.nnz > _DENSE * np.prod(used.shape) else used
+    tall = used.shape[0] > used.shape[1]
+    products = used.T @ used if tall else used @ used.T
+    energies, vectors = linalg.eigh(products.toarray() if sparse.issparse(products) else products)
+    kept = energies > _RANK * energies[-1]
+    sizes, vectors = np.sqrt(energies[kept]), vectors[:, kept]
+    basis, shares = (used @ (vectors / sizes), vectors * sizes) if tall else (vectors, used.T @ vectors)
+    width = basis.shape[1]
+    entries = basis.ravel("F"), np.tile(rows, width), len(rows) * np.arange(width + 1)
+    return sparse.csc_array(entries, (loads.shape[0], width)), shares.T * lengths
+
+
+def _typical(groups: Sequence[sparse.csc_array]) -> sparse.csc_array:
+    """(unknown, load): those of each group all at once, at about 1 N, and one by one, at half of that in all."""
+    columns = []
+    for loads in groups:
+        sizes = abs(loads).sum(axis=0)
+        columns += [
+            loads @ sparse.csc_array(np.ones((len(sizes), 1)) / sizes.sum()),
+            loads / (2 * np.linalg.norm(sizes)),
+        ]
+    return sparse.hstack(columns, format="csc")
+
+
+def _rigid_work(sector: Sector, patterns: sparse.csc_array) -> np.ndarray:
+    """(sector, pattern, freedom)"""
+    dim = sector.mesh.dim
+    points = np.pad(sector.mesh.points, ((0, 0), (0, 3 - dim)))
+    motions = [axis + 0 * points for axis in np.eye(3)] + [np.cross(axis, points) for axis in np.eye(3)]
+    own = patterns.T @ np.column_stack([motion[:, :dim].ravel() for motion in motions])
+    return np.concatenate([sector.to_global(own[:, :3]), sector.to_global(own[:, 3:])], axis=2)

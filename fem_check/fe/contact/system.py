@@ -1,0 +1,235 @@
+"""Condensed and rigid bodies, joined by points of contact and by bonds, in equilibrium."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate
+
+import numpy as np
+
+from fem_check.errors import SolveError
+from fem_check.fe.contact.complementarity import ContactSolution, solve_complementarity
+from fem_check.fe.contact.condensed_body import FREEDOMS, CondensedBody
+from fem_check.fe.contact.point_loads import PointLoads
+
+_STICK_PASSES = 20
+MAX_POINTS = 9000
+"""The dense matrices among so many points take about 3 GB."""
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """A body with the rigid `freedoms` that it has, as indices of `FREEDOMS`. A rigid one has no `body`.
+
+    A clamped body's freedoms are those of what it is clamped to. A floating one may lack a freedom only if the
+    loads do no work in it.
+    """
+
+    body: CondensedBody | None
+    freedoms: Sequence[int] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Joint:
+    """Points between members, or between a member and the ground. A positive force pushes them apart.
+
+    `actions` are by member: for a rigid one, the work (point, freedom) of each force. `springs` are compliances in
+    series, in mm/N. A point that is `bonded` may pull; one that has a `leader` holds only while that point touches.
+    """
+
+    actions: Mapping[str, PointLoads | np.ndarray]
+    gaps: np.ndarray
+    springs: np.ndarray
+    bonded: np.ndarray | bool = False
+    leader: np.ndarray | None = None
+    """For each point the index of its leader in this joint, or -1."""
+
+
+@dataclass(frozen=True, eq=False)
+class Load:
+    """On a member: these `forces` at the points of `action`, or, without one, a resultant on its freedoms."""
+
+    member: str
+    forces: np.ndarray
+    action: PointLoads | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """`forces` and `openings` are by joint; `motions` (all six) and `sizes` by member."""
+
+    forces: dict[str, np.ndarray]
+    openings: dict[str, np.ndarray]
+    motions: dict[str, np.ndarray]
+    sizes: dict[str, np.ndarray]
+    residual: float
+
+
+@dataclass
+class Compliances:
+    """Keeps the compliance between two actions, for joints that stay the same from one position to the next."""
+
+    lasting: set[int] = field(default_factory=set)
+    _kept: dict[tuple[int, int, int], np.ndarray] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, joints: Mapping[str, Joint]) -> "Compliances":
+        return cls({id(action) for joint in joints.values() for action in joint.actions.values()})
+
+    def between(self, body: CondensedBody, measure: PointLoads, load: PointLoads) -> np.ndarray:
+        key = (id(body), id(measure), id(load))
+        if key in self._kept:
+            return self._kept[key]
+        matrix = body.compliance(measure, load)
+        if {id(measure), id(load)} <= self.lasting:
+            self._kept[key] = matrix
+        return matrix
+
+
+class ContactSystem:
+    """One position. The compliance among its points is built once; loads, gaps and springs may then vary."""
+
+    def __init__(
+        self, members: Mapping[str, Member], joints: Mapping[str, Joint], known: Compliances | None = None
+    ) -> None:
+        self.members, self.joints = members, joints
+        self.points = _slices({name: len(joint.gaps) for name, joint in joints.items()})
+        self.freedoms = _slices({name: len(member.freedoms) for name, member in members.items()})
+        size, known = sum(len(joint.gaps) for joint in joints.values()), known or Compliances()
+        if size > MAX_POINTS:
+            raise SolveError(f"the contact has {size:,} points, over the limit of {MAX_POINTS:,}; lower --quality")
+        self.compliance = np.zeros((size, size))
+        self.work = np.zeros((size, sum(len(member.freedoms) for member in members.values())))
+        """(point, freedom): how far each rigid motion closes each point."""
+        for name, member in members.items():
+            acting = self.acting_on(name)
+            for index, (rows, action) in enumerate(acting):
+                self.work[rows, self.freedoms[name]] = -self.rigid_work(name, action)[:, member.freedoms]
+                for columns, other in acting[: index + 1] if member.body else ():
+                    assert member.body and isinstance(action, PointLoads) and isinstance(other, PointLoads)
+                    block = known.between(member.body, action, other)
+                    self.compliance[rows, columns] += block
+                    if rows != columns:
+                        self.compliance[columns, rows] += block.T
+        self.bonded = self.gathered({name: joint.bonded for name, joint in joints.items()}).astype(bool)
+
+    def acting_on(self, member: str) -> list[tuple[slice, PointLoads | np.ndarray]]:
+        return [(self.points[name], j.actions[member]) for name, j in self.joints.items() if member in j.actions]
+
+    def rigid_work(self, member: str, action: PointLoads | np.ndarray) -> np.ndarray:
+        """(point, freedom), for all six."""
+        body = self.members[member].body
+        return body.work(action) if body and isinstance(action, PointLoads) else np.asarray(action)
+
+    def gathered(self, by_joint: Mapping[str, np.ndarray | float]) -> np.ndarray:
+        """One value for every point; zero in the joints that are not named."""
+        values = np.zeros(len(self.compliance))
+        for name, own in by_joint.items():
+            values[self.points[name]] = own
+        return values
+
+    def solve(
+        self,
+        loads: Sequence[Load],
+        *,
+        gaps: Mapping[str, np.ndarray] | None = None,
+        springs: Mapping[str, np.ndarray] | None = None,
+        start: State | None = None,
+    ) -> State:
+        """`gaps` are added to those of the joints that they name, and `springs` replace theirs."""
+        applied, driving, opened = self.effects(loads)
+        opened += self.gathered({name: joint.gaps for name, joint in self.joints.items()}) + self.gathered(gaps or {})
+        in_series = self.gathered({name: joint.springs for name, joint in self.joints.items()} | dict(springs or {}))
+        found = self._with_sticking(self.compliance + np.diag(in_series), opened, driving, self._guess(start))
+        return self.state(found, applied)
+
+    def effects(self, loads: Sequence[Load]) -> tuple[dict[str, np.ndarray], np.ndarray, np.ndarray]:
+        """The sizes that the loads put on each body, their work in each freedom, and how far they open each point."""
+        applied: dict[str, np.ndarray] = {}
+        driving = np.zeros(self.work.shape[1])
+        for load in loads:
+            member, resultant = self.members[load.member], load.forces
+            if load.action is not None:
+                assert member.body
+                sizes = member.body.sizes(load.action, load.forces)
+                applied[load.member], resultant = applied.get(load.member, 0) + sizes, member.body.resultant(sizes)
+            driving[self.freedoms[load.member]] += resultant[list(member.freedoms)]
+        opened = np.zeros(len(self.compliance))
+        for name, sizes in applied.items():
+            body = self.members[name].body
+            assert body
+            response = body.response(sizes)
+            for rows, action in self.acting_on(name):
+                assert isinstance(action, PointLoads)
+                opened[rows] += body.read(action, response)
+        return applied, driving, opened
+
+    def _guess(self, start: State | None) -> np.ndarray | None:
+        """A joint whose points have changed starts with those that have no gap."""
+        if start is None:
+            return None
+        guesses = {
+            name: forces > 0
+            if len(forces := start.forces.get(name, joint.gaps[:0])) == len(joint.gaps)
+            else joint.gaps <= joint.gaps.min()
+            for name, joint in self.joints.items()
+        }
+        return self.gathered(guesses).astype(bool)
+
+    def _with_sticking(
+        self, matrix: np.ndarray, gaps: np.ndarray, loads: np.ndarray, start: np.ndarray | None
+    ) -> ContactSolution:
+        """A point lets go for good once its leader has opened."""
+        leaders = np.full(len(gaps), -1)
+        for name, joint in self.joints.items():
+            if joint.leader is not None:
+                leaders[self.points[name]] = np.where(joint.leader < 0, -1, joint.leader + self.points[name].start)
+        released = np.zeros(len(gaps), bool)
+        for _ in range(_STICK_PASSES):
+            far = np.where(released, 1e6 * np.abs(gaps).max() + 1e3, gaps)
+            found = solve_complementarity(matrix, far, self.work, loads, bonded=self.bonded & ~released, start=start)
+            loose = (leaders >= 0) & (found.forces[leaders] == 0) & ~released
+            if not loose.any():
+                return found
+            released |= loose
+            start = (found.forces > 0) & ~released
+        raise SolveError("the fit keeps opening under the load, so friction cannot hold it")
+
+    def state(self, found: ContactSolution, applied: Mapping[str, np.ndarray]) -> State:
+        """`applied` are the sizes that the loads put on each body."""
+        motions, sizes = {}, {}
+        for name, member in self.members.items():
+            motions[name] = np.zeros(len(FREEDOMS))
+            motions[name][list(member.freedoms)] = found.motions[self.freedoms[name]]
+            if member.body:
+                own = (
+                    member.body.sizes(a, found.forces[rows])
+                    for rows, a in self.acting_on(name)
+                    if isinstance(a, PointLoads)
+                )
+                sizes[name] = np.asarray(sum(own, applied.get(name, np.zeros(()))))
+        forces, openings = (
+            {name: values[rows] for name, rows in self.points.items()} for values in (found.forces, found.openings)
+        )
+        return State(forces, openings, motions, sizes, found.residual)
+
+
+def families(joints: Sequence[Mapping[str, Joint]], members: Sequence[str]) -> list[list[PointLoads]]:
+    """The actions on these members, which share a body, in all positions: one family for each sort of joint.
+
+    Joints are of one sort if their names differ only in a number at the end.
+    """
+    found: dict[str, list[PointLoads]] = {}
+    for position in joints:
+        for name, joint in position.items():
+            own = [
+                action
+                for member, action in joint.actions.items()
+                if member in members and isinstance(action, PointLoads)
+            ]
+            found.setdefault(name.rstrip("0123456789"), []).extend(own)
+    return list(found.values())
+
+
+def _slices(lengths: Mapping[str, int]) -> dict[str, slice]:
+    ends = accumulate(lengths.values())
+    return {name: slice(end - length, end) for (name, length), end in zip(lengths.items(), ends, strict=True)}

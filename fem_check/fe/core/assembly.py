@@ -1,0 +1,80 @@
+"""Stiffness and mass matrices. Unknown number i of node a is `a * dim + i`."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+from scipy import sparse
+
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.elements import batches, quadrature, shape
+
+Contribution = tuple[np.ndarray, np.ndarray]
+"""Cells (cell, node) and what they add to each pair of their nodes (cell, node, node, ...)."""
+
+
+def node_pairs(body: Body, contributions: Iterable[Contribution]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Sums for every pair of nodes that share a cell, as CSR data (pair, component), indices and indptr."""
+    cells, count = body.mesh.connectivity, len(body.mesh.points)
+    members = sparse.csr_array(
+        (np.ones(cells.size, bool), cells.ravel().copy(), np.arange(0, cells.size + 1, cells.shape[1])),
+        shape=(len(cells), count),
+    )
+    graph = (members.T @ members).tocsr()
+    graph.sort_indices()
+    keys = np.repeat(np.arange(count), np.diff(graph.indptr)) * count + graph.indices
+    total = np.zeros((0, len(keys)))
+    for rows, values in contributions:
+        place = np.searchsorted(keys, (rows[:, :, None] * count + rows[:, None, :]).ravel())
+        columns = np.moveaxis(values.reshape(*values.shape[:3], -1), 3, 0)
+        if not total.size:
+            total = np.zeros((len(columns), len(keys)))
+        for sums, column in zip(total, columns, strict=True):
+            np.add.at(sums, place, column.ravel())
+    return total.T, graph.indices, graph.indptr
+
+
+def stiffness(body: Body) -> sparse.csr_array:
+    return stiffness_maker(body)(body.strain_operator)
+
+
+def stiffness_maker(body: Body) -> Callable[[np.ndarray], sparse.csr_array]:
+    """The integral of B^T D B for any strain operator. Products of derivatives are summed once, first."""
+
+    def products() -> Iterator[Contribution]:
+        for kind, rows in batches(body.mesh.cells):
+            points, weights = quadrature(kind)
+            mapped = body.mapped(kind, rows, points)
+            cells, _, nodes, ways = mapped.derivatives.shape
+            flat = mapped.derivatives.reshape(cells, len(points), -1)
+            product = flat.transpose(0, 2, 1) @ (flat * (mapped.volume * weights)[..., None])
+            yield rows, product.reshape(cells, nodes, ways, nodes, ways).transpose(0, 1, 3, 2, 4)
+
+    sums, indices, indptr = node_pairs(body, products())
+
+    def make(operator: np.ndarray) -> sparse.csr_array:
+        dim = operator.shape[1]
+        law = np.einsum("vik,vw,wjl->klij", operator, body.elasticity, operator).reshape(-1, dim * dim)
+        size = dim * len(body.mesh.points)
+        return sparse.bsr_array(((sums @ law).reshape(-1, dim, dim), indices, indptr), shape=(size, size)).tocsr()
+
+    return make
+
+
+def mass(body: Body) -> sparse.csr_array:
+    """The consistent mass matrix."""
+    return sparse.kron(nodal_mass(body), sparse.eye_array(body.mesh.dim), "csr")
+
+
+def nodal_mass(body: Body) -> sparse.csr_array:
+    """(node, node): `mass` in any one direction."""
+    density = body.material.require_density()
+
+    def products() -> Iterator[Contribution]:
+        for kind, rows in batches(body.mesh.cells):
+            points, weights = quadrature(kind)
+            values = shape(kind, points)[0]
+            volume = body.mapped(kind, rows, points).volume * weights
+            yield rows, np.einsum("eq,qa,qb->eab", density * volume, values, values, optimize=True)
+
+    sums, indices, indptr = node_pairs(body, products())
+    return sparse.csr_array((sums[:, 0], indices, indptr))

@@ -1,0 +1,138 @@
+"""An elastic body: a mesh, its material, and the theory that applies."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from analytic.errors import InputError
+from analytic.parts.material import Material
+from fem_check.fe.core.elements import batches, invert, jacobians, quadrature, shape
+from meshes.cells import CELL_TYPES
+from meshes.mesh import Mesh
+
+Theory = Literal["3d", "plane-stress", "plane-strain", "axisymmetric"]
+
+VOIGT = ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2))
+"""Order of the six stress components. With axial symmetry x is the radius, y the axis and zz the hoop."""
+
+
+class Mapped(NamedTuple):
+    """Shape functions at the same reference points of many cells."""
+
+    points: np.ndarray
+    """(cell, point, x)"""
+    derivatives: np.ndarray
+    """(cell, point, node, k): by x, y and z; with axial symmetry the third is the value over the radius."""
+    volume: np.ndarray
+    """(cell, point): volume per unit of reference volume"""
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """`thickness` applies to plane stress and plane strain. Forces on an axisymmetric body are totals
+    round its circumference. A body with an inverted element is refused; with `allow_distorted`, only if it is
+    inverted at a quadrature point."""
+
+    mesh: Mesh
+    material: Material
+    theory: Theory = "3d"
+    thickness: float = 1.0
+    allow_distorted: bool = False
+
+    def __post_init__(self) -> None:
+        if (self.theory == "3d") != (self.mesh.dim == 3):
+            raise InputError("theory", f"'{self.theory}' does not apply to a {self.mesh.dim}D mesh")
+        if self.theory == "axisymmetric" and self.mesh.points[:, 0].min() < -1e-9 * self.mesh.size:
+            raise InputError("mesh", "x is the radius of an axisymmetric model, and must not be negative")
+        self._check_jacobians()
+
+    @property
+    def elasticity(self) -> np.ndarray:
+        """The 6x6 matrix from engineering strains to stresses."""
+        mu, lam = self.material.shear_modulus, self.material.lame_lambda
+        matrix = np.diag([2.0, 2, 2, 1, 1, 1]) * mu
+        matrix[:3, :3] += lam
+        if self.theory == "plane-stress":
+            matrix -= np.outer(matrix[2], matrix[2]) / matrix[2, 2]
+        return matrix
+
+    @property
+    def strain_operator(self) -> np.ndarray:
+        """(strain, displacement component, k): what each of `Mapped.derivatives` adds to each strain."""
+        dim = self.mesh.dim
+        operator = np.zeros((6, 3, 3))
+        for row, (i, j) in enumerate(VOIGT):
+            if j < dim:
+                operator[row, i, j] = operator[row, j, i] = 1
+        if self.theory == "axisymmetric":
+            operator[2, 0, 2] = 1
+            return operator[:, :2]
+        return operator[:, :dim, :dim]
+
+    def depth(self, points: np.ndarray) -> np.ndarray:
+        """Extent of the body normal to a 2D mesh at the points; one in 3D."""
+        if self.theory == "axisymmetric":
+            return 2 * np.pi * points[..., 0]
+        return np.full(points.shape[:-1], 1.0 if self.theory == "3d" else self.thickness)
+
+    def mapped(self, kind: str, rows: np.ndarray, reference: np.ndarray) -> Mapped:
+        values, gradients = shape(kind, reference)
+        coordinates = self.mesh.points[rows]
+        inverse, determinant = invert(jacobians(coordinates, gradients))
+        points, derivatives = values @ coordinates, gradients @ inverse
+        if self.theory == "axisymmetric":
+            derivatives = np.concatenate([derivatives, values[..., None] / points[:, :, None, :1]], axis=3)
+        return Mapped(points, derivatives, determinant * self.depth(points))
+
+    def slopes(self, kind: str, rows: np.ndarray, reference: np.ndarray, values: np.ndarray) -> Mapped:
+        """As `mapped`, for nodal `values` (node, column) in place of the shape functions: far less, in a large cell."""
+        shapes, gradients = shape(kind, reference)
+        coordinates, own = self.mesh.points[rows], values[rows]
+        inverse, determinant = invert(jacobians(coordinates, gradients))
+        along = gradients.transpose(0, 2, 1).reshape(-1, rows.shape[1]) @ own  # (cell, point and direction, column)
+        along = along.reshape(len(rows), len(reference), -1, values.shape[1])
+        points, derivatives = shapes @ coordinates, along.transpose(0, 1, 3, 2) @ inverse
+        if self.theory == "axisymmetric":
+            derivatives = np.concatenate([derivatives, (shapes @ own / points[..., :1])[..., None]], axis=3)
+        return Mapped(points, derivatives, determinant * self.depth(points))
+
+    @property
+    def distorted(self) -> list[np.ndarray]:
+        """Centres of the elements whose Jacobian is negative at a node only. Collapsed corners are legal."""
+        return self._unsound[1]
+
+    @cached_property
+    def _unsound(self) -> tuple[list[np.ndarray], list[np.ndarray]]:
+        """Centres of the elements that are inverted at a quadrature point, and of the `distorted` ones."""
+        inverted: list[np.ndarray] = []
+        distorted: list[np.ndarray] = []
+        for kind, rows in batches(self.mesh.cells):
+            inner, coordinates = quadrature(kind)[0], self.mesh.points[rows]
+            gradients = shape(kind, np.vstack([inner, CELL_TYPES[kind].nodes]))[1]
+            determinant = invert(jacobians(coordinates, gradients))[1]
+            scale = np.abs(determinant).max(axis=1)
+            sound_inside = determinant[:, : len(inner)].min(axis=1) > 1e-10 * scale
+            sound_at_nodes = determinant.min(axis=1) > -1e-3 * scale
+            inverted.extend(coordinates[~sound_inside].mean(axis=1))
+            distorted.extend(coordinates[sound_inside & ~sound_at_nodes].mean(axis=1))
+        return inverted, distorted
+
+    def _check_jacobians(self) -> None:
+        inverted, distorted = self._unsound
+        bad = inverted if self.allow_distorted else inverted + distorted
+        if bad:
+            place = ", ".join(f"{x:.6g}" for x in bad[0])
+            raise InputError(
+                "mesh",
+                f"{len(bad)} inverted element(s), the first centred on ({place}): the Jacobian is not "
+                "positive there, so the node order is wrong or the element is folded or flat",
+            )
+
+
+class SoundBody(Body):
+    """One whose cells are known to be sound: a part of another, or swept from a sound section."""
+
+    def _check_jacobians(self) -> None:
+        pass

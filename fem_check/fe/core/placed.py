@@ -1,0 +1,53 @@
+"""The fields of several bodies as one, each where it stands and as it has moved."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fem_check.fe.core.field import CyclicField, Field, Samples
+from fem_check.fe.core.stress import turn_stress
+from meshes.mesh import Mesh, merge
+from meshes.transform import turn
+
+
+@dataclass(frozen=True, eq=False)
+class Placed:
+    """A deformation, with a rigid `motion` in its own axes; these are turned by `angle` and lie at `origin`."""
+
+    field: CyclicField
+    motion: np.ndarray
+    angle: float = 0.0
+    origin: Sequence[float] = (0.0, 0.0, 0.0)
+
+    def whole(self) -> Field:
+        own = self.field.whole()
+        dim = own.mesh.dim
+        points = np.pad(own.mesh.points, ((0, 0), (0, 3 - dim)))
+        moved = own.displacement + (self.motion[:3] + np.cross(self.motion[3:], points))[:, :dim]
+        mesh = replace(own.mesh, points=turn(own.mesh.points, self.angle) + np.asarray(self.origin)[:dim])
+        return Field(mesh, turn(moved, self.angle), turn_stress(own.stress, self.angle))
+
+
+@dataclass(frozen=True, eq=False)
+class AssembledField:
+    """It is put together only when it is asked for. Cells that lie above the height `cut` are left out."""
+
+    bodies: Sequence[Placed]
+    cut: float = np.inf
+
+    def whole(self) -> Field:
+        parts = [body.whole() for body in self.bodies]
+        firsts = np.cumsum([0, *(len(part.mesh.points) for part in parts)])
+        cells = [
+            {kind: rows[self._under(part.mesh, rows)] + first for kind, rows in part.mesh.cells.items()}
+            for part, first in zip(parts, firsts, strict=False)
+        ]
+        mesh = Mesh(np.vstack([part.mesh.points for part in parts]), merge(cells), {})
+        return Field(mesh, np.vstack([part.displacement for part in parts]), np.vstack([part.stress for part in parts]))
+
+    def _under(self, mesh: Mesh, rows: np.ndarray) -> np.ndarray:
+        return mesh.points[rows, 2:].mean(axis=1).sum(axis=1) < self.cut
+
+    def sample(self, points: np.ndarray) -> Samples:
+        return self.whole().sample(points)

@@ -1,0 +1,1 @@
+"""Cyclically symmetric bodies, solved exactly from the matrix of one sector."""

@@ -1,0 +1,1 @@
+"""Bodies of revolution, solved on their meridian section for each Fourier harmonic."""

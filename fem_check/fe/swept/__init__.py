@@ -1,0 +1,1 @@
+"""Cyclic bodies whose section is swept along the axis, solved in a reduced basis of section shapes."""

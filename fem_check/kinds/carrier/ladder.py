@@ -1,0 +1,106 @@
+"""The carrier's ladder: from a formula of the book to FE, by switching on the energy model's effects in turn."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from analytic.carriers.carrier_energy import Effect, Energies
+from analytic.parts.carriers.carrier import Carrier
+from analytic.parts.material import Material
+from fem_check.kinds.carrier.formulas import in_case_units
+from fem_check.results.causes import NOT_ISOLATED, named_causes
+from fem_check.results.ladder import Rung, steps
+from fem_check.results.records import Quantity
+from fem_check.results.study import Reference
+
+NOTE = (
+    "Every rung but the last is a closed form, and no FE. The effects interact, so the size of a step depends on "
+    "their order."
+)
+_EFFECTS: dict[Effect, tuple[str, str]] = {
+    "bending": ("Bending", "the bending of bridges or pins"),
+    "shear": ("Shear", "the shear of bridges or pins"),
+    "roots": ("Roots", "the give under the roots"),
+    "torsion": ("Torsion", "the torsion of cheeks and hubs"),
+    "distortion": ("Distortion", "the cheeks' distortion round the pins"),
+    "back plate": ("Back bends", "the back cheek's bending"),
+    "front plate": ("Front bends", "the front cheek's bending"),
+    "plate shear": ("Cheeks shear", "the cheeks' shear across their thickness"),
+}
+_HELD_BY: dict[str, set[Effect]] = {
+    "guided-beam": {"bending"},
+    "bridge-shear": {"shear"},
+    "shear-and-root": {"shear", "roots"},
+    "frame-rigid-front": {"bending", "back plate"},
+    "frame": {"bending", "back plate", "front plate"},
+    "plate": {"bending", "back plate", "front plate"},
+    "cheek-torsion": {"shear", "roots", "torsion"},
+}
+"""The effects that each of the book's models holds, in some form of its own."""
+
+
+class CarrierLadder:
+    def __init__(
+        self,
+        carrier: Carrier,
+        material: Material,
+        pin_load: float,
+        references: Sequence[Reference],
+        fe: Mapping[str, Quantity],
+    ) -> None:
+        self.carrier, self.pin_load, self.references, self.fe = carrier, pin_load, references, fe
+        self.energies = Energies(carrier, material)
+        self.quantities = list(dict.fromkeys(row.quantity for row in references))
+
+    def rungs(self) -> list[Rung]:
+        """From beams between rigid cheeks to FE. Where the book's guided beam applies, that comes first."""
+        rungs = self._climb({"bending"}, "bridges or pins that bend and twist, on rigid cheeks")
+        if (guided := self._formula("guided-beam", "cheek_shift")) is not None:
+            # Between rigid cheeks, a pin moves by the back cheek's share of their shift.
+            wind_up = 1e3 * self.carrier.back_share * guided / self.carrier.centre_distance
+            first = Rung("guided-beam", "the book's (1.1)", {"cheek_shift": guided, "wind_up": wind_up})
+            rungs = [first, replace(rungs[0], effect=self._own_form("guided-beam")), *rungs[1:]]
+        values = {name: self.fe[name].value for name in self.quantities}
+        errors = {name: self.fe[name].uncertainty for name in self.quantities}
+        return [*rungs, Rung("FE", "what the energy model misses", values, errors)]
+
+    def reason(self, row: Reference) -> str:
+        """Why this formula misses, from a ladder that starts at it."""
+        if row.model not in _HELD_BY:
+            return NOT_ISOLATED
+        held, start = _HELD_BY[row.model], row.value
+        shown: dict[str, float] = {}
+        if row.model == "frame" and (as_plates := self._formula("plate", row.quantity)) is not None:
+            shown["cheeks that are plates, not thin free rings"] = as_plates - start
+            start = as_plates
+        if row.model == "cheek-torsion" and self.carrier.back is None:
+            held = {"torsion", *_HELD_BY["frame"]}
+        rungs = self._climb(held, self._own_form(row.model))
+        shown[rungs[0].effect] = rungs[0].values[row.quantity] - start
+        shown |= steps(rungs, row.quantity)
+        fe = self.fe[row.quantity]
+        return named_causes(shown, fe.value - row.value, fe.unit)
+
+    def _climb(self, held: set[Effect], first_effect: str) -> list[Rung]:
+        """The energy model with the effects `held`, and then with each of the others in turn."""
+        rungs, effects = [Rung("Beams", first_effect, self._values(held))], set(held)
+        for effect, (name, words) in _EFFECTS.items():
+            if effect not in held and effect in self.energies.effects:
+                effects.add(effect)
+                rungs.append(Rung(name, words, self._values(effects)))
+        return rungs
+
+    def _own_form(self, model: str) -> str:
+        """What parts a model of the book from the energy model with the same effects."""
+        if "front plate" in _HELD_BY[model] or "back plate" in _HELD_BY[model]:
+            words = "bridges or pins of real size that twist and end at the cheeks, not thin beams through them"
+        elif "roots" in _HELD_BY[model]:
+            words = "fitted roots, in place of the book's"
+        else:
+            words = "the bridges' fillets and twist"
+        return words + (", and the fitted pins" if self.carrier.back and self.carrier.pins_in else "")
+
+    def _values(self, effects: set[Effect]) -> dict[str, float]:
+        return in_case_units(self.carrier, self.energies.compliance(effects), self.pin_load)
+
+    def _formula(self, model: str, quantity: str) -> float | None:
+        return next((row.value for row in self.references if (row.model, row.quantity) == (model, quantity)), None)

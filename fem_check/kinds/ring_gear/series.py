@@ -1,0 +1,103 @@
+"""One model of the ring, solved on the grades of mesh that a run asks for."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from analytic.parts.material import Material
+from analytic.parts.ring import PlainRing
+from analytic.parts.rings.ring_loads import RingLoads
+from fem_check.case.tables.ring_contact import Contact
+from fem_check.fe.core.body import Theory
+from fem_check.fe.core.field import CyclicField
+from fem_check.fe.swept.body import SweptBody
+from fem_check.kinds.ring_gear import comparison, solved
+from fem_check.kinds.ring_gear.formulas import Formula
+from fem_check.models.ring.held import HeldRing
+from fem_check.models.ring.model import MAX_UNKNOWNS, RingModel, RingSolver, ring_model
+from fem_check.models.ring.readout import FieldReader, RimCurves
+from fem_check.results.gauges import Gauges
+from fem_check.results.refinement import Level, Refinement
+
+
+class Finest(NamedTuple):
+    curves: RimCurves
+    field: CyclicField
+    in_contact: solved.RingContactSolution | None
+
+    @property
+    def fields(self) -> dict[str, CyclicField]:
+        """By the names of their files. The report's pictures are of the first."""
+        return ({"ring-contact": self.in_contact.field} if self.in_contact else {}) | {"ring": self.field}
+
+
+class Readings(NamedTuple):
+    """What the case's own model gives beyond the rim's quantities and the fillets'."""
+
+    gauges: Gauges
+    formulas: Sequence[Formula]
+    contact: Contact | None
+
+
+class RingSeries:
+    """Of the gear, or of the ring `plain`. Without `readings` it is a rung of the ladder, and gives the rim alone."""
+
+    def __init__(
+        self,
+        loading: RingLoads,
+        material: Material,
+        theory: Theory,
+        refinement: Refinement,
+        plain: PlainRing | None = None,
+        readings: Readings | None = None,
+    ) -> None:
+        self._refinement, self._plain, self._readings = refinement, plain, readings
+        self._admit = partial(refinement.admit, default_cap=MAX_UNKNOWNS)
+        self._model = partial(ring_model, loading, material, theory, plain=plain, admit=self._admit)
+        self._earlier: SweptBody | None = None
+        self._coarsest: RingSolver | None = None
+
+    def solve(self, density: float) -> Level[Finest]:
+        return self.prepare(density)()
+
+    def prepare(self, density: float) -> Callable[[], Level[Finest]]:
+        """Do what the next grade builds on. The function that it returns does the rest."""
+        (cells, order), contact = self._refinement.grade(density), self._readings and self._readings.contact
+        model = self._model(cells, held=bool(contact), order=order)
+        if contact:  # its compliances are too large to keep for later
+            level = self._in_contact(HeldRing(model, contact.planets, contact.holders, density, earlier=self._earlier))
+            return lambda: level
+        solver = model.solver(earlier=self._earlier)
+        self._admit(solver.unknowns)
+        self._earlier, self._coarsest = solver.swept, self._coarsest or solver
+        self._refinement.warnings += solver.swept.warnings if solver.swept else []
+        return partial(self._solved, solver)
+
+    def _solved(self, solver: RingSolver) -> Level[Finest]:
+        return self._level(solver.model, solver.unknowns, *next(solver.fields()))
+
+    def rough_contact(self, contact: Contact) -> Mapping[str, float]:
+        """The quantities with the contact solved on the coarsest mesh."""
+        assert self._coarsest
+        model, swept = self._coarsest.model, self._coarsest.swept
+        return solved.solve(HeldRing(model, contact.planets, contact.holders, 1.0, earlier=swept)).values
+
+    def _in_contact(self, held: HeldRing) -> Level[Finest]:
+        self._earlier = held.ring.swept
+        self._admit(held.ring.unknowns)
+        self._refinement.warnings += held.ring.swept.warnings if held.ring.swept else []
+        assumed, found = self._level(held.model, held.unknowns, *held.assumed()), solved.solve(held)
+        values = {**assumed.values, **found.values, **({} if self._refinement.brief else solved.face_alone(held))}
+        finest = assumed.detail._replace(in_contact=found)
+        return Level(
+            values, held.unknowns, assumed.solver, max(assumed.residual, found.residual), finest, assumed.order
+        )
+
+    def _level(self, model: RingModel, unknowns: int, field: CyclicField, residual: float) -> Level[Finest]:
+        reader = FieldReader(model.loading, field, model.stations, model.cut_forces)
+        curves = reader.curves(self._plain)
+        values = curves.quantities(model.loading)
+        if self._readings:
+            values |= self._readings.gauges.read(field, model.body.material)
+            values |= reader.fillets() | comparison.curve_errors(self._readings.formulas, curves)
+        return Level(values, unknowns, "cyclic reduction", residual, Finest(curves, field, None), model.toothed.order)

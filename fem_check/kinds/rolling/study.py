@@ -1,0 +1,195 @@
+"""The cycle under the assumed loads against the paper's, and beside it the solved one."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+
+import numpy as np
+
+from analytic.errors import InputError, within
+from analytic.parts.gears.fitting import Choice
+from analytic.parts.ring import PlainRing
+from analytic.parts.rings.ring_loads import ToothLoad
+from analytic.rings.gutyria import GutyriaRing
+from analytic.rings.ranges import range_warnings
+from fem_check.case.tables.ring_contact import Contact
+from fem_check.fe.swept.body import SweptBody
+from fem_check.kinds.rolling import duty, ladder, solved
+from fem_check.kinds.rolling.case import RollingCase
+from fem_check.kinds.rolling.cycles import Histories, cycle_specs, cycle_values, places, whole_turn
+from fem_check.models.ring.measures import RIM_PLACES
+from fem_check.models.ring.model import MAX_UNKNOWNS, RingSolver, model_size, ring_model
+from fem_check.models.ring.peaks import densely
+from fem_check.models.ring.readout import FieldReader
+from fem_check.results.causes import explained
+from fem_check.results.records import Panel, Plot, curve
+from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.study import Findings, Reference, Study
+from meshes.generate.outline import polar
+from meshes.generate.size import Size
+
+_ASSUMPTIONS = (
+    "Contact starts at the ring's tips. Two pairs share a planet's force linearly, from a third to two thirds.",
+    "Each cycle is that of one point in the middle of a tooth space, over a turn of the carrier; inner stresses "
+    "are nominal: linear across rim and face. The fillet's is that of the point with the widest range, in its "
+    "principal stress of largest size.",
+)
+
+
+class RollingStudy(Study[RollingCase]):
+    case_type = RollingCase
+
+    def __init__(self, case: RollingCase) -> None:
+        super().__init__(case)
+        self.material, self.loading = case.material.part(), self.adopt(case.loading(involute_tips=True))
+        contact = self.adopt(case.contact_of(self.loading)) if case.contact else None
+        self.contact_ratio, rolling = self._contact_ratio(contact), case.rolling
+        with within("rolling"):
+            self.advances = self._advances(*self.loading.path_of_contact(self.contact_ratio))
+            if (rolling.fatigue_strength is None) != (rolling.tensile_strength is None) and not case.duty:
+                raise InputError("fatigue_strength", "and tensile_strength go together")
+        self.places, cycle = places(case), self._duty()
+        self.solved = solved.SolvedRolling(case, self.loading, contact, self.contact_ratio, cycle) if contact else None
+
+    def _contact_ratio(self, contact: Contact | None) -> float:
+        """That of the assumed loads, and of rigid planets."""
+        given, pair = self.case.rolling.contact_ratio, contact.planets.pair if contact else None
+        if pair is None:
+            if given is None:
+                raise InputError("rolling.contact_ratio", "is missing; give it, or the planet as [contact.planet]")
+            return given
+        own = pair.contact_ratio
+        if given is None:
+            if not 1 <= own < 2:
+                cause = f"is missing; the planet's own, {own:.3f}, is outside the one-third rule's 1 to under 2"
+                raise InputError("rolling.contact_ratio", cause)
+            self.choices.append(Choice("rolling.contact_ratio", own, "", "That of the planet and the ring"))
+            return own * (1 - 1e-12)  # the path may end on the very end of the involute
+        if abs(given - own) > 0.01:
+            self.warnings.append(
+                f"rolling.contact_ratio is {given:g}, but the planet and the ring have {own:.3f}. "
+                "The assumed loads use the first, and the solved contact the second."
+            )
+        return given
+
+    def _advances(self, start: float, end: float) -> np.ndarray:
+        """Even steps, and the ends of single contact of the planet that bears most."""
+        loading, count, base_pitch = self.loading, self.case.rolling.positions, self.loading.gear.base_pitch
+        single = (loading.pitch_roll - np.array([end - base_pitch, start + base_pitch])) / base_pitch + [-1e-6, 1e-6]
+        ahead = loading.load_shares.argmax() * loading.gear.teeth / loading.planets
+        return np.union1d(np.arange(count) / count, (single - ahead) % 1)
+
+    def _duty(self) -> duty.Duty | None:
+        case, torque = self.case, self.loading.torque
+        if case.duty is None:
+            return None
+        if case.contact is None:
+            raise InputError("duty", "needs the table [contact], since each level is solved; an empty one will do")
+        line = case.duty.line(case.rolling)
+        return duty.Duty(case.duty, case.duty.loads(torque), torque, line, case.material.yield_strength)
+
+    def specs(self) -> Mapping[str, Spec]:
+        return cycle_specs(self.case) | (self.solved.specs() if self.solved else {})
+
+    def sizes(self, density: float) -> Iterable[tuple[Size, int]]:
+        yield model_size(self.loading, self.case.model.theory, density), MAX_UNKNOWNS
+
+    def run(self, refinement: Refinement, tolerance: float) -> Findings:
+        fe, histories = refinement.converge("Rolling", self._solver(refinement), cycle_specs(self.case))
+        paper = GutyriaRing.of(self.loading)
+        cycles = {"inner": paper.stress_cycle("inner"), "outer": paper.stress_cycle("outer")}
+        if "inner_back" in self.places:  # the paper's face is the one where out-of-plane bending pulls midway
+            face = "inner_front" if paper.face_stress(np.pi / self.loading.planets) > 0 else "inner_back"
+            cycles[face] = paper.stress_cycle("inner", out_of_plane=True)
+        references = [
+            Reference("gutyria", f"{place}_{figure}", getattr(cycle, figure), "Gutyria et al. 2016", scale)
+            for place, cycle in cycles.items()
+            for figure, scale in (("range", None), ("mean", fe[f"{place}_range"].value / 2), ("ratio", None))
+        ]
+        beam = partial(ladder.beam_histories, self.loading, self.material, self._planet_loads())
+        flat = None if refinement.brief or self.loading.gear.helix_angle else self._flat
+        references = explained(references, fe, tolerance, ladder.experiments(self.loading, beam, flat, fe))
+        warnings = range_warnings(self.loading, out_of_plane=self.case.model.theory == "3d")
+        if self.solved is None:
+            return Findings(fe, references, (), [self._plot(histories, paper)], _ASSUMPTIONS, warnings)
+        solve = partial(self.solved.solve, refinement)
+        contact, found = refinement.converge("Rolling, contact", solve, self.solved.specs())
+        plots = [self._plot(histories, paper, found), self.solved.share_plot(found)]
+        tables, assumptions = [], [*_ASSUMPTIONS, solved.ASSUMPTION]
+        if found.fatigue:
+            tables.append(found.fatigue.table)
+            assumptions.append(duty.ASSUMPTION)
+            warnings = [*warnings, *found.fatigue.warnings]
+        return Findings(
+            fe | contact, references, tables, plots, assumptions, warnings, {}, solved.headline(fe | contact)
+        )
+
+    def _planet_loads(self) -> list[list[ToothLoad]]:
+        """In each position within one pitch, which by symmetry gives the whole turn."""
+        by_position = (self.loading.rolling_loads(advance, self.contact_ratio) for advance in self.advances)
+        return [[load for load in own if load.tangential] for own in by_position]
+
+    def _solver(self, refinement: Refinement) -> Callable[[float], Level[Histories]]:
+        admit, theory = partial(refinement.admit, default_cap=MAX_UNKNOWNS), self.case.model.theory
+        earlier: SweptBody | None = None
+
+        def solve(density: float) -> Level[Histories]:
+            nonlocal earlier
+            cells, order = refinement.grade(density)
+            model = ring_model(self.loading, self.material, theory, cells, admit=admit, order=order)
+            earlier = (solver := model.solver(self._planet_loads(), earlier)).swept
+            admit(solver.unknowns)
+            refinement.warnings += earlier.warnings if earlier else []
+            return self._roll(solver)
+
+        return solve
+
+    def _flat(self, plain: PlainRing | None) -> Histories:
+        model = ring_model(self.loading, self.material, "plane-stress", 1.0, plain)
+        return self._roll(model.solver(self._planet_loads()), plain).detail
+
+    def _roll(self, solver: RingSolver, plain: PlainRing | None = None) -> Level[Histories]:
+        """`plain` is the ring of the model, if that is not the gear. It has no fillets, and its bore stands in."""
+        loading, case, model = self.loading, self.case, solver.model
+        steps, residuals = [], []
+        for field, residual in solver.fields():
+            reader = FieldReader(loading, field, model.stations, model.cut_forces)
+            inner, largest = reader.inner_stresses(plain)
+            if plain is None:
+                least, largest = np.moveaxis(np.concatenate(reader.fillet_stresses(), axis=1), 3, 0)
+                least, largest = (densely(own, model.stations, reader.order, 2) for own in (least, largest))
+                largest = np.where(largest > -least, largest, least)
+            outer = reader.around(polar([loading.gear.seat_radius], reader.cut)).stress[:, 0, :, 1]
+            across = 0 if reader.heights is None else reader.heights / loading.gear.face_width - 0.5
+            mean, to_back = inner @ reader.weights, 6 * inner @ (reader.weights * across)
+            means = [mean, mean - to_back, mean + to_back, outer @ reader.weights]
+            steps.append(np.column_stack([*means, largest.reshape(len(inner), -1)]))
+            residuals.append(residual)
+        *rim, fillets = np.split(whole_turn(steps), np.arange(len(RIM_PLACES)) + 1, axis=1)
+        values, histories = cycle_values(case, dict(zip(RIM_PLACES, rim, strict=True)) | {"fillet": fillets})
+        return Level(values, solver.unknowns, "cyclic reduction", max(residuals), histories, model.toothed.order)
+
+    def _plot(self, histories: Histories, paper: GutyriaRing, found: solved.RollingSolution | None = None) -> Plot:
+        gear = self.loading.gear
+        angles = np.add.outer(np.arange(gear.teeth), self.advances).ravel() * gear.pitch_angle
+        forces = paper.plane_forces(self.loading.first_tooth_angle - gear.pitch_angle / 2 - angles)
+        panels = []
+        for place in ("inner", "outer", "fillet"):
+            curves = [curve("FE", np.degrees(angles), histories[place], "fe")]
+            if found:
+                curves = [
+                    curve("FE, contact solved", *found.over_a_turn(place), "fe"),
+                    curve("FE, assumed loads", np.degrees(angles), histories[place]),
+                ]
+            if place != "fillet":
+                curves.append(
+                    curve(
+                        "gutyria",
+                        np.degrees(angles),
+                        paper.plane_stress(forces, "inner" if place == "inner" else "outer"),
+                    )
+                )
+            panels.append(Panel("Turn of the carrier, degrees", f"{self.places[place]}, MPa", tuple(curves)))
+        return Plot("cycle", "Stress at one point as the planets pass", tuple(panels))
+
+
+STUDY = RollingStudy

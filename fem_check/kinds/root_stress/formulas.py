@@ -1,0 +1,35 @@
+"""A loaded flank as ISO 6336-3 sees it."""
+
+from dataclasses import dataclass
+
+from analytic.parts.gears.cut_gear import CutGear
+from analytic.parts.gears.gear_pair import GearPair
+from analytic.teeth import iso6336
+
+
+@dataclass(frozen=True)
+class LoadedFlank:
+    """One flank of the stage. `gear` names its gear."""
+
+    gear: str
+    part: CutGear
+    pair: GearPair
+
+    @property
+    def drop(self) -> float:
+        return iso6336.single_contact_drop(self.pair)
+
+    @property
+    def spur(self) -> CutGear:
+        return iso6336.virtual_gear(self.part)
+
+    def sections(self) -> dict[str, iso6336.RootSection]:
+        """A rack's fillet is the standard's own, so measuring its outline would add nothing."""
+        part, measured = self.part, iso6336.outline_section(self.spur, self.drop)
+        if part.fillet_radius:
+            return {"iso": measured}
+        shaped = part.internal or part.cutter_teeth
+        sections = {"iso": iso6336.standard_section(part, self.drop)}
+        if shaped:
+            sections["iso-on-outline"] = measured
+        return sections

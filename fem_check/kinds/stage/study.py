@@ -1,0 +1,307 @@
+"""The study of the kind `stage`: its quantities, formulas, tables and plots."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import get_args
+
+import numpy as np
+
+from analytic.carriers.load_sharing import share
+from analytic.parts.stages.train import on_first, pin_gaps
+from analytic.stages.budget import Model, StageFormulas, range_warnings
+from fem_check.case.tables.train import train_warnings
+from fem_check.fe.contact.complementarity import solve_contact
+from fem_check.kinds.stage.case import QuickStageCase
+from fem_check.kinds.stage.parts import GearBody, Spline, bearing, parts_of
+from fem_check.kinds.stage.phasing import PHASES, POSITIONS, phased_shares
+from fem_check.models.carrier import capped_carrier_size
+from fem_check.models.gear.spur_contact import contact_sizes, patch_warnings
+from fem_check.models.spline import spline_sizes
+from fem_check.models.springs import Spring, StageSprings
+from fem_check.results.causes import shown_cause
+from fem_check.results.checks import excess_scale, main_cause
+from fem_check.results.records import Cell, Panel, Plot, Quantity, Table, curve
+from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.study import Findings, Reference, Study
+from meshes.generate.size import Size
+
+Coefficients = Mapping[str, np.ndarray]
+"""By part: (planet,) in mm/N."""
+_SOURCES = {"book": "Airapetov & Genkin 1973", "completed": "Beams, annuli and Hertz; the carrier's energy model"}
+_WHOLE = {
+    "total": Spec("Whole stage", "µm", True),
+    "torsional_stiffness": Spec("Stiffness at the sun", "N*m/mrad", True),
+    "load_factor": Spec("Load factor", "", True),
+    "centred_load_factor": Spec("Load factor if nothing floated", "", True),
+}
+_PHASED = {
+    "phased_load_factor": Spec("Load factor over the mesh cycle", "", True),
+    "phased_centred_load_factor": Spec("Load factor over the mesh cycle if nothing floated", "", True),
+}
+_WRAP = {"pin_wrap_angle": Spec("Wrap of a planet on its pin", "degree", True)}
+_RIMS = (1.5, 2.5, 4.0, 7.0)
+"""In modules."""
+_ASSUMPTIONS = (
+    "Each figure is how far the sun's base circle turns through that part, under the mean load on every planet. "
+    "The ring's seat or spline, and the carrier's hub, stand still.",
+    "The parts are solved one by one and added as linear springs. Gears are 2D, so a tilted pin does not shift the "
+    "load across the face; teeth are a mean over the mesh cycle, at the mean load.",
+    "Planet and pin bear one pressure, uniform along the pin: a cosine over pins.wrap_angle if that is given, a half "
+    "cosine from a rolling bearing, and otherwise the solved contact at the mean load.",
+    "Over the mesh cycle each mesh has the compliance of its true phase, with the sun driving, and the planets "
+    "numbered the way that it turns.",
+    "The load factor is the largest planet's load over the mean. A planet may lose its load; it never pulls.",
+)
+
+
+class StageStudy(Study[QuickStageCase]):
+    case_type = QuickStageCase
+
+    def __init__(self, case: QuickStageCase) -> None:
+        super().__init__(case)
+        self.stage = self.adopt(case.stage())
+        self.seat = case.seat(self.stage)
+        self.warnings = train_warnings(self.stage.train, self.stage.carrier) + case.seat_warnings(self.seat)
+        self.parts = {part.key: part for part in parts_of(self.stage, case, self.seat)}
+        plane_strain = case.model.theory == "plane-strain"
+        layers = {part.name: part.layer for part in self.parts.values() if isinstance(part, Spline)}
+        self.formulas = {model: StageFormulas(self.stage, model, plane_strain, layers) for model in get_args(Model)}
+
+    def specs(self) -> Mapping[str, Spec]:
+        own = {key: Spec(part.label, "µm", True) for key, part in self.parts.items()}
+        return own | _WHOLE | _PHASED | (_WRAP if self.seat.planet_wrap is None else {})
+
+    def sizes(self, density: float) -> Iterable[tuple[Size, int]]:
+        yield capped_carrier_size(self.stage.carrier, density)
+        for pair in self.stage.train.meshes.values():
+            yield from contact_sizes(pair, self.stage.material, self.stage.force / self.stage.face_width, density)
+        for joint in self.stage.splines.values():
+            yield from spline_sizes(joint, density)
+
+    def run(self, refinement: Refinement, tolerance: float) -> Findings:
+        fe, springs = self._converge(refinement)
+        models: dict[str, Coefficients] = {"FE": {key: spring.coefficients for key, spring in springs.items()}}
+        references = []
+        for model, formulas in self.formulas.items():
+            models[model] = found = {key: part.formula(formulas) for key, part in self.parts.items()}
+            own = {key: self._travel(values) for key, values in found.items()}
+            why = self._whole_causes(found, models["FE"])
+            for key, part in self.parts.items():
+                rungs = part.mended(self.formulas["completed"]) if model == "book" else {}
+                travels = {name: self._travel(rung) for name, rung in rungs.items()}
+                why[key] = shown_cause(own[key], travels, fe[key].value, "µm")
+            for key, value in (own | self._whole(found)).items():
+                scale = excess_scale(fe[key].value) if key.endswith("load_factor") else None
+                references.append(Reference(model, key, value, _SOURCES[model], scale, if_missed=why[key]))
+        cycles = {"FE": self._cycles(springs)}
+        for model, formulas in self.formulas.items():
+            cycles[model] = {mesh: formulas.cycle(pair, PHASES) for mesh, pair in self.stage.train.meshes.items()}
+        phased = {model: self._phased(parts, cycles[model]) for model, parts in models.items()}
+        plots = [self._budget_plot(fe, models), self._phasing_plot(phased["FE"])]
+        if not refinement.brief:
+            plots.append(Plot("sharing", "Load sharing", (self._by_error(models), self._by_rim(refinement, models)), 2))
+        load = self.stage.force / self.stage.face_width
+        warnings = [
+            w for pair in self.stage.train.meshes.values() for w in patch_warnings(pair, self.stage.material, load)
+        ]
+        warnings += range_warnings(self.stage)
+        tables = [self._budget(fe, models), self._loads(models), self._phasing(phased), self._layout()]
+        carrier_field = springs["carrier"].field
+        assert carrier_field is not None
+        fields = {"carrier-one-pin-loaded": carrier_field}
+        return Findings(fe, references, tables, plots, _ASSUMPTIONS, list(dict.fromkeys(warnings)), fields)
+
+    def _converge(self, refinement: Refinement) -> tuple[dict[str, Quantity], dict[str, Spring]]:
+        """The carrier alone gains by higher orders. It has its own series, whose error bar adds to the whole's."""
+        specs = self.specs()
+        if refinement.elements == "quadratic":
+            return refinement.converge("Stage", partial(self._solve, refinement, {}), specs)
+        own = {"carrier": replace(specs["carrier"], smooth=True)}
+        alone, carrier = refinement.converge("Carrier", partial(self._solve_carrier, refinement), own)
+        fe, springs = refinement.converge("Stage", partial(self._solve, refinement, {"carrier": carrier}), specs)
+        share = (alone["carrier"].uncertainty or 0) / alone["carrier"].value
+        softer = springs | {"carrier": carrier._replace(coefficients=(1 + share) * carrier.coefficients)}
+        for key, value in self._together(softer).items():
+            if (bar := fe[key].uncertainty) is not None:
+                fe[key] = replace(fe[key], uncertainty=bar + abs(value - fe[key].value))
+        return fe | alone, springs
+
+    def _solve_carrier(self, refinement: Refinement, density: float) -> Level[Spring]:
+        cells, order = refinement.grade(density, lowered=True)
+        spring = self.parts["carrier"].solve(replace(self._springs(refinement, cells), carrier_order=order))
+        return replace(self._level("carrier", spring), order=order)
+
+    def _solve(self, refinement: Refinement, known: Mapping[str, Spring], density: float) -> Level[dict[str, Spring]]:
+        fe = self._springs(refinement, density)
+        level = Level.joined(
+            {
+                key: self._level(key, known[key]._replace(unknowns=0) if key in known else part.solve(fe))
+                for key, part in self.parts.items()
+            }
+        )
+        wrap = dict.fromkeys(_WRAP, math.degrees(level.detail["planet_body"].wrap))
+        return replace(level, values={**level.values, **self._together(level.detail), **wrap})
+
+    def _together(self, springs: Mapping[str, Spring]) -> dict[str, float]:
+        """The quantities that depend on all parts."""
+        parts = {key: spring.coefficients for key, spring in springs.items()}
+        phased = self._phased(parts, self._cycles(springs))
+        return self._whole(parts) | {key: shares.max() for key, shares in phased.items()}
+
+    def _springs(self, refinement: Refinement, density: float) -> StageSprings:
+        stage, theory = self.stage, self.case.model.theory
+        return StageSprings(stage.train, stage.material, theory, stage.face_width, stage.force, density, refinement)
+
+    def _level(self, key: str, spring: Spring) -> Level[Spring]:
+        return Level({key: self._travel(spring.coefficients)}, spring.unknowns, spring.solver, spring.residual, spring)
+
+    def _travel(self, coefficients: np.ndarray) -> float:
+        """In µm along the line of action, under the mean load on every planet."""
+        return 1e3 * self.stage.force * coefficients.sum()
+
+    def _sum(self, parts: Coefficients) -> np.ndarray:
+        return sum(parts.values(), bearing(self.stage, self.case))
+
+    def _shares(self, parts: Coefficients, gaps: np.ndarray, floating: bool) -> np.ndarray:
+        return (
+            share(self._sum(parts), gaps, self.stage.force, solve_contact, floating=floating).forces / self.stage.force
+        )
+
+    def _whole(self, parts: Coefficients) -> dict[str, float]:
+        stage, compliance = self.stage, self._sum(parts).sum()
+        return {
+            "total": 1e3 * stage.force * compliance,
+            "torsional_stiffness": stage.train.planets * stage.train.sun.base_radius**2 / compliance / 1e6,
+            "load_factor": self._shares(parts, stage.gaps, stage.floating).max(),
+            "centred_load_factor": self._shares(parts, stage.gaps, False).max(),
+        }
+
+    def _whole_causes(self, formula: Coefficients, fe: Coefficients) -> dict[str, str]:
+        """By quantity: which part's error counts most, found by putting FE's figure in its place."""
+        whole = self._whole(formula)
+        swapped = {
+            f"its error in the {part.label.lower()}": self._whole({**formula, key: fe[key]})
+            for key, part in self.parts.items()
+        }
+        return {
+            key: main_cause({name: found[key] - whole[key] for name, found in swapped.items()}, spec.unit)
+            for key, spec in _WHOLE.items()
+        }
+
+    def _cycles(self, springs: Mapping[str, Spring]) -> dict[str, np.ndarray]:
+        return {mesh: np.asarray(springs[f"{mesh}_teeth"].cycle) for mesh in self.stage.train.meshes}
+
+    def _phased(self, parts: Coefficients, cycles: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+        """By quantity, (position, planet): the loads over their mean."""
+        return {
+            key: phased_shares(self.stage, self._sum(parts), cycles, floating=floating)
+            for key, floating in zip(_PHASED, (self.stage.floating, False), strict=True)
+        }
+
+    def _phasing(self, phased: Mapping[str, Mapping[str, np.ndarray]]) -> Table:
+        rows = tuple((spec.label, *(own[key].max() for own in phased.values())) for key, spec in _PHASED.items())
+        return Table(
+            "phasing", "With the meshes at their true phases", ("Quantity", *phased), ("", *[".3f"] * len(phased)), rows
+        )
+
+    def _phasing_plot(self, phased: Mapping[str, np.ndarray]) -> Plot:
+        panels = []
+        for title, shares in zip(("As supported", "If nothing floated"), phased.values(), strict=True):
+            curves = tuple(curve(f"planet {number}", POSITIONS, own) for number, own in enumerate(shares.T, 1))
+            panels.append(Panel("Share of a mesh cycle", "Load over the mean", curves, title))
+        shown = tuple(panels[: 1 + self.stage.floating])
+        return Plot("phasing", "FE planet loads over the mesh cycle", shown, len(shown))
+
+    def _budget(self, fe: Mapping[str, Quantity], models: Mapping[str, Coefficients]) -> Table:
+        total = fe["total"].value
+        rows: list[tuple[Cell, ...]] = []
+        for key, part in self.parts.items():
+            errors = (100 * (self._travel(models[model][key]) - fe[key].value) / total for model in _SOURCES)
+            rows.append((part.label, fe[key].value, 100 * fe[key].value / total, *errors))
+        if given := self._travel(bearing(self.stage, self.case)):
+            rows.append(("Bearings, as given", given, 100 * given / total, None, None))
+        errors = (100 * (self._travel(self._sum(models[model])) / total - 1) for model in _SOURCES)
+        rows.append(("Whole stage", total, 100.0, *errors))
+        columns = ("Part", "FE, µm", "Share, %", *(f"{model}: error, % of the whole" for model in _SOURCES))
+        return Table(
+            "budget",
+            "What each formula's error does to the stage",
+            columns,
+            ("", ".1f", ".1f", "+.1f", "+.1f"),
+            tuple(rows),
+        )
+
+    def _loads(self, models: Mapping[str, Coefficients]) -> Table:
+        shares = [self._shares(parts, self.stage.gaps, self.stage.floating) for parts in models.values()]
+        rows = tuple((str(pin), *row) for pin, row in enumerate(zip(1e3 * self.stage.gaps, *shares, strict=True), 1))
+        formats = ("", ".1f", *[".3f"] * len(models))
+        return Table("loads", "Each planet's load over the mean", ("Planet", "Gap, µm", *models), formats, rows)
+
+    def _layout(self) -> Table:
+        train = self.stage.train
+        rows: list[tuple[Cell, ...]] = [
+            ("Ratio, sun to carrier", train.ratio),
+            ("Centre distance, mm", train.centre_distance),
+            ("Teeth of sun and ring per planet", (train.sun.teeth + train.ring.teeth) / train.planets),
+            ("Clearance between planets, mm", train.neighbour_clearance),
+            ("Normal force in a mesh, N", self.stage.force),
+        ]
+        for name, pair in train.meshes.items():
+            rows += [
+                (f"Contact ratio at the {name}", pair.contact_ratio),
+                (f"Backlash at the {name}, mm", pair.backlash),
+            ]
+        note = "The stage is coaxial, assembles, and its planets clear each other."
+        return Table("layout", "Layout", ("Quantity", "Value"), ("", ".3f"), tuple(rows), note)
+
+    def _budget_plot(self, fe: Mapping[str, Quantity], models: Mapping[str, Coefficients]) -> Plot:
+        x, own = range(len(self.parts)), [fe[key] for key in self.parts]
+        curves = [curve("FE", x, [one.value for one in own], "bars", [one.uncertainty for one in own])]
+        for model in _SOURCES:
+            curves.append(curve(model, x, [self._travel(one) for one in models[model].values()], "marks"))
+        ticks = tuple(key.replace("_", " ").capitalize() for key in self.parts)
+        return Plot(
+            "budget", "Compliance budget", (Panel("", "Along the line of action, µm", tuple(curves), ticks=ticks),)
+        )
+
+    def _by_error(self, models: Mapping[str, Coefficients]) -> Panel:
+        stage, planets = self.stage, self.stage.train.planets
+        errors = np.linspace(-1, 1, 41) * stage.force * self._sum(models["FE"]).sum()  # mm
+        gaps = [pin_gaps(stage.train, on_first(error, planets), np.zeros(planets)) for error in errors]
+        curves = []
+        for floating in (True, False) if stage.floating else (False,):
+            for model, parts in models.items():
+                label = model if floating == stage.floating else f"{model}, centred"
+                factors = [self._shares(parts, one, floating).max() for one in gaps]
+                curves.append(curve(label, 1e3 * errors, factors, "fe" if label == "FE" else "model"))
+        return Panel("Tangential error of one pin, µm", "Load factor", tuple(curves), "Against the error")
+
+    def _by_rim(self, refinement: Refinement, models: Mapping[str, Coefficients]) -> Panel:
+        """Under the case's errors. Three planets share equally round a floating member, so those are centred."""
+        stage, body = self.stage, self.parts["ring_body"]
+        assert isinstance(body, GearBody)
+        floating = stage.floating and stage.train.planets > 3
+        rims = [body.with_rim(size * body.gear.module) for size in _RIMS]
+
+        def factor(label: str, ring: np.ndarray) -> float:
+            return self._shares({**models[label], body.key: ring}, stage.gaps, floating).max()
+
+        def solve(rim: GearBody, density: float) -> Level[Spring]:
+            level = self._level(rim.key, rim.solve(self._springs(refinement, density)))
+            return replace(level, values={"load_factor": factor("FE", level.detail.coefficients)})
+
+        specs = {"load_factor": _WHOLE["load_factor"]}
+        found = [
+            refinement.converge("Other rims", partial(solve, rim), specs, refine=())[0]["load_factor"] for rim in rims
+        ]
+        errors = [one.uncertainty for one in found]
+        curves = [curve("FE", _RIMS, [one.value for one in found], "fe", errors)]
+        for model, formulas in self.formulas.items():
+            curves.append(curve(model, _RIMS, [factor(model, rim.formula(formulas)) for rim in rims]))
+        title = "Against a free ring's rim" + (", nothing floating" if floating != stage.floating else "")
+        return Panel("Rim of the ring, modules", "Load factor", tuple(curves), title)
+
+
+STUDY = StageStudy

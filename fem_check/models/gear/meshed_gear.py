@@ -1,0 +1,198 @@
+"""A meshed gear in 2D or 3D, and the loads that its flanks, fillets and cylinders offer to other bodies."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from analytic.parts.gears.gear import Gear
+from analytic.parts.material import Material
+from fem_check.fe.contact.point_loads import PointLoads
+from fem_check.fe.core.body import Body, SoundBody, Theory
+from fem_check.fe.core.lines import interval_shares, line_shapes
+from fem_check.fe.core.probe import interpolation
+from fem_check.fe.core.recovery import stress_measures
+from meshes.generate.outline import as_complex, as_vectors
+from meshes.transform import Sector, SweptSector, layer_heights, turn
+
+_FLANKS = {1: ("flank", "coast_flank"), -1: ("back_flank", "drive_flank")}
+"""By side: the region's name in the meshes of cut gears, and of ring gears."""
+BED_HALF_WIDTH = 0.15
+"""In modules, as that of the band between two elastic gears."""
+
+
+@dataclass(frozen=True, eq=False)
+class MeshedGear:
+    """One pitch, whose tooth is centred on the angle `centre` at the height `middle`.
+
+    `stations` divide the face of a 3D body, and the section turns by `twist` in each mm of z. A flank's `side` is 1
+    if it faces toward larger angles. Spans are (load, from and to) in z, and a 2D body ignores them.
+    """
+
+    gear: Gear
+    section: Sector
+    stations: np.ndarray | None
+    material: Material
+    theory: Theory
+    width: float
+    twist: float = 0.0
+    middle: float = 0.0
+    centre: float = 0.0
+
+    @cached_property
+    def sector(self) -> Sector:
+        if self.stations is None:
+            return self.section
+        swept = self.section.swept(self.stations, self.twist, self.middle)
+        return swept if self.order > 2 else Sector(swept.mesh, swept.count)  # quadratic cells are assembled in 3D
+
+    @property
+    def order(self) -> int:
+        return self.section.mesh.order
+
+    @cached_property
+    def body(self) -> Body:
+        if isinstance(self.sector, SweptSector):
+            return SoundBody(self.sector.mesh, self.material)
+        return Body(self.sector.mesh, self.material, self.theory, 1.0 if self.theory == "3d" else self.width)
+
+    def on_flank(self, side: int, rolls: np.ndarray, spans: np.ndarray, half_width: float = 0.0) -> sparse.csc_array:
+        """(unknown, load): forces into the tooth, each of 1 N in the transverse plane, at these roll lengths.
+
+        With a `half_width` a force is a band of pressure. A band stops at the flank's end. The normals fan out over
+        it, so its two halves, and a trace of traction along the flank, are mixed to give exactly the force of a point.
+        """
+        nodes, arcs = self._flank(side)
+        wanted = self.arc(rolls)
+        if not half_width:
+            return self._pressed(side, nodes, line_shapes(arcs, np.clip(wanted, arcs[0], arcs[-1]), self.order), spans)
+        middles = wanted - self.lopsidedness(rolls, half_width) * half_width
+        halves = [interval_shares(arcs, low, low + half_width, self.order) for low in (middles - half_width, middles)]
+        drag = 1j * interval_shares(arcs, arcs[:1], arcs[-1:], self.order) + 0 * halves[0]  # even, along the flank
+        shapes = np.array([*halves, drag])  # (shape, load, node)
+        places = as_complex(self.section.mesh.points[nodes])
+        pushes = self._push(side, self.gear.roll_length(np.abs(places)))
+        force, moment = shapes @ pushes, (shapes @ (places.conj() * pushes)).imag
+        asked = self._push(side, rolls)
+        arms = np.full(len(rolls), -side * self.gear.base_radius)
+        resultants = np.array([force.real, force.imag, moment]).transpose(2, 0, 1)
+        mixes = np.linalg.solve(resultants, np.column_stack([asked.real, asked.imag, arms])[..., None])[..., 0]
+        return self._pressed(side, nodes, np.einsum("ls,sln->ln", mixes, shapes), spans)
+
+    def on_bed(self, side: int, rolls: np.ndarray, spans: np.ndarray) -> sparse.csc_array:
+        """As `on_flank`, from a rigid mate on a bed.
+
+        A line sinks without limit as it is resolved. Quadratic cells blur it, and a higher order takes a band instead.
+        """
+        return self.on_flank(side, rolls, spans, 0.0 if self.order == 2 else BED_HALF_WIDTH * self.gear.module)
+
+    def lopsidedness(self, rolls: np.ndarray, half_width: float) -> np.ndarray:
+        """How far each force lies off the middle of its band, in half-widths."""
+        low, high = np.sort(self.arc(np.array([self.gear.form_roll, self.gear.tip_roll])))
+        wanted = self.arc(rolls)
+        return (wanted - np.clip(wanted, low + half_width, high - half_width)) / half_width
+
+    def on_strips(self, side: int, rolls: np.ndarray, spans: np.ndarray) -> sparse.csc_array:
+        """As `on_flank`, for a uniform pressure between two roll lengths (load, 2)."""
+        nodes, arcs = self._flank(side)
+        low, high = np.sort(self.arc(rolls), axis=1).T
+        shares = interval_shares(arcs, low, high, self.order)
+        return self._pressed(side, nodes, shares / shares.sum(axis=1, keepdims=True), spans)
+
+    def on_seat(self, angles: np.ndarray, spans: np.ndarray) -> PointLoads:
+        """Outward forces of 1 N on the bore, each a pressure between two `angles` (point, 2) of the whole gear."""
+        nodes = self.section.mesh.nodes("seat")
+        places = as_complex(self.section.mesh.points[nodes])
+        order, pitch = np.argsort(np.angle(places)), self.gear.pitch_angle
+        nodes, places = nodes[order], places[order]
+        angles = angles - self.twist * (spans.mean(axis=1, keepdims=True) - self.middle)
+        first = np.rint(angles[:, 0] / pitch).astype(int)
+        counts = np.rint(angles[:, 1] / pitch).astype(int) - first + 1
+        point = np.repeat(np.arange(len(angles)), counts)
+        teeth = first[point] + np.arange(len(point)) - np.repeat(np.cumsum(counts) - counts, counts)
+        low, high = (angles[point] - pitch * teeth[:, None]).T
+        shares = interval_shares(np.angle(places), low, high, self.order) / (high - low)[:, None]
+        outward = np.column_stack([as_vectors(places / np.abs(places)), np.zeros(len(nodes))])
+        loads = self._swept(nodes, shares[..., None] * outward, spans[point])
+        return PointLoads(loads, np.arange(len(point)), teeth, point, np.ones(len(point)), len(angles))
+
+    def root_stresses(self, count: int, heights: np.ndarray, lean: float = 0.0) -> PointLoads:
+        """Measures of the stress along both fillets of every tooth, in the section normal to the tooth.
+
+        The points are numbered by tooth, side (1, then -1), place from the root circle on, and height. With a `lean`,
+        in radians, the stress is that along a line of the surface which is turned so far toward the lead.
+        """
+        curve = self.gear.fillet_points(count)
+        fine = self.gear.fillet
+        tangents = np.gradient(fine)[np.abs(fine[:, None] - curve).argmin(axis=0)]
+        places, along = (np.concatenate([half, half.conj()]) * np.exp(1j * self.centre) for half in (curve, tangents))
+        heights = np.zeros(1) if self.stations is None else heights
+        turns = np.exp(1j * self.twist * (heights - self.middle))
+        places, along = np.outer(places, turns).ravel(), np.outer(along / np.abs(along), turns).ravel()
+        z = np.tile(heights, 2 * count)
+        lead = np.column_stack([as_vectors(1j * self.twist * places), np.ones(len(z))])
+        directions = np.column_stack([as_vectors(along), 0 * z])
+        directions -= lead * ((directions * lead).sum(axis=1) / (lead * lead).sum(axis=1))[:, None]
+        directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+        lead /= np.linalg.norm(lead, axis=1, keepdims=True)
+        normals = np.cross(directions, lead) if self.order > 2 else None
+        directions = math.cos(lean) * directions + math.sin(lean) * lead
+        weights = interpolation(self.body.mesh, np.column_stack([as_vectors(places), z])[:, : self.body.mesh.dim])
+        weights.data[np.abs(weights.data) < 1e-12] = 0
+        weights.eliminate_zeros()
+        return PointLoads.of(stress_measures(self.body, weights, directions, normals)).repeated(self.gear.teeth)
+
+    def arc(self, rolls: np.ndarray) -> np.ndarray:
+        """Along the involute, from the base circle."""
+        return np.square(rolls) / (2 * self.gear.base_radius)
+
+    def _flank(self, side: int) -> tuple[np.ndarray, np.ndarray]:
+        """The section's nodes on a flank, and their arcs, which ascend. They are negative inside the base circle."""
+        mesh, base = self.section.mesh, self.gear.base_radius
+        nodes = mesh.nodes(next(name for name in _FLANKS[side] if name in mesh.regions))
+        radii = np.linalg.norm(mesh.points[nodes], axis=1)
+        arcs = self.arc(self.gear.roll_length(radii)) + np.minimum(radii - base, 0)
+        return nodes[np.argsort(arcs)], np.sort(arcs)
+
+    def _pressed(self, side: int, nodes: np.ndarray, shares: np.ndarray, spans: np.ndarray) -> sparse.csc_array:
+        """`shares` are (load, node), and their imaginary part acts along the flank.
+
+        A helical flank adds the axial force that does no work along the helix.
+        """
+        places = as_complex(self.section.mesh.points[nodes])
+        pushes = shares * self._push(side, self.gear.roll_length(np.abs(places)))
+        axial = -self.twist * (places.conj() * pushes).imag
+        return self._swept(nodes, np.stack([pushes.real, pushes.imag, axial], axis=-1), spans)
+
+    def _push(self, side: int, rolls: np.ndarray) -> np.ndarray:
+        """The flank's unit normals into the tooth, as complex numbers."""
+        normals = self.gear.normal(rolls)
+        return -(normals if side > 0 else normals.conj()) * np.exp(1j * self.centre)
+
+    def _swept(self, nodes: np.ndarray, forces: np.ndarray, spans: np.ndarray) -> sparse.csc_array:
+        """`forces` (load, node, 3) on the section, each spread evenly over its span."""
+        section, load, node = len(self.section.mesh.points), *np.nonzero(forces.any(axis=2))
+        if self.stations is None:
+            unknown, values, dim, layers = nodes[node], forces[load, node, :2], 2, 1
+        else:
+            heights = layer_heights(self.stations, self.order)
+            shares = interval_shares(heights, spans[:, 0], spans[:, 1], self.order) / np.diff(spans)
+            entry, layer = np.nonzero(np.abs(shares[load]) > 1e-14)
+            load, node, dim, layers = load[entry], node[entry], 3, len(heights)
+            turned = turn(forces[load, node], self.twist * (heights[layer] - self.middle))
+            unknown, values = nodes[node] + section * layer, turned * shares[load, layer, None]
+        rows = unknown[:, None] * dim + np.arange(dim)
+        loads = sparse.csc_array(
+            (values.ravel(), (rows.ravel(), np.repeat(load, dim))), (dim * section * layers, len(forces))
+        )
+        loads.eliminate_zeros()
+        return loads
+
+
+def slices(span: tuple[float, float], count: int) -> np.ndarray:
+    """(slice, from and to), twice as narrow at the ends of the span as in its middle."""
+    even = np.linspace(0, 1, count + 1)
+    edges = span[0] + (span[1] - span[0]) * (even - np.sin(2 * math.pi * even) / (6 * math.pi))
+    return np.column_stack([edges[:-1], edges[1:]])

@@ -1,0 +1,73 @@
+"""What the resonance of a ring depends on, by FE: its free modes, and the stiffness of its teeth in contact."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from analytic.parts.gears.contact_lines import contact_lines
+from analytic.parts.gears.gear_pair import GearPair
+from analytic.parts.material import Material
+from analytic.parts.stages.train import Train
+from fem_check.fe.contact.complementarity import solve_contact
+from fem_check.fe.core.body import Body
+from fem_check.fe.core.energy import mass_properties
+from fem_check.models.gear.bodies import body_coefficients
+from fem_check.models.gear.helical_contact import HelicalContact, segment_length
+from fem_check.models.gear.loaded import LoadedGear
+from fem_check.models.gear.spur_contact import spur_contact
+from fem_check.models.ring.waves import Waves, ring_waves
+from fem_check.results.refinement import Level, Refinement
+
+
+class MeshedRing(NamedTuple):
+    teeth_stiffness: list[float]
+    """Of one mesh along its line of action, in N/mm, at even steps through the mesh cycle."""
+    rim_compliance: float
+    """At one mesh, in mm/N."""
+    waves: Waves
+    inertia: float
+    """In t·mm²."""
+
+
+def by_fe(
+    train: Train, material: Material, width: float, force: float, refinement: Refinement, density: float
+) -> Level[MeshedRing]:
+    """`force` acts along the transverse line of action."""
+    pair = train.ring_mesh
+    solve, least_steps = (_helical, 10) if pair.pinion.helix_angle else (_spur, 60)
+    steps = train.planets * math.ceil(least_steps / train.planets)  # so that the planets are whole steps apart
+    teeth = solve(pair, material, force, (np.arange(steps) + 0.5) / steps, refinement, density)
+    model = LoadedGear(train.ring, material, "plane-stress", density)
+    coefficients, _, residual = body_coefficients(model, mid_path_roll(pair), train.planets, held=False)
+    body = Body(model.sector.mesh, material, "plane-stress", width)
+    waves, wave_residual = ring_waves(model, mid_path_roll(pair), train.planets, width)
+    inertia = model.sector.count * mass_properties(body)[1]
+    ring = MeshedRing(teeth.detail, coefficients.sum() / width, waves, inertia)
+    residual = max(residual, teeth.residual, wave_residual)
+    return Level({}, teeth.unknowns + model.sector.unknowns, teeth.solver, residual, ring)
+
+
+def mid_path_roll(pair: GearPair) -> float:
+    return float(pair.rolls(sum(pair.path) / 2)[1])
+
+
+def _spur(
+    pair: GearPair, material: Material, force: float, phases: np.ndarray, refinement: Refinement, density: float
+) -> Level[list[float]]:
+    contact = spur_contact(pair, material, "plane-strain", force / pair.face_width, density, refinement)
+    cycle = [contact.in_mesh(phase) for phase in phases]
+    stiffness = [pair.face_width / touch.teeth for touch in cycle]
+    return Level({}, contact.unknowns, "cyclic reduction", contact.fields(cycle[0])[1], stiffness)
+
+
+def _helical(
+    pair: GearPair, material: Material, force: float, phases: np.ndarray, refinement: Refinement, density: float
+) -> Level[list[float]]:
+    lean = math.cos(pair.pinion.base_helix_angle)
+    groups = [contact_lines(pair, phase, segment_length(pair, density)) for phase in phases]
+    model = HelicalContact(pair, material, groups, force / (pair.face_width * pair.contact_ratio), density, refinement)
+    matrices = map(model.compliance, range(len(groups)))
+    contacts = [solve_contact(matrix, np.zeros(len(matrix)), np.ones(len(matrix)), 1) for matrix in matrices]
+    stiffness = [lean**2 / (contact.approach - model.bodies) for contact in contacts]
+    return Level({}, model.unknowns, "cyclic reduction", model.fields(0, contacts[0].forces)[1], stiffness)

@@ -1,5 +1,0 @@
-"""A planet carrier under torque: stiffness and pin tilt, compliance models against FE."""
-
-from fem_check.studies.carrier.study import STUDY
-
-__all__ = ["STUDY"]

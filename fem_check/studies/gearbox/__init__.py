@@ -1,5 +1,0 @@
-"""The assembled planetary stage in loaded contact, over a mesh cycle: the reference for the stage formulas."""
-
-from fem_check.studies.gearbox.study import STUDY
-
-__all__ = ["STUDY"]

@@ -1,5 +1,0 @@
-"""Reduced inertia of a planetary train: the disc idealisation against mass properties of the real meshes."""
-
-from fem_check.studies.inertia.study import STUDY
-
-__all__ = ["STUDY"]

@@ -1,5 +1,0 @@
-"""A solid or hollow planet pin: bending, shear, ovalisation and contact against 3D FE."""
-
-from fem_check.studies.planet_pin.study import STUDY
-
-__all__ = ["STUDY"]

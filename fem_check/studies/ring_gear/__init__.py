@@ -1,5 +1,0 @@
-"""A floating ring gear between planets and a spline: ring formulas against FE."""
-
-from fem_check.studies.ring_gear.study import STUDY
-
-__all__ = ["STUDY"]

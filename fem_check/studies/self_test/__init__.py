@@ -1,5 +1,0 @@
-"""The FE engine against exact and published answers."""
-
-from fem_check.studies.self_test.study import STUDY
-
-__all__ = ["STUDY"]

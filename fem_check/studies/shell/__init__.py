@@ -1,5 +1,0 @@
-"""A coupling's shell under edge loads, periodic spline loads, a pinch or misalignment."""
-
-from fem_check.studies.shell.study import STUDY
-
-__all__ = ["STUDY"]

@@ -1,5 +1,0 @@
-"""Your own mesh or STEP file, with supports, loads, probes and checks."""
-
-from fem_check.studies.solid.study import STUDY
-
-__all__ = ["STUDY"]

@@ -1,5 +1,0 @@
-"""A whole planetary stage: its compliance budget and load sharing, formulas against FE."""
-
-from fem_check.studies.stage.study import STUDY
-
-__all__ = ["STUDY"]

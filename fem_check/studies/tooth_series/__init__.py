@@ -1,5 +1,0 @@
-"""A series of measured spur pairs or single teeth: measurement, formulas and FE side by side."""
-
-from fem_check.studies.tooth_series.study import STUDY
-
-__all__ = ["STUDY"]
