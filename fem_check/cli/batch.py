@@ -77,7 +77,7 @@ def _run_one(study: Study[Any], folder: Path | None, options: argparse.Namespace
             refinement = Refinement(
                 options.quality, options.uncertainty, options.max_unknowns, progress, elements=elements
             )
-            result, findings = run(study, refinement, options.tolerance, writer)
+            result, findings = run(study, refinement, options.tolerance)
         try:
             if writer:
                 with terminal.progress() as progress:

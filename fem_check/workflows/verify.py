@@ -11,10 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from analytic.parts.gears.fitting import Choice
-from fem_check.case.schema import Case
 from fem_check.errors import MeshingError, SolveError, numerical_failures
 from fem_check.results.checks import checked_tolerance, make_checks, resolve_rows
-from fem_check.results.records import ResultData, Table
+from fem_check.results.records import Table
 from fem_check.results.refinement import Elements, Quality, Refinement
 from fem_check.results.study import Findings, Study
 from fem_check.workflows import plausibility
@@ -52,7 +51,7 @@ def verify(
         return run(study, refinement, tolerance)[0]
     Folder(Path(out)).claim()
     with RunWriter(Path(out), study) as writer:
-        result, findings = run(study, refinement, tolerance, writer)
+        result, findings = run(study, refinement, tolerance)
         writer.finish(result, findings)
     return result
 
@@ -63,19 +62,14 @@ def versions() -> dict[str, str]:
     return {"python": platform.python_version()} | {name: version(name) for name in packages}
 
 
-def run(
-    study: Study[Any], refinement: Refinement, tolerance: float | None, writer: RunWriter | None = None
-) -> tuple[Result, Findings]:
-    """A `writer` is given what it can start on before the solve ends."""
+def run(study: Study[Any], refinement: Refinement, tolerance: float | None) -> tuple[Result, Findings]:
+    """Solve a loaded case and judge its checks. The findings also hold what only the report's pictures need."""
     started = time.perf_counter()
     tolerance = checked_tolerance(study.case, tolerance)
     study.rows = resolve_rows(study.case, study.specs())
     case = study.case.model_copy(update={"check": study.rows})
     doubts = plausibility.of_input(case, tolerance)
     refinement.foresee(study.sizes)
-    study.preview = lambda early: writer.preview(_drawable(case, early, tolerance)) if writer else None
-    if writer:
-        refinement.hand_over = writer.begin
     try:
         with numerical_failures():
             findings = study.run(refinement, tolerance)
@@ -114,12 +108,6 @@ def run(
         Fields(findings.fields),
     )
     return result, findings
-
-
-def _drawable(case: Case, findings: Findings, tolerance: float) -> ResultData:
-    """As much of the result as its figures show."""
-    checks, _ = make_checks(case.model_copy(update={"expect": ()}), findings.references, findings.quantities, tolerance)
-    return ResultData({}, {}, dict(findings.quantities), tuple(checks), plots=tuple(findings.plots))
 
 
 def _chosen(choices: Sequence[Choice]) -> list[Table]:
