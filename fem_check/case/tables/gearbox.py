@@ -90,7 +90,7 @@ class ErrorsSection(PinErrorsSection):
 
 
 class TolerancesSection(Section):
-    """Each is a limit to either side of the value under [errors]."""
+    """Manufacturing tolerances, each a limit to either side of the value under [errors]."""
 
     distribution: Literal["normal", "uniform"] = Field("normal", description="A normal one has its limit at 3 sigma")
     samples: Annotated[Count, Field(ge=40, le=100_000)] = 400
@@ -105,16 +105,17 @@ class TolerancesSection(Section):
     ring_runout: Play = 0.0
 
     def drawn(self, planets: int) -> list[Errors]:
+        """The errors of `samples` random stages. The same seed gives the same stages."""
         rng = np.random.default_rng(self.seed)
 
-        def draw(limit: float, count: int) -> np.ndarray:
+        def deviation(limit: float, count: int) -> np.ndarray:
             return limit * (rng.normal(0, 1 / 3, count) if self.distribution == "normal" else rng.uniform(-1, 1, count))
 
         def eccentric(runout: float, count: int) -> np.ndarray:
-            return draw(runout / 2, count) * np.exp(2j * np.pi * rng.random(count))
+            return deviation(runout / 2, count) * np.exp(2j * np.pi * rng.random(count))
 
         def sample() -> Errors:
-            per_pin = {name: draw(getattr(self, name), planets) for name in _PER_PIN}
+            per_pin = {name: deviation(getattr(self, name), planets) for name in _PER_PIN}
             return Errors(
                 **per_pin,
                 planet_eccentricity=eccentric(self.planet_runout, planets),
@@ -160,17 +161,17 @@ class GearboxCase(StageCase):
 
     def unused_keys(self) -> list[str]:
         """Warnings about keys that this model has no use for."""
-        warnings = ["pins.wrap_angle is not used: the planets' contact with their pins is solved."] * bool(
-            self.given_wrap
-        )
+        warnings = []
+        if self.given_wrap:
+            warnings.append("pins.wrap_angle is not used: the planets' contact with their pins is solved.")
         if self.model.theory != "plane-strain" and not self.flat:
             warnings.append("model.theory is not used: the model is 3D, unless model.dimensions is 2.")
         if self.modes and self.ring_spline:
             warnings.append("The modes leave out [ring_spline]: they have the ring held where that joint begins.")
-        across = [table.helix_slope or table.crowning for _, table in self.flanks]
+        lead_corrections = [table.helix_slope or table.crowning for _, table in self.flanks]
         tilts = [*self.errors.tangential_tilt, *self.errors.radial_tilt]
         tilts += [self.tolerances.tangential_tilt, self.tolerances.radial_tilt] if self.tolerances else []
-        if self.flat and any([*across, *tilts, self.pins.seat_clearance]):
+        if self.flat and any([*lead_corrections, *tilts, self.pins.seat_clearance]):
             warnings.append("In 2D, helix slopes, crowning, tilts and pins.seat_clearance have no effect on the loads.")
         return warnings
 
@@ -178,7 +179,11 @@ class GearboxCase(StageCase):
         """The stage as the formulas see it, and all that the assembled model needs."""
         planets = self.planet.count
         check_all(
-            self.stage, self._forms, self._check_choices, lambda: self._bearing([]), lambda: self.errors.part(planets)
+            self.stage,
+            self._flank_forms,
+            self._check_options,
+            lambda: self._bearing([]),
+            lambda: self.errors.part(planets),
         )
         found = self.stage()
         stage, choices = found.parts, list(found.choices)
@@ -195,7 +200,7 @@ class GearboxCase(StageCase):
             ring,
             support,
             stage.force,
-            self._forms(),
+            self._flank_forms(),
             self.errors.part(planets),
             sense=1 if self.load.direction == "forward" else -1,
             hand=-1 if self.gears.hand == "left" else 1,
@@ -208,7 +213,7 @@ class GearboxCase(StageCase):
         if self.flat and self.gears.helix_angle:
             raise InputError("model.dimensions", "must be 3 for helical teeth")
 
-    def _check_choices(self) -> None:
+    def _check_options(self) -> None:
         if self.gears.hand and not self.gears.helix_angle:
             raise InputError("gears.hand", "goes with helix_angle")
         if self.modes:
@@ -221,7 +226,7 @@ class GearboxCase(StageCase):
         if self.ring_support and self.support.ring != "fixed":
             raise InputError("support.ring", "is replaced by the table ring_support; give one of them")
 
-    def _forms(self) -> dict[str, FlankForm]:
+    def _flank_forms(self) -> dict[str, FlankForm]:
         forms = {}
         for name, table in self.flanks:
             with within(f"flanks.{name}"):
@@ -229,6 +234,7 @@ class GearboxCase(StageCase):
         return forms
 
     def _bearing(self, choices: list[Choice]) -> Bearing:
+        """A planet's bearing: plain, or rows of rollers. Each default that it takes is added to `choices`."""
         pins, width = self.pins, self.gears.face_width
 
         def chosen(key: str, default: float, unit: str = "mm") -> float:
@@ -253,19 +259,21 @@ class GearboxCase(StageCase):
         return Bearing(clearance, tuple((z - row / 2, z + row / 2) for z in middles), pins.bearing_stiffness)
 
     def _ring(self, stage: Stage, choices: list[Choice]) -> tuple[CutGear, Support | tuple[Holder, ...]]:
-        table, planets = self.ring_support, stage.face_width
+        """The ring gear, which may be wider than the planets, and what holds it."""
+        table, planet_width = self.ring_support, stage.face_width
         if table is None:
             return stage.train.ring, self.support.ring
         with within("ring_support"):
-            width = table.face_width or planets
-            if not planets <= width <= 5 * planets:
-                raise InputError("face_width", f"must be from the planets' {planets:g} mm to five times that")
-            ring, span = replace(stage.train.ring, face_width=width), table.spline_span or (planets, width)
+            width = table.face_width or planet_width
+            if not planet_width <= width <= 5 * planet_width:
+                raise InputError("face_width", f"must be from the planets' {planet_width:g} mm to five times that")
+            ring, span = replace(stage.train.ring, face_width=width), table.spline_span or (planet_width, width)
             found = table.holders(Seat(ring, stage.material, self.flat), span if span[1] > span[0] else (0, width))
             if any(isinstance(holder, InternalSpline) for holder in found.parts):
-                if math.isclose(width, planets) or span[0] < planets:
+                if math.isclose(width, planet_width) or span[0] < planet_width:
                     key = "spline_span" if table.spline_span else "face_width"
-                    raise InputError(key, f"must leave the spline room behind the planets, which end at {planets:g} mm")
+                    end = f"which end at {planet_width:g} mm"
+                    raise InputError(key, f"must leave the spline room behind the planets, {end}")
                 check_span(span, width, "spline_span")
             elif table.spline_span:
                 raise InputError("spline_span", "goes with a key of the internal spline, such as spline_stiffness")

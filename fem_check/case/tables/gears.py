@@ -18,7 +18,7 @@ _BORE = "0 is a solid gear. Default: half the root diameter"
 
 
 class RackSection(Toothed):
-    """What all gears of a case have in common."""
+    """The table [gears]: the basic rack and the face width, which all gears of a case share."""
 
     module: Length = Field(description="Normal")
     pressure_angle: Angle = Field(20.0, description="Normal")
@@ -27,7 +27,7 @@ class RackSection(Toothed):
     centre_distance: Length | None = Field(None, description="Default: that at which the shifts leave no play")
 
     def naming(self) -> AbstractContextManager[None]:
-        """Faults of what the gears share are laid to this table."""
+        """A block in which a fault of a shared key, such as `sun.module`, is reported as `gears.module`."""
 
         def name(field: str) -> str:
             key = field.rpartition(".")[2]
@@ -36,11 +36,14 @@ class RackSection(Toothed):
         return renaming(name)
 
     def distance_choice(self, pair: GearPair) -> tuple[Choice, ...]:
+        """The record of the centre distance, if the case left it open."""
         choice = Choice("gears.centre_distance", pair.centre_distance, "mm", "The shifts leave no play there")
         return (choice,) if self.centre_distance is None else ()
 
 
 class CutSection(Section):
+    """The teeth of one gear, and the tool that cuts them."""
+
     teeth: Annotated[Count, Field(le=1000)]
     profile_shift: Number = Field(0.0, description="In normal modules; a negative shift enlarges a ring")
     backlash: Gap = Field(0.0, description="By which the tooth is thinner on the reference circle")
@@ -58,11 +61,9 @@ class CutSection(Section):
     def keys(self, rack: RackSection) -> dict[str, Any]:
         """The arguments of its `CutGear`, with None for what is left open."""
         diameter, internal = self.body()
-        own, common = (
-            self.model_dump(include=set(CutSection.model_fields)),
-            rack.model_dump(include=set(RackSection.model_fields) - {"centre_distance"}),
-        )
-        return own | common | {"body_diameter": diameter, "internal": internal}
+        teeth = self.model_dump(include=set(CutSection.model_fields))
+        shared = rack.model_dump(include=set(RackSection.model_fields) - {"centre_distance"})
+        return teeth | shared | {"body_diameter": diameter, "internal": internal}
 
     def examine(self, name: str, tables: Mapping[str, Section]) -> None:
         if isinstance(rack := tables.get("gears"), RackSection):
@@ -105,6 +106,7 @@ class MeshLoadSection(Section):
             self.one_of("tangential_force", "torque")
 
     def force(self, gear: CutGear, meshes: int = 1) -> float:
+        """The tangential force of one mesh in N, F_t = T / (meshes r), with r the reference radius of `gear`."""
         self.examine("load", {})
         return self.tangential_force or (self.torque or 0) / (meshes * gear.reference_radius)
 
@@ -125,7 +127,7 @@ class PairCase(Case):
 
 
 def fitted_pair(rack: RackSection, **tables: CutSection) -> Fitted[GearPair]:
-    """`tables` are those of the pinion and the wheel, under their names in the case."""
+    """The gear pair of two `tables`: the pinion's and the wheel's, under their names in the case."""
     first, second = tables
     specs = {name: table.keys(rack) for name, table in tables.items()}
     with rack.naming():

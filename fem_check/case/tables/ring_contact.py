@@ -18,12 +18,14 @@ from fem_check.case.tables.gears import ExternalSection, RackSection
 from fem_check.case.tables.holders import Bed, HolderTables, Play, Seat, Size
 from fem_check.case.units import Gap, Number
 
-_DEEPER = (1.3, 1.35, 1.4, 1.5, 1.6)
+_DEEPER_DEDENDA = (1.3, 1.35, 1.4, 1.5, 1.6)
 """Dedenda, in modules, that are tried where the standard one does not fit."""
 
 
 @dataclass(frozen=True)
 class Contact:
+    """All that touches a ring gear whose contact is solved."""
+
     planets: Planets
     holders: tuple[Holder, ...]
 
@@ -36,7 +38,7 @@ class MateSection(ExternalSection):
     relief_length: Size | None = Field(None, description="Along the line of action. Default: from single contact on")
 
     def pair(self, loading: RingLoads) -> Fitted[GearPair]:
-        """The centre distance follows from the working pressure angle."""
+        """The planet in mesh with the ring, at the centre distance that the working pressure angle gives."""
         ring, (start, end) = loading.gear, loading.planet_span
         if not 6 <= self.teeth < ring.teeth:
             raise InputError("planet.teeth", f"must be from 6 to under the ring's {ring.teeth}, not {self.teeth}")
@@ -59,16 +61,17 @@ class MateSection(ExternalSection):
             return meshed()
         except InputError as error:
             reference = 2 * ring.reference_radius * self.teeth / ring.teeth
-            for dedendum in _DEEPER if self.root_diameter is None else ():
+            for dedendum in _DEEPER_DEDENDA if self.root_diameter is None else ():
                 root = round(reference - 2 * ring.module * (dedendum - shift), 3)
                 with suppress(InputError):
                     found = meshed(root_diameter=root)
                     choice = Choice("planet.root_diameter", root, "mm", "Deepened, to clear the ring's tips")
                     return Fitted(found.parts, (choice, *found.choices))
-            raise joined(_as_the_planets(fault) for fault in error.faults) from None
+            raise joined(_planet_fault(fault) for fault in error.faults) from None
 
 
-def _as_the_planets(fault: InputError) -> InputError:
+def _planet_fault(fault: InputError) -> InputError:
+    """The fault under the planet's key, since the ring by itself is known to be sound."""
     if fault.field.startswith("planet."):
         return fault
     return InputError("planet", f"does not mesh with the ring at the working pressure angle ({fault})")
@@ -81,7 +84,7 @@ class ContactSection(HolderTables):
     planet: MateSection | None = Field(None, description="Elastic planets on rigid pins, in place of planet_stiffness")
 
     def contact(self, loading: RingLoads, material: Material, *, flat: bool) -> Fitted[Contact]:
-        def seat() -> Seat:
+        def seat() -> Seat:  # a new one each time, since it gathers the choices that are made on it
             return Seat(loading.gear, material, flat)
 
         with within("contact"):
@@ -93,8 +96,8 @@ class ContactSection(HolderTables):
     def _planets(self, loading: RingLoads, seat: Seat) -> Fitted[Planets]:
         lead = (self.lead_mismatch or 0.0, self.crowning or 0.0)
         if self.planet is None:
-            bed = seat.bed("planet_stiffness", self.planet_stiffness)
-            return Fitted(Planets(bed, None, FlankForm(*lead)), tuple(seat.choices))
+            stiffness = seat.bed("planet_stiffness", self.planet_stiffness)
+            return Fitted(Planets(stiffness, None, FlankForm(*lead)), tuple(seat.choices))
         if self.planet_stiffness is not None:
             raise InputError("planet_stiffness", "is that of a rigid planet's teeth; give it or the table planet")
         found = self.planet.pair(loading)

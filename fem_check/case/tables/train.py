@@ -17,11 +17,12 @@ from fem_check.case.tables.gears import ExternalSection, InternalSection, RackSe
 from fem_check.case.tables.material import MaterialSection
 from fem_check.case.units import Count, Length
 
-_OWN_NAMES = {
+_TRAIN_KEYS = {
     "torque_through": "support.torque_through",
     "planets.count": "planet.count",
     "planets.tip_diameter": "planet.tip_diameter",
 }
+"""Keys of a carrier case, and those that stand for them in the case of a train."""
 _ASSUMED = "Default: in usual proportions to the gears"
 
 
@@ -57,10 +58,12 @@ class _Material(Case):
 
 
 class TrainCase(TrainTables, _Material):
-    pass
+    """The case of a planetary train. The order of the bases puts [material] before the gears."""
 
 
 class CarriedCase(TrainCase):
+    """The case of a planetary train with its carrier."""
+
     pins: TrainPinsSection = TrainPinsSection()
     carrier: BodySection | None = Field(None, description=_ASSUMED)
     front: CheekSection | None = Field(None, description=f"{_ASSUMED}, and so then are [back] and [bridges]")
@@ -70,7 +73,7 @@ class CarriedCase(TrainCase):
     def carrier_tables(self, train: Train) -> Fitted[CarrierTables]:
         """The carrier's tables, with those that the case leaves out laid out round the gears."""
         pin = layout.pin_diameter(train) if self.pins.diameter is None else self.pins.diameter
-        rim = self.carrier.outer_diameter if self.carrier else layout.outer_diameter(train)
+        outside = self.carrier.outer_diameter if self.carrier else layout.outer_diameter(train)
         assumed: dict[str, Section] = {}
         if self.front is None:
             bore = layout.cheek_bore(train, pin)
@@ -83,15 +86,15 @@ class CarriedCase(TrainCase):
         bridges = self.bridges
         if self.front is None and bridges is None:
             clear_of_bores = max(cheek.bore_diameter + cheek.thickness for cheek in cheeks)
-            sector = layout.widest_bridge(train, rim, clear_of_bores)
+            sector = layout.widest_bridge(train, outside, clear_of_bores)
             bridges = BridgesSection(shape="sector", inner_diameter=sector.inner_diameter, angle=sector.angle)
             assumed["bridges"] = bridges
         body = self.carrier
         if body is None:
             gap = layout.gap(train)
-            fillet = layout.fillet_radius(cheeks, bridges.part() if bridges else None, rim, gap, pin)
+            fillet = layout.fillet_radius(cheeks, bridges.part() if bridges else None, outside, gap, pin)
             with renaming(lambda _: "gears.face_width"):  # only a gap far wider than the gears can be refused
-                body = BodySection.parse({"outer_diameter": rim, "gap": gap, "fillet_radius": fillet})
+                body = BodySection.parse({"outer_diameter": outside, "gap": gap, "fillet_radius": fillet})
             assumed["carrier"] = body
 
         choices = [Choice("pins.diameter", pin, "mm", "Assumed")] if self.pins.diameter is None else []
@@ -104,9 +107,10 @@ class CarriedCase(TrainCase):
         return Fitted(CarrierTables(pins, body, front, back, bridges), tuple(choices))
 
     def carrier_of(self, train: Train, torque_through: Literal["front", "both"] = "front") -> Fitted[Carrier]:
+        """The carrier round this train. Its faults are reported under the keys of this case."""
         if train.planet.solid:
             raise InputError("planet.bore_diameter", "must not be 0: a planet needs a bore for its pin")
-        with renaming(lambda field: _OWN_NAMES.get(field, field.replace("planets.", "gears."))):
+        with renaming(lambda field: _TRAIN_KEYS.get(field, field.replace("planets.", "gears."))):
             found = self.carrier_tables(train)
             tables, planet = found.parts, train.planet
 
@@ -123,7 +127,7 @@ class CarriedCase(TrainCase):
 
 
 def train_warnings(train: Train, carrier: Carrier | None = None, *, elastic: bool = True) -> list[str]:
-    """What can be solved, but would hardly be built; and an `elastic` carrier outside its energy model's range."""
+    """Warnings of a train that would hardly be built, and of an `elastic` carrier outside its formulas' range."""
     warnings = [
         f"The {name}'s mesh has {pair.backlash:.3g} mm of play, over a quarter of a module; check the "
         "centre distance, and the sign of the ring's shift: a negative one enlarges it."
