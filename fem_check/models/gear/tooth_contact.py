@@ -1,7 +1,12 @@
 """The contact of two elastic gears, slice by slice across the face.
 
-No 3D mesh of a useful size resolves the contact patch. So a slice presses on a band of a fixed width, which the
-meshes do resolve, and gains a spring: what two half-planes give under Hertz's pressure beyond that band.
+No 3D mesh of a useful size resolves the contact patch. So each slice presses on a band of half-width h, which the
+meshes do resolve, and a spring in series adds what Hertz's narrower patch sinks beyond that band:
+
+    approach / w = 2 (2 (ln(4 h / a) - 1) - 4 ln 2 (e1² + e2²)) / (pi E' cos beta_b),    a² = 8 w rho / (pi E')
+
+w is the line load, a the patch's half-width, rho the flanks' relative radius and E' the plane modulus. e is how far
+the force lies off the middle of a gear's band, over h. The flanks count as frictionless half-planes of one material.
 """
 
 import math
@@ -25,7 +30,7 @@ PASSES = 3
 
 @dataclass(frozen=True, eq=False)
 class ToothContact:
-    """One mesh in one position. Forces are the transverse ones, and `spans` are those of its points."""
+    """The points of contact of one mesh in one position. Forces are transverse; `spans` are (point, from and to)."""
 
     pair: GearPair
     gears: tuple[MeshedGear, MeshedGear]
@@ -40,20 +45,20 @@ class ToothContact:
         return self.spans[:, 1] - self.spans[:, 0]
 
     def springs(self, forces: np.ndarray) -> np.ndarray:
-        """Secant compliances under these forces. A point without load gets that of a light one."""
+        """The secant compliances under these forces, in mm/N. A point without load gets that of a light one."""
         return (
             _springs(self.pair, self.gears, self.points, np.maximum(forces / self.widths, self.mean_load / 20))
             / self.widths
         )
 
     def tangent_springs(self, forces: np.ndarray) -> np.ndarray:
-        """For small changes of these forces. The patch widens with its load, so they are stiffer than the secant."""
+        """The compliances for small changes of these forces: below the secant, as the patch widens with its load."""
         gear = self.gears[0]
         widening = 2 / (math.pi * _plane_modulus(gear) * math.cos(gear.gear.base_helix_angle) * self.widths)
         return np.maximum(self.springs(forces) - widening, 0.05 * widening)
 
     def pressures(self, forces: np.ndarray) -> np.ndarray:
-        """Hertz's peak, in MPa, under each point's line load."""
+        """Hertz's peak pressure 2 w / (pi a) at each point, in MPa."""
         loads = forces / self.widths
         return 2 * loads / (math.pi * _half_widths(self.pair, self.gears[0], self.points, np.maximum(loads, 1e-30)))
 
@@ -68,23 +73,24 @@ def tooth_contact(
     force: float,
     reach: float,
 ) -> ToothContact:
-    """`gears` are the pinion and the wheel by their members' names, with tooth 0 at the angles `turns`.
+    """Find the points that may touch, with their gaps and springs.
 
-    `force` is the mesh's usual one, and tips count while they are within `reach` of a flank.
+    `gears` are the pinion and the wheel by their members' names, with tooth 0 at the angles `turns`. `force` is the
+    mesh's nominal force, and a tip counts while it is within `reach` of a flank.
     """
     pinion, wheel = gears.values()
     face, half_width = (spans[0, 0], spans[-1, 1]), BAND * pair.pinion.module
     points = touches(pair, flanks, turns, spans.mean(axis=1) - pinion.middle, reach)
-    own_spans, gaps, actions = spans[points.slices], points.gaps.copy(), {}
-    for (name, toothed), own, form, teeth, rolls in zip(
+    point_spans, gaps, actions = spans[points.slices], points.gaps.copy(), {}
+    for (name, gear), flank, form, teeth, rolls in zip(
         gears.items(), flanks, forms, points.teeth, points.rolls, strict=True
     ):
-        actions[name] = PointLoads.of(toothed.on_flank(own.side, rolls, own_spans, half_width), teeth)
-        below_tip = np.abs(rolls - toothed.gear.tip_roll)
-        gaps += form.across(own_spans, face) + form.along(below_tip, pair.path[1] - pair.path[0], pair.base_pitch)
+        actions[name] = PointLoads.of(gear.on_flank(flank.side, rolls, point_spans, half_width), teeth)
+        below_tip = np.abs(rolls - gear.gear.tip_roll)
+        gaps += form.across(point_spans, face) + form.along(below_tip, pair.path[1] - pair.path[0], pair.base_pitch)
     mean_load = force / (face[1] - face[0])
-    springs = _springs(pair, (pinion, wheel), points, np.full(len(gaps), mean_load)) / np.diff(own_spans)[:, 0]
-    return ToothContact(pair, (pinion, wheel), points, own_spans, mean_load, Joint(actions, gaps, springs))
+    springs = _springs(pair, (pinion, wheel), points, np.full(len(gaps), mean_load)) / np.diff(point_spans)[:, 0]
+    return ToothContact(pair, (pinion, wheel), points, point_spans, mean_load, Joint(actions, gaps, springs))
 
 
 def solve_with_teeth(
@@ -94,7 +100,7 @@ def solve_with_teeth(
     start: State | None = None,
     gaps: Mapping[str, np.ndarray] | None = None,
 ) -> tuple[State, dict[str, np.ndarray]]:
-    """The state, and the springs of the meshes `teeth` with which it was found."""
+    """Solve the contact, updating the load-dependent springs of the meshes `teeth`; the last springs come back too."""
     springs = {name: mesh.joint.springs for name, mesh in teeth.items()}
     state = assembly.solve(loads, gaps=gaps, start=start)
     for _ in range(PASSES - 1 if teeth else 0):
@@ -103,26 +109,22 @@ def solve_with_teeth(
     return state, springs
 
 
-def _plane_modulus(toothed: MeshedGear) -> float:
-    material = toothed.material
-    return material.youngs_modulus / (1 if toothed.theory == "plane-stress" else 1 - material.poissons_ratio**2)
+def _plane_modulus(gear: MeshedGear) -> float:
+    material = gear.material
+    return material.youngs_modulus / (1 if gear.theory == "plane-stress" else 1 - material.poissons_ratio**2)
 
 
-def _half_widths(pair: GearPair, toothed: MeshedGear, points: Touches, line_loads: np.ndarray) -> np.ndarray:
-    """Hertz's. Past the path's ends a corner touches, for which the flanks' curvature there stands in."""
+def _half_widths(pair: GearPair, gear: MeshedGear, points: Touches, line_loads: np.ndarray) -> np.ndarray:
+    """Hertz's half-widths a. Beyond the path of contact a corner touches, and takes the curvature at the path's end."""
     curvature = pair.curvature(np.clip(points.places, *pair.path)) * math.cos(pair.pinion.base_helix_angle)
-    return np.sqrt(8 * line_loads / (math.pi * _plane_modulus(toothed) * curvature))
+    return np.sqrt(8 * line_loads / (math.pi * _plane_modulus(gear) * curvature))
 
 
 def _springs(
     pair: GearPair, gears: tuple[MeshedGear, MeshedGear], points: Touches, line_loads: np.ndarray
 ) -> np.ndarray:
-    """Approach per line load, mm²/N.
-
-    On a half-plane, in units of 2 / (pi E'), the middle of Hertz's patch of half-width a sinks ln(4 h / a) - 1
-    further than a uniform band of half-width h does on average. A lopsided band sinks 4 ln 2 lean² more itself.
-    """
+    """The approach per line load, in mm²/N, by the module's equation."""
     band, hertz = BAND * pair.pinion.module, _half_widths(pair, gears[0], points, line_loads)
-    leans = sum(gear.lopsidedness(rolls, band) ** 2 for gear, rolls in zip(gears, points.rolls, strict=True))
-    logarithms = np.maximum(2 * (np.log(4 * band / hertz) - 1) - 4 * math.log(2) * leans, 0.05)
+    offsets = sum(gear.lopsidedness(rolls, band) ** 2 for gear, rolls in zip(gears, points.rolls, strict=True))
+    logarithms = np.maximum(2 * (np.log(4 * band / hertz) - 1) - 4 * math.log(2) * offsets, 0.05)
     return 2 * logarithms / (math.pi * _plane_modulus(gears[0]) * math.cos(pair.pinion.base_helix_angle))

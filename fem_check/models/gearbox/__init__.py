@@ -1,1 +1,1 @@
-"""The assembled stage in loaded contact."""
+"""The FE model of a whole planetary stage in loaded contact."""

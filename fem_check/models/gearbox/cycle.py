@@ -1,4 +1,4 @@
-"""What is read from a stage in each position, and over all of them."""
+"""A stage rolled through its mesh cycle, and what is read in each position: load sharing, wind-up and stresses."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ PARTS = ("sun", "planets", "ring", "contact", "bearings", "pins", "carrier", "ri
 
 
 class SolvedPosition(NamedTuple):
-    """`springs` are the meshes' secant ones, with which the `state` was found."""
+    """A position in equilibrium. `springs` are the meshes' secant compliances, with which the `state` was found."""
 
     position: Position
     assembly: ContactSystem
@@ -32,7 +32,7 @@ class SolvedPosition(NamedTuple):
 
 
 class Pressures(NamedTuple):
-    """Points of a mesh: the slice, the place on the path of contact, and Hertz's peak in MPa."""
+    """The points of contact of a mesh: each one's slice, place on the path of contact, and Hertz's peak in MPa."""
 
     slices: np.ndarray
     places: np.ndarray
@@ -41,14 +41,14 @@ class Pressures(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """One position."""
+    """The results of one position."""
 
     shares: np.ndarray
-    """(planet,): its force over the mean."""
+    """Each planet's force over the mean of all."""
     wind_up: float
-    """Of the sun, in radians."""
+    """The sun's rotation, in radians."""
     compliance: float
-    """More wind-up for more torque, in rad/(N mm)."""
+    """The tangent compliance, d wind-up / d torque, in rad/(N mm)."""
     line_loads: Mapping[str, np.ndarray]
     """By mesh: (planet, slice), in N/mm; the teeth that share a slice count together."""
     pressures: Mapping[str, Sequence[Pressures]]
@@ -56,14 +56,17 @@ class Reading:
     root_stresses: Mapping[str, tuple[float, float]]
     """By gear: the least and the largest, in MPa."""
     ring_deflection: float
-    """Of its rim, largest less least, in mm."""
+    """The range of the rim's radial displacement, in mm."""
     energies: Mapping[str, float]
-    """By each of `PARTS`, in N mm."""
+    """The strain energy in each of `PARTS`, in N mm."""
     residual: float
 
 
 def advances(box: Gearbox, positions: int) -> np.ndarray:
-    """One mesh cycle. Where the next one differs, also its start, and a few more round a turn of the ring."""
+    """The positions to solve, in mesh cycles.
+
+    They cover one cycle. Where cycles differ, the start of the next and a few round a turn of the ring follow.
+    """
     cycle = np.arange(positions) / positions
     bolted = any(isinstance(holder, Lugs | Bolts) for holder in box.ring_support)
     if not (bolted or box.errors.turn_with_the_gears):
@@ -74,7 +77,7 @@ def advances(box: Gearbox, positions: int) -> np.ndarray:
 
 
 def rolled(model: GearboxModel) -> Iterator[SolvedPosition]:
-    """Each position starts from the contact of the last."""
+    """Solve the model's positions in turn, each starting from the contact of the last."""
     state = None
     for position in model.positions:
         assembly = model.assembly(position)
@@ -84,8 +87,8 @@ def rolled(model: GearboxModel) -> Iterator[SolvedPosition]:
 
 def with_gaps(model: GearboxModel, solved: SolvedPosition, more: Mapping[str, np.ndarray]) -> SolvedPosition:
     """The same position, with these further gaps in the joints that they name."""
-    own = model.gaps(solved.position, model.box.errors)
-    gaps = {name: own.get(name, 0) + more.get(name, np.zeros(())) for name in {*own, *more}}
+    of_errors = model.gaps(solved.position, model.box.errors)
+    gaps = {name: of_errors.get(name, 0) + more.get(name, np.zeros(())) for name in {*of_errors, *more}}
     loads, teeth = [model.drive(model.box.torque)], solved.position.teeth
     return SolvedPosition(
         solved.position, solved.assembly, *solve_with_teeth(solved.assembly, loads, teeth, solved.state, gaps)
@@ -98,7 +101,7 @@ def shares(model: GearboxModel, state: State) -> np.ndarray:
 
 
 def line_loads(model: GearboxModel, position: Position, forces: Mapping[str, np.ndarray], mesh: str) -> np.ndarray:
-    """(planet, slice), in N/mm."""
+    """The line loads of the sun's or the ring's meshes, (planet, slice), in N/mm."""
     names = (mesh_name(mesh, index) for index in range(len(model.planets)))
     summed = [np.bincount(position.teeth[name].points.slices, forces[name], len(model.spans)) for name in names]
     return np.array(summed) / np.diff(model.spans)[:, 0]
@@ -106,7 +109,7 @@ def line_loads(model: GearboxModel, position: Position, forces: Mapping[str, np.
 
 def read(model: GearboxModel, solved: SolvedPosition) -> Reading:
     position, state = solved.position, solved.state
-    responses = {name: own.body.response(state.sizes[name]) for name, own in model.members.items() if own.body}
+    responses = {name: part.body.response(state.sizes[name]) for name, part in model.members.items() if part.body}
     root_stresses = {}
     for gear, members in (("sun", ["sun"]), ("planet", model.planets), ("ring", ["ring"])):
         stresses = np.array([model.bodies[gear].read(model.root_measures[gear], responses[name]) for name in members])
@@ -144,9 +147,9 @@ def _energies(solved: SolvedPosition, responses: Mapping[str, np.ndarray]) -> di
 
 
 def sampled_shares(model: GearboxModel, solved: SolvedPosition, samples: Sequence[Errors]) -> np.ndarray:
-    """(sample, planet) in one position, with each sample added to the stage's own errors: one contact solve each."""
-    loads, found = [model.drive(model.box.torque)], []
+    """The load shares (sample, planet) in one position, with each sample added to the stage's errors."""
+    loads, rows = [model.drive(model.box.torque)], []
     for errors in samples:
         gaps = model.gaps(solved.position, model.box.errors + errors)
-        found.append(shares(model, solved.assembly.solve(loads, gaps=gaps, springs=solved.springs, start=solved.state)))
-    return np.array(found)
+        rows.append(shares(model, solved.assembly.solve(loads, gaps=gaps, springs=solved.springs, start=solved.state)))
+    return np.array(rows)

@@ -1,4 +1,8 @@
-"""The three gears of a stage, what holds the central ones, and what is measured on them."""
+"""The three meshed gears of a stage, the mounts of sun and ring, and the measures of root stress and rim deflection.
+
+A fixed gear is clamped on its seat. Any other is held and driven only through the mean motion of one surface, which
+leaves that surface free to deform.
+"""
 
 import math
 from collections.abc import Sequence
@@ -23,17 +27,17 @@ FILLET_POINTS, FILLET_HEIGHTS = 12, 7
 
 
 def face_slices(box: Gearbox, theory: Theory, density: float) -> np.ndarray:
-    """(slice, from and to). A helix needs more of them, since each has its line of contact at one height."""
+    """The slices of the face, (slice, from and to). A helix needs more, since a slice touches at one roll length."""
     crossed = box.train.sun_mesh.overlap_ratio
     return slices((0, box.face_width), round(6 * density * max(1.5 * crossed, 1)) if theory == "3d" else 1)
 
 
 def _stations(box: Gearbox, gear: Gear, density: float) -> np.ndarray:
-    """A cell is at most 8 modules long, and turns by at most half a pitch."""
+    """The z of the cells' ends across the face. A cell is at most 8 modules long, and turns by at most half a pitch."""
     cells = max(3, box.face_width / (8 * gear.module), 2 * box.train.sun_mesh.overlap_ratio)
-    own = slices((0, box.face_width), round(cells * density))
-    more = math.ceil((gear.face_width / box.face_width - 1) * cells * density - 1e-9)
-    return np.append(own[:, 0], np.linspace(box.face_width, gear.face_width, more + 1))
+    common = slices((0, box.face_width), round(cells * density))
+    overhang = math.ceil((gear.face_width / box.face_width - 1) * cells * density - 1e-9)
+    return np.append(common[:, 0], np.linspace(box.face_width, gear.face_width, overhang + 1))
 
 
 def _gear(box: Gearbox, name: str) -> Gear:
@@ -47,7 +51,10 @@ def gear_size(box: Gearbox, name: str, theory: Theory, density: float) -> Size:
 
 
 def toothed(box: Gearbox, name: str, theory: Theory, density: float, order: int = 2) -> MeshedGear:
-    """A higher `order` is for 2D. Long cells along the axis would answer a tip's corner with a false peak at a face."""
+    """The stage's gear `name`, meshed.
+
+    An `order` above 2 is for 2D only: long axial cells would answer a tip's corner with a false peak at a face.
+    """
     assert order == 2 or theory != "3d"
     gear = _gear(box, name)
     if order == 2:
@@ -65,63 +72,61 @@ def root_measures(gear: MeshedGear, face_width: float) -> PointLoads:
 
 
 def rim_measures(ring: MeshedGear) -> PointLoads:
-    """Of the radial displacement in the middle of the rim, as a mean over each pitch."""
+    """Measures of the radial displacement at the rim's mean radius, averaged over each pitch."""
     middle = ring.gear.rim.mean_radius
-    found = patches(np.array([[middle, middle]]), _pitch(ring), np.array([[0, ring.width]]))
-    return spread(ring.sector, found.places, found.forces(RADIAL), ring.twist).repeated(ring.gear.teeth)
+    arc = patches(np.array([[middle, middle]]), _one_pitch(ring), np.array([[0, ring.width]]))
+    return spread(ring.sector, arc.places, arc.forces(RADIAL), ring.twist).repeated(ring.gear.teeth)
 
 
 @dataclass(frozen=True, eq=False)
 class Mounting:
-    """How a central gear meets its shaft or housing. Its `freedoms` are those in which it is loaded or held."""
+    """How the sun or the ring meets its shaft or housing. Its `freedoms` are those in which it is loaded or held."""
 
     freedoms: Sequence[int]
     joints: dict[str, Joint] = field(default_factory=dict)
     clamped: np.ndarray | None = None
     torque: PointLoads | None = None
-    """Of 1 N mm, for a gear that is driven and not clamped."""
+    """The nodal forces of 1 N mm, for a gear that is driven and not clamped."""
 
 
 def mounted_sun(sun: MeshedGear, support: Support, *, at_back: bool) -> Mounting:
-    """A clamped sun is turned with its seat. A free one takes its torque over one end face, under the teeth."""
+    """Mount the sun: a clamped one turns with its seat, and a free one takes its torque on an end face."""
     if support == "fixed":
         return Mounting([SPIN], clamped=sun.sector.mesh.nodes("seat"))
     gear, face = sun.gear, sun.width * at_back
     inner = 0.3 * gear.seat_radius if gear.solid else gear.seat_radius
-    surface = patches(edges(inner, gear.root_radius, 3), _pitch(sun), np.array([[face, face]]))
-    means = _means(sun, surface)
-    return _free(sun, "sun", means, _held(sun, support), means.combined(np.eye(6)[:, [SPIN]]))
+    surface = patches(edges(inner, gear.root_radius, 3), _one_pitch(sun), np.array([[face, face]]))
+    means = _mean_motions(sun, surface)
+    return _floating(sun, "sun", means, _held_freedoms(sun, support), means.combined(np.eye(6)[:, [SPIN]]))
 
 
 def mounted_ring(ring: MeshedGear, support: Support) -> Mounting:
-    """A free ring gives up its torque evenly over its outside."""
+    """Mount the ring: clamped on its outside, or giving up its torque evenly there."""
     if support == "fixed":
         return Mounting([], clamped=ring.sector.mesh.nodes("seat"))
     outside = np.full((1, 2), ring.gear.seat_radius)
-    means = _means(ring, patches(outside, _pitch(ring), edges(0, ring.width, 6)))
-    return _free(ring, "ring", means, [*_held(ring, support), SPIN])
+    means = _mean_motions(ring, patches(outside, _one_pitch(ring), edges(0, ring.width, 6)))
+    return _floating(ring, "ring", means, [*_held_freedoms(ring, support), SPIN])
 
 
-def _held(gear: MeshedGear, support: Support) -> list[int]:
+def _held_freedoms(gear: MeshedGear, support: Support) -> list[int]:
     centred = [SHIFT_X, SHIFT_Y] + [TILT_X, TILT_Y] * (gear.stations is not None)
     return centred * (support == "splined") + [AXIAL] * bool(gear.twist)
 
 
-def _free(
+def _floating(
     gear: MeshedGear, name: str, means: PointLoads, held: list[int], torque: PointLoads | None = None
 ) -> Mounting:
-    nothing = np.zeros(len(held))
-    joints = (
-        {f"{name} mount": Joint({name: means.combined(np.eye(6)[:, held])}, nothing, nothing, True)} if held else {}
-    )
-    return Mounting([*_held(gear, "splined"), SPIN], joints, None, torque)
+    zeros = np.zeros(len(held))
+    joints = {f"{name} mount": Joint({name: means.combined(np.eye(6)[:, held])}, zeros, zeros, True)} if held else {}
+    return Mounting([*_held_freedoms(gear, "splined"), SPIN], joints, None, torque)
 
 
-def _pitch(gear: MeshedGear) -> np.ndarray:
+def _one_pitch(gear: MeshedGear) -> np.ndarray:
     return edges(-gear.gear.pitch_angle / 2, gear.gear.pitch_angle / 2, 1)
 
 
-def _means(gear: MeshedGear, surface: Patches) -> PointLoads:
+def _mean_motions(gear: MeshedGear, surface: Patches) -> PointLoads:
     """Six smooth loads on a surface of revolution, one for each rigid freedom; that of the spin is 1 N mm.
 
     `surface` covers one pitch. Read as measures, they are its mean shifts and rotations.

@@ -1,4 +1,8 @@
-"""The bodies of a stage, each condensed once, and their contact in any of a list of positions."""
+"""A planetary stage as elastic bodies in contact: sun, planets, ring, pins and carrier.
+
+Each body is linear and is condensed once, onto the points that touch in any of the positions. A position is then a
+small static contact problem, seen from the carrier. Teeth and bearings have no friction.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -22,12 +26,12 @@ MESHES = ("sun", "ring")
 REACH = 0.03
 """In modules: tips that come this near a flank may touch it."""
 _ROUND_OFF = 1e-7
-"""Of a mesh's force: what a planet that has lost its load is left with."""
+"""As a share of a mesh's force: the load below which a body counts as unloaded."""
 
 
 @dataclass(frozen=True, eq=False)
 class Position:
-    """`teeth` are the meshes, as `sun mesh 1`, `ring mesh 1`, ...; `joints` are those and the bearings."""
+    """The stage after `advance` mesh cycles. `teeth` are its meshes by `mesh_name`, and `joints` add the bearings."""
 
     advance: float
     turns: Turns
@@ -40,10 +44,10 @@ def mesh_name(mesh: str, planet: int) -> str:
 
 
 class GearboxModel:
-    """The carrier's hub and the ring's support stand still, and the sun is driven.
+    """The condensed bodies of a stage whose sun is driven, while the carrier's hub and the ring's support are held.
 
-    `advances` are in mesh cycles. The bodies of a model that `vibrates` carry their inertia too. A `grade` takes
-    the place of the `density`: in 2D for the gears, and in 3D for the carrier. `fields` says whether any will be read.
+    `advances` are the positions, in mesh cycles. If the model `vibrates`, its bodies carry their inertia too. A `grade`
+    replaces the `density`: in 2D for the gears, and in 3D for the carrier. Without `fields`, none can be read later.
     """
 
     def __init__(
@@ -58,8 +62,8 @@ class GearboxModel:
         fields: bool = True,
     ) -> None:
         self.box, flat = box, theory != "3d"
-        of_gears = grade if grade and flat else Grade(density, 2)
-        self.gears = {name: gears.toothed(box, name, theory, *of_gears) for name in box.train.gears}
+        gear_grade = grade if grade and flat else Grade(density, 2)
+        self.gears = {name: gears.toothed(box, name, theory, *gear_grade) for name in box.train.gears}
         self.spans = gears.face_slices(box, theory, density)
         self.carriage = Carriage(box, density, flat=flat, vibrates=vibrates, grade=grade, fields=fields)
         self.planets = [f"planet {number}" for number in range(1, box.train.planets + 1)]
@@ -73,9 +77,9 @@ class GearboxModel:
         joints = [*(position.joints for position in self.positions), self.fixed_joints]
 
         def condensed(
-            name: str, members: Sequence[str], more: Sequence[PointLoads], held: np.ndarray | None
+            name: str, members: Sequence[str], measures: Sequence[PointLoads], held: np.ndarray | None
         ) -> CondensedBody:
-            loads = [*families(joints, members), *([action] for action in (self.root_measures[name], *more))]
+            loads = [*families(joints, members), *([action] for action in (self.root_measures[name], *measures))]
             gear = self.gears[name]
             return CondensedBody(gear.body, gear.sector, loads, held, vibrates=vibrates, fields=fields)
 
@@ -103,7 +107,7 @@ class GearboxModel:
         return ContactSystem(self.members, {**position.joints, **self.fixed_joints}, self._known)
 
     def drive(self, torque: float) -> Load:
-        """A torque on the sun, in N mm, in the sense of the stage's."""
+        """The load of a torque on the sun, in N mm, positive in the sense of the stage's torque."""
         size = -self.box.sense * torque
         return (
             Load("sun", np.array([size]), self._sun.torque) if self._sun.torque else Load("sun", size * np.eye(6)[SPIN])
@@ -112,20 +116,20 @@ class GearboxModel:
     def solve(
         self, assembly: ContactSystem, position: Position, start: State | None = None, load: float = 1.0
     ) -> tuple[State, dict[str, np.ndarray]]:
-        """With the stage's own errors, under `load` times its torque. It gives the meshes' springs too."""
+        """The state under `load` times the stage's torque, with its manufacturing errors; and the meshes' springs."""
         gaps = self.gaps(position, self.box.errors)
         return solve_with_teeth(assembly, [self.drive(load * self.box.torque)], position.teeth, start, gaps)
 
     def wind_up(self, state: State) -> float:
-        """Radians by which the sun has turned where it is driven."""
+        """The angle by which the sun has turned where it is driven, in radians."""
         turned, sun = state.motions["sun"][SPIN], self.bodies["sun"]
         if torque := self._sun.torque:
             turned = sun.work(torque)[0] @ state.motions["sun"] + sun.read(torque, sun.response(state.sizes["sun"]))[0]
         return float(-self.box.sense * turned)
 
     def gaps(self, position: Position, errors: Errors) -> dict[str, np.ndarray]:
-        """What these errors open in each mesh: they move a gear's teeth as a rigid body."""
-        found, box = {}, self.box
+        """The gaps that these errors open in each mesh, by moving a gear's teeth as a rigid body."""
+        gaps, box = {}, self.box
         for index, name in enumerate(self.planets):
             outward = np.exp(1j * (box.pin_angles[index] - position.turns.planets[index]))  # in the planet's axes
             shift = outward * complex(errors.radial[index], errors.tangential[index])
@@ -138,21 +142,21 @@ class GearboxModel:
                 opened = self.bodies["planet"].work(on_planet) @ moved - errors.thickness[index] / 2
                 if eccentricity:
                     opened += self.bodies[mesh].work(on_mate) @ _motion(eccentricity)
-                found[mesh_name(mesh, index)] = opened
-        return found
+                gaps[mesh_name(mesh, index)] = opened
+        return gaps
 
     def placements(self, position: Position) -> dict[str, tuple[float, tuple[float, float, float]]]:
-        """By member: the angle and the origin of its own axes."""
-        turns, under = position.turns, -self.carriage.rise
-        found = {"sun": (turns.sun, (0.0, 0.0, 0.0)), CARRIER: (0.0, (0.0, 0.0, under))}
-        found |= dict.fromkeys(["ring", *self.mates], (turns.ring, (0.0, 0.0, 0.0)))
+        """The angle and the origin of each member's axes, in those of the stage."""
+        turns, carrier_z = position.turns, -self.carriage.rise
+        axes = {"sun": (turns.sun, (0.0, 0.0, 0.0)), CARRIER: (0.0, (0.0, 0.0, carrier_z))}
+        axes |= dict.fromkeys(["ring", *self.mates], (turns.ring, (0.0, 0.0, 0.0)))
         for number, (angle, turn) in enumerate(zip(self.box.pin_angles.tolist(), turns.planets, strict=True), 1):
             x, y = polar(self.box.train.centre_distance, angle).tolist()
-            found |= {f"planet {number}": (turn, (x, y, 0.0)), f"pin {number}": (angle, (x, y, under))}
-        return {name: found[name] for name in self.members}
+            axes |= {f"planet {number}": (turn, (x, y, 0.0)), f"pin {number}": (angle, (x, y, carrier_z))}
+        return {name: axes[name] for name in self.members}
 
     def fields(self, position: Position, state: State) -> tuple[dict[str, Placed], float]:
-        """By member, on quadratic cells, with the largest of their equilibrium residuals."""
+        """Each member's field on quadratic cells, and the largest equilibrium residual."""
         placed, residuals = {}, []
         for name, (angle, origin) in self.placements(position).items():
             body = self.members[name].body

@@ -1,4 +1,11 @@
-"""The modes of an assembled stage about its loaded state, and how their stiffness pulsates over the mesh cycle."""
+"""The natural modes of a stage about its loaded state, and how their stiffness varies over the mesh cycle.
+
+The modes of the first position are a mass-normalised basis. With K the tangent stiffness of a position in that basis,
+
+    mean(K) x = omega² x
+
+Points in contact stay closed. There is no damping and no gyroscopic term.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,26 +20,26 @@ from fem_check.models.gearbox.model import GearboxModel
 from fem_check.models.gearbox.pins import CARRIER
 
 CLASSES = ("rotational", "translational", "planet")
-"""By the waves round the stage: none, one, or more."""
+"""The classes of mode, by the number of waves round the stage: none, one, or more."""
 _BASIS = 120
-"""Modes of the first position, in which those of the others are sought."""
+"""The number of modes in the basis."""
 
 
 def inertias(model: GearboxModel) -> dict[str, Inertia]:
-    """By member. Planets share theirs, and so do pins."""
-    found, ring_waves = dict[int, Inertia](), max(3 * len(model.planets) + 2, 14)
+    """Each member's inertia. The planets share one, and so do the pins."""
+    by_body, ring_waves = dict[int, Inertia](), max(3 * len(model.planets) + 2, 14)
     for name, member in model.members.items():
         body = member.body
         assert body
         small = name == "sun" or name.startswith(("planet", "pin"))
         waves = min(5 if small else ring_waves, (body.sector.count - 1) // 2)
-        if id(body) not in found:
-            found[id(body)] = Inertia(body, *((body.sector.count, 30) if name == CARRIER else (waves, 6)))
-    return {name: found[id(member.body)] for name, member in model.members.items()}
+        if id(body) not in by_body:
+            by_body[id(body)] = Inertia(body, *((body.sector.count, 30) if name == CARRIER else (waves, 6)))
+    return {name: by_body[id(member.body)] for name, member in model.members.items()}
 
 
 def vibrating(model: GearboxModel, solved: SolvedPosition, of_members: Mapping[str, Inertia]) -> Vibrating:
-    """A planet's and a pin's coordinates are in axes whose x points away from the sun; others' in the carrier's."""
+    """One position's vibrating system. A planet's or pin's x points away from the sun; others use the carrier's."""
     angles = {name: angle for name, (angle, _) in model.placements(solved.position).items()}
     for number, outward in enumerate(model.box.pin_angles.tolist(), 1):
         angles |= {name: angles[name] - outward for name in (f"planet {number}", f"pin {number}") if name in angles}
@@ -40,7 +47,7 @@ def vibrating(model: GearboxModel, solved: SolvedPosition, of_members: Mapping[s
 
 
 class ModeCollector:
-    """Takes the positions of one mesh cycle in turn."""
+    """Gathers the stiffness of each position of one mesh cycle, and finds the modes of their mean."""
 
     def __init__(self, model: GearboxModel) -> None:
         self._model, self._inertias = model, inertias(model)
@@ -54,14 +61,14 @@ class ModeCollector:
         self._stiffnesses.append(np.linalg.inv((flexibility + flexibility.T) / 2))
 
     def modes(self, count: int) -> "StageModes":
-        """All of the basis; `count` of them get their `rim`."""
-        squares, mixes = np.linalg.eigh(np.mean(self._stiffnesses, axis=0))
-        shapes = self._basis @ mixes
+        """As many modes as the basis has; the lowest `count` get their `rim`."""
+        squares, vectors = np.linalg.eigh(np.mean(self._stiffnesses, axis=0))
+        shapes = self._basis @ vectors
         by_member = {name: shapes[rows] for name, rows in self.first.coordinates.items()}
-        motions = {name: self._inertias[name].rigid_motion(own) for name, own in by_member.items()}
-        harmonics = {name: own.harmonics for name, own in self._inertias.items()}
-        axial = np.sum([self._inertias[name].axial_share(own) for name, own in by_member.items()], axis=0)
-        stiffnesses = mixes.T @ np.array(self._stiffnesses) @ mixes
+        motions = {name: self._inertias[name].rigid_motion(q) for name, q in by_member.items()}
+        harmonics = {name: inertia.harmonics for name, inertia in self._inertias.items()}
+        axial = np.sum([self._inertias[name].axial_share(q) for name, q in by_member.items()], axis=0)
+        stiffnesses = vectors.T @ np.array(self._stiffnesses) @ vectors
         frequencies = np.sqrt(squares) / (2 * np.pi)
         rim = np.column_stack([self._rim(shape) for shape in shapes.T[:count]]) * squares[:count]
         return StageModes(frequencies, stiffnesses, by_member, harmonics, motions, axial, rim, len(self._model.planets))
@@ -77,7 +84,7 @@ class ModeCollector:
 
 @dataclass(frozen=True, eq=False)
 class StageModes:
-    """Those of the stiffness averaged over the cycle. The last axis of each array is the mode."""
+    """The modes of the stiffness averaged over the mesh cycle. The last axis of each array is the mode."""
 
     frequencies: np.ndarray
     stiffnesses: np.ndarray
@@ -95,18 +102,18 @@ class StageModes:
 
     def distinct(self, count: int) -> np.ndarray:
         """Indices of the lowest modes, without the second of each pair of twins."""
-        own, sorts = self.frequencies[:count], np.array(self.symmetries[:count])
-        twins = (np.diff(own) < 0.005 * own[1:]) & (sorts[1:] == sorts[:-1]) & (sorts[1:] != "rotational")
+        hertz, classes = self.frequencies[:count], np.array(self.symmetries[:count])
+        twins = (np.diff(hertz) < 0.005 * hertz[1:]) & (classes[1:] == classes[:-1]) & (classes[1:] != "rotational")
         return np.flatnonzero(~np.append(False, twins))
 
     def energy(self, sort: str) -> np.ndarray:
         """The share of the kinetic energy in the members whose names start so."""
-        own = ((amounts**2).sum(axis=0) for name, amounts in self.amounts.items() if name.startswith(sort))
-        return sum(own, 0 * self.frequencies)
+        shares = ((amounts**2).sum(axis=0) for name, amounts in self.amounts.items() if name.startswith(sort))
+        return sum(shares, 0 * self.frequencies)
 
     @cached_property
     def class_shares(self) -> np.ndarray:
-        """(class, mode), of the kinetic energy."""
+        """The share of the kinetic energy in each of `CLASSES`, as (class, mode)."""
         count, shares = self.planets, np.zeros((len(CLASSES), len(self.frequencies)))
 
         def add(waves: np.ndarray, energies: np.ndarray) -> None:
@@ -128,6 +135,6 @@ class StageModes:
 
     @property
     def classes(self) -> list[str]:
-        """A mode with over half its kinetic energy in the bending of the ring is a ring mode."""
+        """Each mode's class, which is "ring" if over half its kinetic energy is in the bending of the ring."""
         bending = (self.amounts["ring"][self.harmonics["ring"] > 1] ** 2).sum(axis=0)
-        return ["ring" if share > 0.5 else own for share, own in zip(bending, self.symmetries, strict=True)]
+        return ["ring" if share > 0.5 else symmetry for share, symmetry in zip(bending, self.symmetries, strict=True)]

@@ -1,4 +1,8 @@
-"""The planets' bearings, their pins and the carrier."""
+"""The planets' bearings, their pins and the carrier.
+
+A bearing is a set of radial springs that only push, between patches of the bore and of the pin: the rollers' stiffness,
+or for a plain bearing the compliance that the meshes do not resolve. A pin is part of the carrier, or loose in it.
+"""
 
 import math
 from functools import partial
@@ -22,13 +26,13 @@ from meshes.transform import Sector
 
 CARRIER = "carrier"
 CARRIER_DENSITY = 0.85
-"""Over the gears'. Only the carrier's stiffness counts here, which needs fewer cells than its stresses would."""
+"""The carrier's mesh density over the gears'. Only its stiffness counts here, which needs fewer cells than stress."""
 
 
 class Carriage:
-    """All that carries the planets. In 2D, which is `flat`, pins and carrier are rigid.
+    """The carrier with its pins and bearings. In 2D, which is `flat`, pins and carrier are rigid.
 
-    A pin has its own axes, with x pointing away from the sun, and the carrier's z. Angles round it count from there.
+    A pin's x points away from the sun, and its z is the carrier's. Angles round the pin count from that x.
     The keywords are as in `GearboxModel`.
     """
 
@@ -57,7 +61,7 @@ class Carriage:
         )
         self.members: dict[str, Member] = {}
         self.joints: dict[str, Joint] = {}
-        """Of the loose pins in the carrier."""
+        """The seats of loose pins in the carrier."""
         self._on_pins: list[dict[str, PointLoads]] = [{} for _ in box.pin_angles]
         if not flat:
             self._build(pushed + _arcs(density))
@@ -68,7 +72,7 @@ class Carriage:
         return [action for on_pin in self._on_pins for action in on_pin.values()]
 
     def bearing(self, index: int, planet: MeshedGear, turn: float) -> Joint:
-        """Between planet `index`, turned by `turn`, and its pin. The pressure passes radially from bore to pin."""
+        """The joint of planet `index`, turned by `turn`, with its pin. Pressure passes radially from bore to pin."""
         bearing, arcs = self.box.bearing, np.repeat(self._arcs, len(self._bands), axis=0)
         bands = np.tile(self._bands, (len(self._arcs), 1))
         on_planet = planet.on_seat(arcs + self.box.pin_angles[index] - turn, bands)
@@ -92,12 +96,12 @@ class Carriage:
             self._on_pins = [{CARRIER: on_carrier.shifted(number - 1)} for number in numbers]
         else:
             assert carrier.back
-            cheeks = ((-carrier.front.thickness, 0.0), (carrier.gap, carrier.gap + carrier.back.thickness))
+            plates = ((-carrier.front.thickness, 0.0), (carrier.gap, carrier.gap + carrier.back.thickness))
             seats = patches(
-                radius, seat_arcs, np.vstack([slices(own, round(2 * self._density)) for own in cheeks]), (5, 5)
+                radius, seat_arcs, np.vstack([slices(span, round(2 * self._density)) for span in plates]), (5, 5)
             )
-            pin = self._pin_sector(cheeks[0][0], cheeks[1][1])
-            from_planet, from_seats = (spread(pin, own.places, own.forces(-RADIAL)) for own in (under_planet, seats))
+            pin = self._pin_sector(plates[0][0], plates[1][1])
+            from_planet, from_seats = (spread(pin, at.places, at.forces(-RADIAL)) for at in (under_planet, seats))
             on_carrier = spread(sector, seats.places + centre, seats.forces(RADIAL))
             body = self._condensed(Body(pin.mesh, box.material), pin, [[from_planet], [from_seats]])
             gaps, springs = (
@@ -125,7 +129,7 @@ class Carriage:
 
 
 def _arcs(density: float) -> np.ndarray:
-    """(arc, from and to) round a whole circle: three times as short at the angle 0 as opposite it."""
+    """Arcs round a whole circle, (arc, from and to), three times as short at the angle 0 as opposite it."""
     even = np.linspace(-np.pi, np.pi, 2 * round(6.5 * density) + 2)
     ends = even - 0.5 * np.sin(even)
     return np.column_stack([ends[:-1], ends[1:]])
