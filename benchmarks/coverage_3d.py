@@ -20,7 +20,7 @@ import numpy as np
 from designs import Case, stage
 from rings import realistic_loading
 
-from fem_check.results.refinement import Grade, Refinement
+from fem_check.results.refinement import Grade, Refinement, Step
 from fem_check.workflows.loading import load
 from fem_check.workflows.verify import run
 
@@ -35,11 +35,8 @@ class FarFiner(Refinement):
     cells: float = 1.5
     patches: float = 4.5
 
-    def _densities(self, refining: bool) -> list[float]:
-        return [self.patches]
-
-    def grade(self, density: float, *, lowered: bool = False) -> Grade:
-        return Grade(self.cells, 6 - lowered)
+    def plan(self, from_order: int | None = None, *, refining: bool = False) -> list[Step]:
+        return [Step(0, self.patches, Grade(self.cells, from_order + 3) if from_order else None)]
 
     def foresee(self, sizes: Any) -> None:
         pass

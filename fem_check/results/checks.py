@@ -23,18 +23,6 @@ def excess_scale(factor: float, least: float = 0.01) -> float:
     return max(factor - 1, least)
 
 
-def main_cause(steps: Mapping[str, float], unit: str = "") -> str:
-    """Names the largest of the `steps` from a formula toward FE, and one against it that is over half as large."""
-    total = sum(steps.values())
-    main, *others = sorted(steps, key=lambda name: -steps[name] * total)
-
-    def told(name: str) -> str:
-        return f"{name} ({steps[name]:+.3g}{'' if unit in ('', '%') else ' '}{unit})"
-
-    offset = others and steps[others[-1]] * steps[main] < 0 and abs(steps[others[-1]]) > abs(steps[main]) / 2
-    return f"Mainly {told(main)}" + (f", offset by {told(others[-1])}." if offset else ".")
-
-
 def checked_tolerance(case: Case, asked: float | None) -> float:
     if asked is not None and not 0 < asked < float("inf"):
         raise InputError("tolerance", f"must be a positive share, such as 0.10, not {asked:g}")

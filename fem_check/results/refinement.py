@@ -1,32 +1,56 @@
-"""Solving a model on a series of meshes, to give each of its quantities an uncertainty."""
+"""The refinement driver: it solves a model on a series of meshes, and gives each quantity an error bar.
 
-import math
+A series either shrinks quadratic cells (h-refinement) or raises the element order on one mesh (p-refinement).
+"""
+
 import time
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Generic, Literal, NamedTuple, TypeVar, get_args
 
 from fem_check.errors import InputError
-from fem_check.fe.core.field import SolvedField
 from fem_check.fe.core.solvers import physical_gigabytes
 from fem_check.results.convergence import estimate, estimate_by_order
-from fem_check.results.records import Plot, Quantity
+from fem_check.results.records import Quantity
 from meshes.generate.size import Size
 
 T = TypeVar("T")
 Quality = Literal["draft", "normal", "fine"]
 Elements = Literal["high-order", "quadratic"]
-RATIO = 1.5
-LOWEST_ORDER, HIGHEST_ORDER = 3, 7
 DENSITIES: dict[Quality, tuple[float, ...]] = {"draft": (1.0,), "normal": (1.0, 1.5, 2.25), "fine": (1.5, 2.25, 3.375)}
+DENSITY_RATIO = 1.5
+LOWEST_ORDER, HIGHEST_ORDER = 3, 7
+LOWEST_TETRAHEDRON_ORDER = 2
+"""Tetrahedra cost more than triangles and prisms, so their series starts one order lower."""
 
 
 class Grade(NamedTuple):
-    """Of a mesh. `density` divides the sizes of its cells."""
+    """The size and the order of a mesh's elements. `density` divides every element size."""
 
     density: float
     order: int
+
+
+class Step(NamedTuple):
+    """One member of a refinement series, as the solve function receives it."""
+
+    rank: int
+    """Its place in the series, from 0."""
+    density: float
+    """It divides the size of whatever is refined by size: quadratic cells, and contact patches in any series."""
+    high_order: Grade | None = None
+    """The elements, in a series that raises their order."""
+
+    @property
+    def mesh(self) -> Grade:
+        """The elements, in a series of either sort."""
+        return self.high_order or Grade(self.density, 2)
+
+    def refined(self) -> "Step":
+        """The step that follows this one."""
+        raised = self.high_order and self.high_order._replace(order=self.high_order.order + 1)
+        return Step(self.rank + 1, self.density * DENSITY_RATIO, raised)
 
 
 @dataclass(frozen=True)
@@ -83,8 +107,6 @@ class Refinement:
     """Whether the kinds that can do so raise the order on one mesh. Otherwise all refine quadratic cells."""
     meshes: list[dict[str, Any]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    hand_over: Callable[[Mapping[str, SolvedField], Sequence[Plot]], None] = lambda *_: None
-    """Takes the run's final fields, and any final plots, so that they are drawn beside what is left to solve."""
 
     def __post_init__(self) -> None:
         if self.quality not in get_args(Quality):
@@ -96,21 +118,25 @@ class Refinement:
         if self.max_unknowns is not None and self.max_unknowns < 1:
             raise InputError("max_unknowns", f"must be positive, not {self.max_unknowns}")
 
-    def grade(self, density: float, *, lowered: bool = False) -> Grade:
-        """For a kind that can raise the order: by one for each step of the density, which then sizes only patches.
+    def plan(self, from_order: int | None = None, *, refining: bool = False) -> list[Step]:
+        """The steps that the quality asks for, coarsest first. `refining` toward a target needs three even in a draft.
 
-        A series that is `lowered` starts at order 2; a single mesh never does.
+        With `from_order` the order rises from that one, unless quadratic elements are asked for. A fine series starts
+        one step further on, and a draft's single mesh is always of `LOWEST_ORDER`.
         """
-        if self.elements == "quadratic":
-            return Grade(density, 2)
-        lowered &= len(self._densities(self.target is not None)) > 1
-        if (order := LOWEST_ORDER - lowered + round(math.log(density, RATIO))) > HIGHEST_ORDER:
-            raise _TooLarge("uncertainty", f"the elements stop at order {HIGHEST_ORDER}")
-        return Grade(1.0, order)
+        quality: Quality = "normal" if refining and self.quality == "draft" else self.quality
+        if from_order is None or self.elements == "quadratic":
+            return [Step(rank, density) for rank, density in enumerate(DENSITIES[quality])]
+        first = {"draft": LOWEST_ORDER, "normal": from_order, "fine": from_order + 1}[quality]
+        return [Step(rank, density, Grade(1.0, first + rank)) for rank, density in enumerate(DENSITIES[quality])]
+
+    def grade(self, density: float) -> Grade:
+        """The elements that a run has at this density."""
+        return next(step.mesh for step in self.plan(LOWEST_ORDER) if step.density == density)
 
     def foresee(self, sizes: Callable[[float], Iterable[tuple[Size, int]]]) -> None:
         """Refuse at once a model that is sure to be too large. One near its cap is left to `admit`."""
-        for size, default_cap in sizes(self._densities(self.target is not None)[-1]):
+        for size, default_cap in sizes(self.plan(refining=self.target is not None)[-1].density):
             cap = self.max_unknowns or default_cap
             need = (
                 f"the finest mesh would have about {size.unknowns:.2g} unknowns and need about {size.gigabytes:.2g} GB"
@@ -123,9 +149,6 @@ class Refinement:
                     "quality", f"{need}, where this machine has {present:.0f} GB for this process; {advice}"
                 )
 
-    def _densities(self, refining: bool) -> list[float]:
-        return list(DENSITIES["normal" if refining and self.quality == "draft" else self.quality])
-
     def admit(self, unknowns: int, default_cap: int) -> None:
         """Refuse a model that is over the size cap, before it is solved."""
         cap = self.max_unknowns or default_cap
@@ -135,78 +158,46 @@ class Refinement:
     def converge(
         self,
         model: str,
-        solve: Callable[[float], Level[T]],
+        solve: Callable[[Step], Level[T]],
         specs: Mapping[str, Spec],
         *,
+        from_order: int | None = None,
         remeshable: bool = True,
         refine: Collection[str] | None = None,
     ) -> tuple[dict[str, Quantity], T]:
-        """Quantities, and the finest mesh's detail. The target applies to `refine`; by default, to all."""
+        """Solve each step of the `plan`, and return the quantities with their error bars and the finest step's detail.
+
+        Steps are added until the quantities named in `refine`, by default all, meet the target. A model that can raise
+        the order of its elements gives `from_order`.
+        """
         watched = list(specs if refine is None else refine)
         refining = self.target is not None and bool(watched)
-        densities = self._densities(refining)
-        if not remeshable:
-            densities = [1.0]
-            if refining:
-                self.warnings.append("The mesh is given, so it cannot be refined toward the requested uncertainty.")
+        if refining and not remeshable:
+            self.warnings.append("The mesh is given, so it cannot be refined toward the requested uncertainty.")
+        steps = self.plan(from_order, refining=refining) if remeshable else [Step(0, 1.0)]
+        planned = len(steps)
         history: list[Mapping[str, float]] = []
         orders: list[int] = []
-        planned = len(densities)
-        while len(history) < len(densities):
-            density = densities[len(history)]
-            self.progress(f"{model}: mesh {len(history) + 1} of {len(densities)}")
+        while len(history) < len(steps):
+            step, started = steps[len(history)], time.perf_counter()
+            self.progress(f"{model}: mesh {step.rank + 1} of {len(steps)}")
             try:
-                level, seconds = _timed(partial(solve, density))
+                if step.mesh.order > HIGHEST_ORDER:
+                    raise _TooLarge("uncertainty", f"the elements stop at order {HIGHEST_ORDER}")
+                level = solve(step)
             except _TooLarge as error:
-                if len(history) < planned:
-                    raise error.refusal() from None
+                if step.rank < planned:
+                    raise InputError(error.field, f"{error.cause}; lower --quality or raise --max-unknowns") from None
                 self.warnings.append(f"The requested uncertainty is not met: {error.cause}.")
                 break
+            self._record(model, step.density, level, time.perf_counter() - started)
             history.append(level.values)
             orders.append(level.order)
-            self._record(model, density, level, seconds)
-            quantities = _quantities(specs, densities[: len(history)], orders, history)
-            last = len(history) == len(densities)
+            quantities = _quantities(specs, [solved.density for solved in steps[: len(history)]], orders, history)
+            last = step is steps[-1]
             if refining and remeshable and last and not self._met({name: quantities[name] for name in watched}):
-                densities.append(density * RATIO)
+                steps.append(step.refined())
         return quantities, level.detail
-
-    def converge_from_finest(
-        self,
-        model: str,
-        prepare: Callable[[float], Callable[[], Level[T]]],
-        specs: Mapping[str, Spec],
-        on_finest: Callable[[T], None],
-        *,
-        refine: Collection[str] | None = None,
-    ) -> tuple[dict[str, Quantity], T]:
-        """As `converge`, but `on_finest` is given the finest mesh's detail as early as can be.
-
-        The meshes are prepared from the coarsest, and each gives a function that solves it. The finest is solved first.
-        """
-        if self.target is not None:  # only the results tell which mesh is the finest
-            quantities, detail = self.converge(model, lambda density: prepare(density)(), specs, refine=refine)
-            on_finest(detail)
-            return quantities, detail
-        densities, waiting = self._densities(False), list[tuple[Callable[[], Level[T]], float]]()
-        for number, density in enumerate(densities, 1):
-            self.progress(f"{model}: mesh {number} of {len(densities)}")
-            try:
-                waiting.append(_timed(partial(prepare, density)))
-            except _TooLarge as error:
-                raise error.refusal() from None
-        solved: list[tuple[Level[T], float]] = []
-        while waiting:
-            solve, preparing = waiting.pop()
-            level, solving = _timed(solve)
-            if not solved:
-                on_finest(level.detail)
-            solved.insert(0, (level, preparing + solving))
-        for density, (level, seconds) in zip(densities, solved, strict=True):
-            self._record(model, density, level, seconds)
-        levels = [level for level, _ in solved]
-        orders, history = [own.order for own in levels], [own.values for own in levels]
-        return _quantities(specs, densities, orders, history), levels[-1].detail
 
     def _record(self, model: str, density: float, level: Level[Any], seconds: float) -> None:
         self.meshes.append(
@@ -232,14 +223,7 @@ class Refinement:
 
 
 class _TooLarge(InputError):
-    def refusal(self) -> InputError:
-        """For a mesh that the run cannot do without."""
-        return InputError(self.field, f"{self.cause}; lower --quality or raise --max-unknowns")
-
-
-def _timed(job: Callable[[], T]) -> tuple[T, float]:
-    started = time.perf_counter()
-    return job(), time.perf_counter() - started
+    """A mesh is over a limit. That refuses a run that planned it, and only ends the refinement toward a target."""
 
 
 def _floors(units: Mapping[str, str], values: Mapping[str, float]) -> dict[str, float]:
@@ -253,7 +237,7 @@ def _quantities(
     specs: Mapping[str, Spec], densities: list[float], orders: list[int], history: list[Mapping[str, float]]
 ) -> dict[str, Quantity]:
     fineness = orders if orders[-1] > 2 else densities
-    sizes = tuple(fineness[-1] / own for own in fineness)
+    sizes = tuple(fineness[-1] / coarser for coarser in fineness)
     floors = _floors({name: spec.unit for name, spec in specs.items()}, history[-1])
     quantities = {}
     for name, spec in specs.items():

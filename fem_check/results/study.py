@@ -80,8 +80,6 @@ class Study(ABC, Generic[C]):
         """About the input, known before any solve."""
         self.nominal_stress: float | None = None
         """A typical stress in MPa, to judge the load by, for a kind that gives neither stresses nor a static field."""
-        self.preview: Callable[[Findings], None] = lambda _: None
-        """Takes findings whose quantities, references and plots are final, to draw them beside a last solve."""
 
     def adopt(self, found: Fitted[T], prefix: str = "") -> T:
         """The parts; what was chosen for them goes into the result."""

@@ -24,7 +24,7 @@ from fem_check.models.carrier import (
 )
 from fem_check.results import ladder
 from fem_check.results.records import Curve, Panel, Plot, Quantity
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.refinement import LOWEST_TETRAHEDRON_ORDER, Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Study
 from meshes.generate.carrier import carrier_sector
 from meshes.generate.size import Size
@@ -84,7 +84,8 @@ class CarrierStudy(Study[CarrierCase]):
         yield capped_carrier_size(self.carrier, density)
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
-        fe, field = refinement.converge("Carrier", partial(self._solve, refinement), self.specs())
+        solve = partial(self._solve, refinement)
+        fe, field = refinement.converge("Carrier", solve, self.specs(), from_order=LOWEST_TETRAHEDRON_ORDER)
         shares = ", ".join(f"{label} {fe[f'energy_share_{part}'].value:.0f}%" for part, label in self.parts.items())
         pin_load = fmean(self.loads)
         references = [
@@ -108,11 +109,9 @@ class CarrierStudy(Study[CarrierCase]):
     def _model(self, density: float, order: int | None = None) -> CarrierModel:
         return carrier_model(self.carrier, self.material, carrier_sector(self.carrier, density, order), self.loads)
 
-    def _solve(self, refinement: Refinement, density: float) -> Level[CyclicField]:
-        # Tetrahedra cost more than prisms, so their series starts one order lower.
-        cells, order = refinement.grade(density, lowered=True)
-        raised = refinement.elements == "high-order"
-        carrier, model = self.carrier, self._model(cells, order if raised else None)
+    def _solve(self, refinement: Refinement, step: Step) -> Level[CyclicField]:
+        (density, order), raised = step.mesh, step.high_order is not None
+        carrier, model = self.carrier, self._model(density, order if raised else None)
         refinement.admit(model.sector.unknowns, MAX_UNKNOWNS_A_SECTOR * carrier.planets)
         field, residual = solve_cyclic(model.body, model.sector, model.forces, model.clamped)
         motions, angle = pin_motions(carrier, field), math.radians(self.case.planets.pressure_angle)

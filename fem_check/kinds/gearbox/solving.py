@@ -16,7 +16,7 @@ from fem_check.models.gearbox.lead_correction import lead_corrections
 from fem_check.models.gearbox.model import GearboxModel
 from fem_check.models.gearbox.modes import ModeCollector, StageModes
 from fem_check.models.springs import StageSprings
-from fem_check.results.refinement import Level, Refinement
+from fem_check.results.refinement import Level, Refinement, Step
 
 MAX_UNKNOWNS = 40_000_000
 TRIAL_CLEARANCE = 5e-4
@@ -44,16 +44,17 @@ class Solver:
         self.rolled: Callable[[], list[dict[str, Placed]]] | None = None
         self._frequencies: dict[str, float] = {}
 
-    def solve(self, density: float) -> Level[Solution]:
+    def solve(self, step: Step) -> Level[Solution]:
         box, case, positions = self.box, self.case, self.case.model.positions
-        raised, splines = self.refinement.elements == "high-order", self._splines(density)
-        grade = self.refinement.grade(density, lowered=not case.flat) if raised else None
+        splines = self._splines(step.density)
         advances, shown = cycle.advances(box, positions).tolist(), not self.bodies
-        model = GearboxModel(box, case.theory, density, advances, vibrates=bool(self.modal), grade=grade, fields=shown)
+        model = GearboxModel(
+            box, case.theory, step.density, advances, vibrates=bool(self.modal), grade=step.high_order, fields=shown
+        )
         self.refinement.admit(model.unknowns, MAX_UNKNOWNS)
         readings: list[cycle.Reading] = []
         collector = ModeCollector(model) if self.modal else None
-        kept, step = [], -(-positions // _KEPT_POSITIONS)
+        kept, stride = [], -(-positions // _KEPT_POSITIONS)
         for index, solved in enumerate(cycle.rolled(model)):
             reading = cycle.read(model, solved)
             if all(reading.shares.max() > earlier.shares.max() for earlier in readings):
@@ -61,7 +62,7 @@ class Solver:
             readings.append(reading)
             if collector and index < positions:
                 collector.add(solved)
-            kept += [solved] * (index < positions and not index % step)
+            kept += [solved] * (index < positions and not index % stride)
         whole = Cycle(box, readings, positions, model.spans, splines)
         values, residual = whole.values(), max(reading.residual for reading in readings)
 
@@ -84,7 +85,7 @@ class Solver:
             clearance = np.array(TRIAL_CLEARANCE * box.carrier.pin_diameter)
             gaps = {name: clearance for name in kept[0].position.joints if name.startswith("bearing")}
             loose = [cycle.read(model, cycle.with_gaps(model, solved, gaps)) for solved in kept[::2]]
-            tight = replace(whole, readings=readings[: positions : 2 * step], positions=len(loose))
+            tight = replace(whole, readings=readings[: positions : 2 * stride], positions=len(loose))
             trial = tight, replace(tight, readings=loose)
         if shown:
             self.bodies, of_fields = model.fields(*worst)

@@ -31,7 +31,7 @@ from fem_check.models.spline import spline_sizes
 from fem_check.results.causes import NOT_ISOLATED, named_causes, shown_cause
 from fem_check.results.checks import excess_scale
 from fem_check.results.records import Quantity
-from fem_check.results.refinement import Refinement, Spec
+from fem_check.results.refinement import LOWEST_ORDER, LOWEST_TETRAHEDRON_ORDER, Refinement, Spec
 from fem_check.results.study import Findings, Reference, Study
 from meshes.generate.size import Size
 
@@ -94,7 +94,8 @@ class GearboxStudy(Study[GearboxCase]):
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         box, case, solver = self.box, self.case, Solver(self.case, self.stage, self.box, self.modal, refinement)
-        fe, solution = refinement.converge("Gearbox", solver.solve, self.specs())
+        from_order = LOWEST_ORDER if case.flat else LOWEST_TETRAHEDRON_ORDER  # in 3D only the carrier's order rises
+        fe, solution = refinement.converge("Gearbox", solver.solve, self.specs(), from_order=from_order)
         cycle, budgets = solution.cycle, self._budgets()
         path = np.sum(list(budgets["completed"].values()), axis=0) if budgets else None
         formulas = GearboxFormulas(box, case.flat, path)

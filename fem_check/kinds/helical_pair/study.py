@@ -27,7 +27,7 @@ from fem_check.models.gear.helical_contact import (
 from fem_check.models.gear.spur_contact import STIFFNESS, patch_warnings
 from fem_check.results.causes import shown_cause
 from fem_check.results.records import Panel, Plot, curve
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.refinement import Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference, Study
 from meshes.generate.size import Size
 from meshes.generate.tooth import twisted
@@ -142,9 +142,9 @@ class HelicalPairStudy(Study[HelicalPairCase]):
         assert central
         return [[central], *(contact_lines(self.pair, phase, segment) for phase in self.phases)]
 
-    def _solve(self, refinement: Refinement, density: float) -> Level[_Detail]:
-        groups = self._groups(segment_length(self.pair, density))
-        model = HelicalContact(self.pair, self.material, groups, self.line_load, density, refinement)
+    def _solve(self, refinement: Refinement, step: Step) -> Level[_Detail]:
+        groups = self._groups(segment_length(self.pair, step.density))
+        model = HelicalContact(self.pair, self.material, groups, self.line_load, step.density, refinement)
         solved = self._contacts(groups, [model.compliance(group) for group in range(len(groups))], model.bodies)
         first, middle, last = (1 / model.spur[index].teeth for index in (0, len(model.spur) // 2, -1))
         foundation = Foundation(self.pair, self.material, (first + last) / 2, middle)

@@ -13,8 +13,8 @@ from fem_check.kinds.inertia.case import InertiaCase
 from fem_check.kinds.inertia.formulas import IDEALISATIONS, bored_disc
 from fem_check.kinds.inertia.optima import optima
 from fem_check.models.masses import mass_sizes, meshed_masses, pin_cores_inertia
-from fem_check.results.checks import main_cause
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.causes import named_causes
+from fem_check.results.refinement import Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference, Study
 from meshes.generate.size import Size
 
@@ -86,7 +86,9 @@ class InertiaStudy(Study[InertiaCase]):
         for model, idealisation in IDEALISATIONS.items():
             for name, value in idealised(idealisation.properties).items():
                 steps = {_BODY: bored[name] - value, _TEETH: fe[name].value - bored[name]}
-                why = main_cause(steps, _UNIT) if model == "discs" else "It has a cylinder in place of the real teeth."
+                why = "It has a cylinder in place of the real teeth."
+                if model == "discs":
+                    why = named_causes(steps, fe[name].value - value, _UNIT)
                 references.append(Reference(model, name, value, idealisation.source, if_missed=why))
         table, plot = optima(self.train, self.closing, coefficient)
         return Findings(fe, references, [table], [plot], _ASSUMPTIONS)
@@ -109,11 +111,11 @@ class InertiaStudy(Study[InertiaCase]):
         }
         return {name: _PER_UNIT * (main._asdict() | trains)[name] for name in _LABELS}
 
-    def _solve(self, refinement: Refinement, density: float) -> Level[None]:
-        meshed = meshed_masses(self.gears, self.carrier, self.material, density, refinement)
+    def _solve(self, refinement: Refinement, step: Step) -> Level[None]:
+        meshed = meshed_masses(self.gears, self.carrier, self.material, step.density, refinement)
         carrier = meshed.carrier.inertia
         if self.pin_bore:
-            carrier -= pin_cores_inertia(self.carrier, self.pin_bore, self.material, density)
+            carrier -= pin_cores_inertia(self.carrier, self.pin_bore, self.material, step.density)
         values = self._values(meshed.gears, carrier)
         values["carrier_coefficient"] = carrier / self.carrier_disc
         return Level(values, meshed.unknowns, "quadrature", 0.0, None)

@@ -33,7 +33,7 @@ from fem_check.models.ring.pinched import (
 from fem_check.results.causes import Steps, explained, steps_from
 from fem_check.results.checks import near_zero_scale
 from fem_check.results.records import Panel, Plot, Quantity, Table, curve
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.refinement import Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference, Study
 from meshes.generate.size import Size
 
@@ -143,8 +143,8 @@ class PinchedRingStudy(Study[PinchedRingCase]):
     def _model(self, density: float) -> PinchedModel:
         return pinched_model(self.part, self.material, self.case.model.theory, self.force, density)
 
-    def _solve(self, refinement: Refinement, density: float) -> Level[CyclicField]:
-        body, sector, forces = self._model(density)
+    def _solve(self, refinement: Refinement, step: Step) -> Level[CyclicField]:
+        body, sector, forces = self._model(step.density)
         refinement.admit(sector.unknowns, MAX_UNKNOWNS)
         field, residual = solve_cyclic(body, sector, forces)
         values = self._read(field) | (self._stiffening(field, sector.angle) if self.gear else {})

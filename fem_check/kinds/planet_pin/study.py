@@ -60,11 +60,13 @@ class PlanetPinStudy(Study[PlanetPinCase]):
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         solve = partial(solve_pin, self.pin, self.wrap, self.material, self.case.load.force, refinement=refinement)
-        fe, (field, heights, curves) = refinement.converge("Pin", solve, self.assumed_specs)
+        fe, (field, heights, curves) = refinement.converge("Pin", lambda step: solve(step.density), self.assumed_specs)
         plots, assumptions = [self._plot(heights, curves)], [*_ASSUMPTIONS]
         if self.fit:
             touch = partial(solve_pin_contact, self.fit, self.material, self.case.load.force, refinement=refinement)
-            in_contact, solved = refinement.converge("Pin in contact", touch, self.contact_specs)
+            in_contact, solved = refinement.converge(
+                "Pin in contact", lambda step: touch(step.density), self.contact_specs
+            )
             fe |= in_contact
             plots.append(contact.plot(self.pin, solved, heights, curves))
             assumptions += contact.ASSUMPTIONS

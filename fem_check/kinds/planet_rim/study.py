@@ -20,7 +20,7 @@ from fem_check.kinds.planet_rim.formulas import at_mesh, experiments, prediction
 from fem_check.models.pin.planet_rim import MAX_UNKNOWNS, HalfRim
 from fem_check.results.causes import explained
 from fem_check.results.records import Panel, Plot, curve
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.refinement import Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference, Study
 
 _CLEARANCES = np.array([0.125, 0.25, 0.5, 1, 2, 4, 8])
@@ -88,8 +88,8 @@ class PlanetRimStudy(Study[PlanetRimCase]):
     def _model(self, density: float) -> HalfRim:
         return HalfRim(self.rim, root_width=2 * self.case.planet.module, density=density)
 
-    def _solve(self, refinement: Refinement, density: float) -> Level[_Detail]:
-        rim, half = self.rim, self._model(density)
+    def _solve(self, refinement: Refinement, step: Step) -> Level[_Detail]:
+        rim, half = self.rim, self._model(step.density)
         forces = half.mesh_forces()
         refinement.admit(forces.size, MAX_UNKNOWNS)
         state = half.in_contact(forces, rim.clearance)

@@ -13,7 +13,7 @@ from fem_check.case.schema import Case, Section
 from fem_check.case.units import POSITIVE, Angle, Count, Length, Speed
 from fem_check.results.causes import NOT_ISOLATED
 from fem_check.results.records import Cell, Panel, Plot, Table, curve
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.refinement import Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference, Study
 
 _SOURCE = "Gromyko, Makarevich & Titenkov, (2)"
@@ -93,9 +93,9 @@ class PrecessionStudy(Study[PrecessionCase]):
         crank = np.radians(degrees)
         return self.rate * (crown.position(crank + step) - crown.position(crank - step)) / (2 * step)
 
-    def _differentiate(self, density: float) -> Level[None]:
+    def _differentiate(self, step: Step) -> Level[None]:
         speeds = np.concatenate(
-            [self._slope(crown, np.array(_ANGLES), 0.02 / density) for crown in self.crowns.values()]
+            [self._slope(crown, np.array(_ANGLES), 0.02 / step.density) for crown in self.crowns.values()]
         )
         return Level(dict(zip(self.specs(), speeds, strict=True)), 2 * len(speeds), "central differences", 0.0, None)
 

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from itertools import pairwise
 
 from fem_check.kinds.resonance.ring import Ring
-from fem_check.results.checks import main_cause
+from fem_check.results.causes import NOT_ISOLATED, named_causes
 
 _INHERITED = ("natural_frequency", "pulsation_depth", "first_speed", "first_width", "second_speed")
-_UNKNOWN = "Cause not isolated."
 _OWN = {
     "article:rim_stiffness": "It is the stiffness of the oval mode, not that at a mesh.",
     "article:ring_inertia": "It leaves out the teeth.",
@@ -33,9 +32,9 @@ def rungs(formula: Ring, fe: Ring) -> dict[str, Ring]:
 def reason(model: str, quantity: str, unit: str, ladder: Mapping[str, Mapping[str, float]]) -> str:
     """`ladder` holds the quantities on each of the model's rungs."""
     if quantity not in _INHERITED:
-        return _OWN.get(f"{model}:{quantity}", _UNKNOWN)
+        return _OWN.get(f"{model}:{quantity}", NOT_ISOLATED)
     steps = {name: ladder[name][quantity] - ladder[before][quantity] for before, name in pairwise(ladder)}
     if unit == "rpm":
         fe = ladder["the ring's modes"][quantity]
-        return main_cause({name: 100 * step / fe for name, step in steps.items()}, "% of FE")
-    return main_cause(steps, unit)
+        steps, unit = {name: 100 * step / fe for name, step in steps.items()}, "% of FE"
+    return named_causes(steps, sum(steps.values()), unit)

@@ -16,7 +16,7 @@ from fem_check.kinds.resonance.ring import Ring, Vibration
 from fem_check.models.gear.helical_contact import helical_sizes, require_meshable_face
 from fem_check.models.gear.spur_contact import contact_sizes
 from fem_check.models.ring.on_meshes import by_fe
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.refinement import Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference, Study
 from meshes.generate.size import Size
 
@@ -100,8 +100,8 @@ class ResonanceStudy(Study[ResonanceCase]):
         warnings = self._phase_warnings() + allowance_warnings(self.train.ring)
         return Findings(fe, references, shown, plots, _ASSUMPTIONS, warnings)
 
-    def _solve(self, refinement: Refinement, density: float) -> Level[Vibration]:
-        level = by_fe(self.train, self.material, self.width, self.force, refinement, density)
+    def _solve(self, refinement: Refinement, step: Step) -> Level[Vibration]:
+        level = by_fe(self.train, self.material, self.width, self.force, refinement, step.density)
         found = level.detail
         teeth, oval = Cycle.evenly(found.teeth_stiffness), found.waves.frequency(2)
         ring = Ring(teeth, found.rim_compliance, oval, found.inertia, self.train.ring.teeth, found.waves)

@@ -21,7 +21,7 @@ from fem_check.models.ring.rim import RimModel, require_meshable
 from fem_check.results.causes import Steps, explained, steps_from
 from fem_check.results.checks import near_zero_scale
 from fem_check.results.records import Panel, Plot, curve
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.refinement import Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference, Study
 
 MAX_UNKNOWNS = 10_000_000
@@ -208,12 +208,12 @@ class RimStudy(Study[RimCase]):
             references.append(Reference("book-compliance", f"rim_compliance_{place}", value, source))
         return references
 
-    def _solve(self, refinement: Refinement, density: float) -> Level[_Detail]:
-        model = RimModel(self.rim, self.shell, self.material, density)
+    def _solve(self, refinement: Refinement, step: Step) -> Level[_Detail]:
+        model = RimModel(self.rim, self.shell, self.material, step.density)
         unknowns = 3 * len(model.body.mesh.points) * (2 * len(model.harmonics) - 1)
         refinement.admit(unknowns, MAX_UNKNOWNS)
         field, reading, residual = self._on(model)
-        return Level(reading.values, unknowns, "harmonics", residual, _Detail(field, reading, density))
+        return Level(reading.values, unknowns, "harmonics", residual, _Detail(field, reading, step.density))
 
     def _on(self, model: RimModel) -> tuple[HarmonicField, Reading, float]:
         """The field, its reading and its residual. A slice of the rim takes its share of the loads in its plane."""

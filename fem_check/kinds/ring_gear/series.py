@@ -1,6 +1,6 @@
 """One model of the ring, solved on the grades of mesh that a run asks for."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from fem_check.models.ring.held import HeldRing
 from fem_check.models.ring.model import MAX_UNKNOWNS, RingModel, RingSolver, ring_model
 from fem_check.models.ring.readout import FieldReader, RimCurves
 from fem_check.results.gauges import Gauges
-from fem_check.results.refinement import Level, Refinement
+from fem_check.results.refinement import Level, Refinement, Step
 
 
 class Finest(NamedTuple):
@@ -57,23 +57,16 @@ class RingSeries:
         self._earlier: SweptBody | None = None
         self._coarsest: RingSolver | None = None
 
-    def solve(self, density: float) -> Level[Finest]:
-        return self.prepare(density)()
-
-    def prepare(self, density: float) -> Callable[[], Level[Finest]]:
-        """Do what the next grade builds on. The function that it returns does the rest."""
-        (cells, order), contact = self._refinement.grade(density), self._readings and self._readings.contact
-        model = self._model(cells, held=bool(contact), order=order)
-        if contact:  # its compliances are too large to keep for later
-            level = self._in_contact(HeldRing(model, contact.planets, contact.holders, density, earlier=self._earlier))
-            return lambda: level
+    def solve(self, step: Step) -> Level[Finest]:
+        (density, order), contact = step.mesh, self._readings and self._readings.contact
+        model = self._model(density, held=bool(contact), order=order)
+        if contact:
+            held = HeldRing(model, contact.planets, contact.holders, step.density, earlier=self._earlier)
+            return self._in_contact(held)
         solver = model.solver(earlier=self._earlier)
         self._admit(solver.unknowns)
         self._earlier, self._coarsest = solver.swept, self._coarsest or solver
         self._refinement.warnings += solver.swept.warnings if solver.swept else []
-        return partial(self._solved, solver)
-
-    def _solved(self, solver: RingSolver) -> Level[Finest]:
         return self._level(solver.model, solver.unknowns, *next(solver.fields()))
 
     def rough_contact(self, contact: Contact) -> Mapping[str, float]:

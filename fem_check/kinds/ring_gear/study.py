@@ -1,6 +1,6 @@
 """The study of the kind `ring-gear`: its quantities, formulas, tables and plots."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -26,8 +26,8 @@ from fem_check.results.causes import NOT_ISOLATED
 from fem_check.results.checks import near_zero_scale
 from fem_check.results.gauges import Gauge, plane_point
 from fem_check.results.ladder import Rung
-from fem_check.results.records import Plot, Quantity
-from fem_check.results.refinement import Refinement, Spec
+from fem_check.results.records import Quantity
+from fem_check.results.refinement import LOWEST_ORDER, Refinement, Spec
 from fem_check.results.study import Findings, Reference, Study
 from meshes.generate.ring import gear_sector
 from meshes.generate.size import Size
@@ -73,14 +73,8 @@ class RingGearStudy(Study[RingGearCase]):
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         loading, case = self.loading, self.case
-        plots: list[Plot] = []
-
-        def show(own: Finest) -> None:
-            plots.append(comparison.plot(self.formulas, own.curves, loading.planets, tolerance))
-            refinement.hand_over(own.fields, plots)
-
-        # The ladder is solved from its top, whose fields are then drawn beside the rest.
-        fe, finest, series = self._own_model(refinement, show)
+        # The case's own model comes first, so that a mesh over the cap is refused before the ladder is solved.
+        fe, finest, series = self._own_model(refinement)
         rungs = self._climb(refinement, fe)
         references = []
         for index, formula in enumerate(self.formulas):
@@ -107,14 +101,13 @@ class RingGearStudy(Study[RingGearCase]):
             {name: fe[name] for name in self.specs()},
             references,
             tables,
-            [*plots, ladder.plot([*rungs, *beyond])],
+            [comparison.plot(self.formulas, finest.curves, loading.planets, tolerance), ladder.plot([*rungs, *beyond])],
             _ASSUMPTIONS,
             range_warnings(loading, out_of_plane=self.theory == "3d") + self._outside_fit(),
             finest.fields,
         )
         if finest.in_contact:
             return self._with_contact(findings, finest.in_contact)
-        self.preview(findings)
         return findings if refinement.brief else replace(findings, headline=self._estimate(fe, series, refinement))
 
     def _climb(self, refinement: Refinement, fe: Mapping[str, Quantity]) -> list[Rung]:
@@ -232,22 +225,20 @@ class RingGearStudy(Study[RingGearCase]):
             for formula in self.formulas
         }
 
-    def _own_model(
-        self, refinement: Refinement, show: Callable[[Finest], None]
-    ) -> tuple[dict[str, Quantity], Finest, RingSeries]:
+    def _own_model(self, refinement: Refinement) -> tuple[dict[str, Quantity], Finest, RingSeries]:
         readings = Readings(self.gauges, self.formulas, self.contact)
         series = RingSeries(self.loading, self.material, self.theory, refinement, readings=readings)
         specs = dict(self.specs()) | comparison.error_specs(self.formulas)
         specs |= solved.ladder_specs() if self.contact and not refinement.brief else {}
-        fe, finest = refinement.converge_from_finest(
-            _FE_RUNGS[self.theory][0], series.prepare, specs, show, refine=self.specs()
+        fe, finest = refinement.converge(
+            _FE_RUNGS[self.theory][0], series.solve, specs, from_order=LOWEST_ORDER, refine=self.specs()
         )
         return fe, finest, series
 
     def _flat_model(self, refinement: Refinement, step: str) -> dict[str, Quantity]:
         plain = equivalent_ring(self.loading.gear) if step == "plain" else None
         series = RingSeries(self.loading, self.material, "plane-stress", refinement, plain)
-        return refinement.converge(_FE_RUNGS[step][0], series.solve, RIM, refine=())[0]
+        return refinement.converge(_FE_RUNGS[step][0], series.solve, RIM, from_order=LOWEST_ORDER, refine=())[0]
 
 
 def _rung(name: str, effect: str, fe: Mapping[str, Quantity], prefix: str = "") -> Rung:

@@ -22,7 +22,7 @@ from fem_check.fe.core.field import CyclicField
 from fem_check.models.ring.free import ANTISYMMETRIC, MAX_UNKNOWNS, SYMMETRIC, FreeRing, capped_free_ring_size
 from fem_check.results.causes import NOT_ISOLATED
 from fem_check.results.records import Curve, Panel, Plot, Quantity
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.refinement import Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference, Study
 from meshes.generate.size import Size
 from meshes.mesh import Mesh
@@ -104,8 +104,8 @@ class RingModesStudy(Study[RingModesCase]):
     def _model(self, density: float) -> FreeRing:
         return FreeRing(self.part, self.material, self.diameters[-1], density)
 
-    def _solve(self, refinement: Refinement, density: float) -> Level[dict[str, CyclicField]]:
-        model = self._model(density)
+    def _solve(self, refinement: Refinement, step: Step) -> Level[dict[str, CyclicField]]:
+        model = self._model(step.density)
         refinement.admit(model.sector.unknowns, MAX_UNKNOWNS)
         modes = {
             (name, n): model.lowest(n, family.parity) for name, family in _FAMILIES.items() for n in self.diameters

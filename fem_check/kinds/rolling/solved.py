@@ -15,7 +15,7 @@ from fem_check.models.ring.measures import RIM_PLACES
 from fem_check.models.ring.model import MAX_UNKNOWNS, ring_model
 from fem_check.models.ring.rolled import RolledRing, Schedule
 from fem_check.results.records import Panel, Plot, Quantity, curve
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.refinement import Level, Refinement, Spec, Step
 
 ASSUMPTION = (
     "The quantities contact_* solve the contact of the planets and of the support in every position, without "
@@ -55,13 +55,13 @@ class SolvedRolling:
         solved = {f"contact_{name}": replace(spec, label=f"{spec.label}, solved") for name, spec in specs.items()}
         return solved | (duty.SPECS if self.duty else {})
 
-    def solve(self, refinement: Refinement, density: float) -> Level[RollingSolution]:
+    def solve(self, refinement: Refinement, step: Step) -> Level[RollingSolution]:
         """A finer mesh has more positions too, so the error bars cover both."""
         case, admit = self.case, partial(refinement.admit, default_cap=MAX_UNKNOWNS)
-        model = ring_model(self.loading, case.material.part(), case.model.theory, density, admit=admit)
-        path, steps = self.loading.path_of_contact(self.contact_ratio), round(2 * case.rolling.positions * density)
+        model = ring_model(self.loading, case.material.part(), case.model.theory, step.density, admit=admit)
+        path, count = self.loading.path_of_contact(self.contact_ratio), round(2 * case.rolling.positions * step.density)
         loads = [1.0, *(self.duty.loads if self.duty else ())]
-        ring = RolledRing(model, self.contact.planets, self.contact.holders, density, path, steps, loads)
+        ring = RolledRing(model, self.contact.planets, self.contact.holders, step.density, path, count, loads)
         passages = ring.passages()
         nominal = passages[1.0]
         stresses = dict(zip(RIM_PLACES, np.moveaxis(nominal.rim, 2, 0), strict=True)) | {"fillet": nominal.fillets}

@@ -22,7 +22,7 @@ from fem_check.models.ring.peaks import densely
 from fem_check.models.ring.readout import FieldReader
 from fem_check.results.causes import explained
 from fem_check.results.records import Panel, Plot, curve
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.refinement import LOWEST_ORDER, Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference, Study
 from meshes.generate.outline import polar
 from meshes.generate.size import Size
@@ -94,7 +94,9 @@ class RollingStudy(Study[RollingCase]):
         yield model_size(self.loading, self.case.model.theory, density), MAX_UNKNOWNS
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
-        fe, histories = refinement.converge("Rolling", self._solver(refinement), cycle_specs(self.case))
+        fe, histories = refinement.converge(
+            "Rolling", self._solver(refinement), cycle_specs(self.case), from_order=LOWEST_ORDER
+        )
         paper = GutyriaRing.of(self.loading)
         cycles = {"inner": paper.stress_cycle("inner"), "outer": paper.stress_cycle("outer")}
         if "inner_back" in self.places:  # the paper's face is the one where out-of-plane bending pulls midway
@@ -128,14 +130,14 @@ class RollingStudy(Study[RollingCase]):
         by_position = (self.loading.rolling_loads(advance, self.contact_ratio) for advance in self.advances)
         return [[load for load in own if load.tangential] for own in by_position]
 
-    def _solver(self, refinement: Refinement) -> Callable[[float], Level[Histories]]:
+    def _solver(self, refinement: Refinement) -> Callable[[Step], Level[Histories]]:
         admit, theory = partial(refinement.admit, default_cap=MAX_UNKNOWNS), self.case.model.theory
         earlier: SweptBody | None = None
 
-        def solve(density: float) -> Level[Histories]:
+        def solve(step: Step) -> Level[Histories]:
             nonlocal earlier
-            cells, order = refinement.grade(density)
-            model = ring_model(self.loading, self.material, theory, cells, admit=admit, order=order)
+            density, order = step.mesh
+            model = ring_model(self.loading, self.material, theory, density, admit=admit, order=order)
             earlier = (solver := model.solver(self._planet_loads(), earlier)).swept
             admit(solver.unknowns)
             refinement.warnings += earlier.warnings if earlier else []

@@ -16,10 +16,9 @@ from fem_check.kinds.root_stress.case import PublishedRow, RootStressCase
 from fem_check.kinds.root_stress.formulas import LoadedFlank
 from fem_check.models.gear.loaded import LoadedGear, root_sector
 from fem_check.models.gear.root_stress import MAX_UNKNOWNS, root_stresses
-from fem_check.results.causes import NOT_ISOLATED
-from fem_check.results.checks import main_cause
+from fem_check.results.causes import NOT_ISOLATED, named_causes
 from fem_check.results.records import Cell, Panel, Plot, Table, curve
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.refinement import LOWEST_ORDER, Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference, Study
 from meshes.generate.size import Size, tooth_size
 from meshes.mesh import Mesh
@@ -71,7 +70,9 @@ class RootStressStudy(Study[RootStressCase]):
         return [(tooth_size(gear, density, 0.25 * gear.module), MAX_UNKNOWNS) for gear in self.parts.values()]
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
-        fe, fields = refinement.converge("Gears", partial(self._solve, refinement), self.specs())
+        fe, fields = refinement.converge(
+            "Gears", partial(self._solve, refinement), self.specs(), from_order=LOWEST_ORDER
+        )
         references = []
         for name, flank in self.flanks.items():
             mates = [other for other in self.flanks.values() if other.gear == flank.gear]
@@ -83,7 +84,8 @@ class RootStressStudy(Study[RootStressCase]):
                 references.append(row(f"{name}_held", if_missed=_HELD if stress > held else NOT_ISOLATED))
                 if worst:
                     steps = {"its miss on the held gear": held - stress, _RING: fe[f"{flank.gear}_free"].value - held}
-                    references.append(row(f"{flank.gear}_free", if_missed=main_cause(steps, "MPa")))
+                    why = named_causes(steps, sum(steps.values()), "MPa")
+                    references.append(row(f"{flank.gear}_free", if_missed=why))
         tables, plots = [self._factors()], []
         if not refinement.brief:
             table, plot = self._thinning(refinement)
@@ -104,10 +106,10 @@ class RootStressStudy(Study[RootStressCase]):
         """Without Y_beta, since FE solves the virtual spur gear."""
         return section.stress(self.force, flank.part.face_width) * iso6336.rim_factor(flank.part)
 
-    def _gear(self, refinement: Refinement, name: str, part: CutGear, density: float) -> Level[CyclicField]:
+    def _gear(self, refinement: Refinement, name: str, part: CutGear, step: Step) -> Level[CyclicField]:
         """The stress at each of a gear's flanks, under each support."""
-        grade = refinement.grade(density)
-        model = LoadedGear(part, self.material, "plane-stress", grade.density, name == "planet", grade.order)
+        density, order = step.mesh
+        model = LoadedGear(part, self.material, "plane-stress", density, name == "planet", order)
         refinement.admit(model.sector.unknowns, MAX_UNKNOWNS)
         rolls = {
             key: part.tip_roll - part.side * flank.drop for key, flank in self.flanks.items() if flank.gear == name
@@ -117,11 +119,11 @@ class RootStressStudy(Study[RootStressCase]):
         found = root_stresses(model, list(rolls.values()), line_load, repeats)
         values = {f"{name}_free_least": found.free_least, f"{name}_free": found.free_largest}
         values |= {f"{key}_held": stress for key, stress in zip(rolls, found.held, strict=True)}
-        return Level(values, model.sector.unknowns, "cyclic reduction", found.residual, found.free_field, grade.order)
+        return Level(values, model.sector.unknowns, "cyclic reduction", found.residual, found.free_field, order)
 
-    def _solve(self, refinement: Refinement, density: float) -> Level[dict[str, CyclicField]]:
+    def _solve(self, refinement: Refinement, step: Step) -> Level[dict[str, CyclicField]]:
         parts = {name: iso6336.virtual_gear(part) for name, part in self.parts.items()}
-        return Level.joined({name: self._gear(refinement, name, part, density) for name, part in parts.items()})
+        return Level.joined({name: self._gear(refinement, name, part, step) for name, part in parts.items()})
 
     def _thinning(self, refinement: Refinement) -> tuple[Table, Plot]:
         rows: list[tuple[Cell, ...]] = []
@@ -147,7 +149,9 @@ class RootStressStudy(Study[RootStressCase]):
         found = []
         for rim in rims:
             solve = partial(self._gear, refinement, name, rim)
-            found.append(refinement.converge(f"Thin {name}", solve, self._specs(name), refine=())[0])
+            found.append(
+                refinement.converge(f"Thin {name}", solve, self._specs(name), from_order=LOWEST_ORDER, refine=())[0]
+            )
         plain = flank.sections()["iso"].stress(self.force, part.face_width)
         factors = [iso6336.rim_factor(rim) for rim in rims]
         shown = {"FE, held": f"{key}_held", "FE, free": f"{name}_free", "FE, free, compression": f"{name}_free_least"}

@@ -20,7 +20,7 @@ from fem_check.fe.core.solvers import solver_name
 from fem_check.fe.core.static import Solution, StaticModel, solve
 from fem_check.fe.core.stress import tensor
 from fem_check.results.records import Curve, Panel, Plot, Quantity, Table
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.refinement import Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference
 from meshes.cells import CELL_TYPES
 from meshes.generate.block import block_mesh
@@ -117,7 +117,7 @@ class PatchTest:
         }
 
     def run(self, refinement: Refinement) -> Findings:
-        def level(_: float) -> Level[None]:
+        def level(_: Step) -> Level[None]:
             errors, residual, unknowns = {}, 0.0, 0
             for theory in THEORIES:
                 exact = MadeUp(partial(_linear, theory), theory)
@@ -178,7 +178,7 @@ class Manufactured:
         """Relative L2 errors of displacement, of the elements' own stress, and of recovered stress."""
         exact = MadeUp(_waves, self.theory)
 
-        def level(_: float) -> Level[_Solved]:
+        def level(_: Step) -> Level[_Solved]:
             body, solution = exact.solve(kind, divisions, _bent)
             return Level({}, body.mesh.points.size, solver_name(), solution.residual, _Solved(body, solution))
 

@@ -10,7 +10,7 @@ from fem_check.fe.core.solvers import solver_name
 from fem_check.fe.core.static import StaticModel, solve
 from fem_check.fe.cyclic.modes import lowest_modes, mode_field
 from fem_check.results.gauges import Gauge, Gauges
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.refinement import Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference
 
 MAX_UNKNOWNS = 1_000_000
@@ -51,8 +51,8 @@ class Problem:
         return Level(values, body.mesh.points.size, solver_name(), residual, solved)
 
     def run(self, refinement: Refinement) -> Findings:
-        def level(density: float) -> Level[Field]:
-            model = self.model(density)
+        def level(step: Step) -> Level[Field]:
+            model = self.model(step.density)
             refinement.admit(model.forces.size, MAX_UNKNOWNS)
             return self.level(model)
 

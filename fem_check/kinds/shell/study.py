@@ -16,7 +16,7 @@ from fem_check.models.shell import ShellModel
 from fem_check.results.causes import Steps, explained
 from fem_check.results.checks import near_zero_scale
 from fem_check.results.records import Panel, Plot, Quantity, curve
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.refinement import Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference, Study
 
 MAX_UNKNOWNS = 3_000_000
@@ -119,8 +119,8 @@ class ShellStudy(Study[ShellCase]):
             marks.append(self.shell.face_width - self.width)
         return ShellModel(self.shell, self.material, marks, density)
 
-    def _solve(self, refinement: Refinement, density: float) -> Level[_Detail]:
-        model = self._model(density)
+    def _solve(self, refinement: Refinement, step: Step) -> Level[_Detail]:
+        model = self._model(step.density)
         refinement.admit(3 * len(model.body.mesh.points) * (1 if self.sort in ("edge", "band") else 20), MAX_UNKNOWNS)
         answer, field = self.loading.fe(model)
         return Level(answer.values, model.unknowns, "harmonics", model.residual, _Detail(answer, field))

@@ -18,7 +18,7 @@ from fem_check.kinds.solid.model import find_region, in_space, shares, static_mo
 from fem_check.kinds.solid.source import file_warnings, require_supported, with_set_labels
 from fem_check.results.gauges import FIELD_UNITS, component, plane_point
 from fem_check.results.records import Cell, Table
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.refinement import Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Study
 from meshes.cells import CELL_TYPES
 from meshes.files.mesh_file import MeshFile
@@ -134,8 +134,8 @@ class SolidStudy(Study[SolidCase]):
         body = self.body(with_regions(replace(file.mesh, regions=regions), case.region))
         return _Meshed(body, case, file_warnings(case, file) + notes, list(file.skipped))
 
-    def _solve(self, refinement: Refinement, density: float) -> Level[_Detail]:
-        meshed = self._meshed(density, lambda unknowns: refinement.admit(unknowns, MAX_UNKNOWNS))
+    def _solve(self, refinement: Refinement, step: Step) -> Level[_Detail]:
+        meshed = self._meshed(step.density, lambda unknowns: refinement.admit(unknowns, MAX_UNKNOWNS))
         body, mesh = meshed.body, meshed.body.mesh
         model, values, fields, residual = static_model(body, meshed.case), {}, {}, 0.0
         _probes(meshed, Field(mesh, 0 * mesh.points, np.zeros((len(mesh.points), 6))), None)  # fail before solving

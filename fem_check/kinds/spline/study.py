@@ -12,10 +12,9 @@ from analytic.teeth import spline as book
 from fem_check.fe.core.field import CyclicField
 from fem_check.kinds.spline.case import SplineCase
 from fem_check.models.spline import Gap, SplineModel, spline_sector, spline_sizes
-from fem_check.results.causes import NOT_ISOLATED
-from fem_check.results.checks import main_cause
+from fem_check.results.causes import NOT_ISOLATED, named_causes
 from fem_check.results.records import Curve, Panel, Plot, Quantity, Table, curve
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.refinement import Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference, Study
 from meshes.generate.size import Size
 from meshes.mesh import Mesh
@@ -101,7 +100,8 @@ class SplineStudy(Study[SplineCase]):
         for model, values in found.items():
             for key, value in values.items():
                 steps = {_CONSTANT: found["winkler"][key] - value, _SPRINGS: fe[key].value - found["winkler"][key]}
-                why = NOT_ISOLATED if key in outgrown[model] | outgrown["winkler"] else main_cause(steps, fe[key].unit)
+                shown = {} if key in outgrown[model] | outgrown["winkler"] else steps
+                why = named_causes(shown, fe[key].value - value, fe[key].unit)
                 references.append(Reference(model, key, value, _SOURCE, if_missed=why))
         if "crowned" in self.tilts:
             for model, printed in (("plate-printed", True), ("plate", False)):
@@ -174,8 +174,8 @@ class SplineStudy(Study[SplineCase]):
         gaps = np.array([gap(along, along) for gap in self.joints[name]])
         return book.shared(gaps, compliance * self.force / self.length)
 
-    def _solve(self, refinement: Refinement, density: float) -> Level[Detail]:
-        model = SplineModel(self.joint, self.material, self.case.joint.layer(self.material), density, refinement)
+    def _solve(self, refinement: Refinement, step: Step) -> Level[Detail]:
+        model = SplineModel(self.joint, self.material, self.case.joint.layer(self.material), step.density, refinement)
         aligned, approach = model.pair(self._pair_gap(Tilt("")), self.force)
         per_load = self.length / self.force
         tilted = {name: model.pair(self._pair_gap(tilt), self.force) for name, tilt in self.tilts.items()}

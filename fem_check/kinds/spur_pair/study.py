@@ -18,7 +18,7 @@ from fem_check.kinds.spur_pair.case import SpurPairCase
 from fem_check.models.gear.spur_contact import STIFFNESS, Touch, contact_sizes, patch_warnings, spur_contact
 from fem_check.results.causes import NOT_ISOLATED, shown_cause
 from fem_check.results.records import Cell, Panel, Plot, Quantity, Table, curve
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.refinement import Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference, Study
 from meshes.generate.size import Size
 from meshes.generate.tooth import tooth_sector
@@ -91,8 +91,10 @@ class SpurPairStudy(Study[SpurPairCase]):
         sector = tooth_sector(self.pair.pinion if name == "pinion" else self.pair.wheel, density)
         return sector.mesh if pitch else sector.whole()
 
-    def _solve(self, refinement: Refinement, density: float) -> Level[_Detail]:
-        contact = spur_contact(self.pair, self.material, self.case.model.theory, self.line_load, density, refinement)
+    def _solve(self, refinement: Refinement, step: Step) -> Level[_Detail]:
+        contact = spur_contact(
+            self.pair, self.material, self.case.model.theory, self.line_load, step.density, refinement
+        )
         cycle, double = [contact.in_mesh(phase) for phase in self.phases], contact.in_mesh(self.double)
         alone = {name: contact.alone(place) for name, place in self.places.items()}
         values: dict[str, Any] = {f"{name}_stiffness": 1e-3 / touch.teeth for name, touch in alone.items()}

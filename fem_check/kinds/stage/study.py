@@ -20,10 +20,10 @@ from fem_check.models.carrier import capped_carrier_size
 from fem_check.models.gear.spur_contact import contact_sizes, patch_warnings
 from fem_check.models.spline import spline_sizes
 from fem_check.models.springs import Spring, StageSprings
-from fem_check.results.causes import shown_cause
-from fem_check.results.checks import excess_scale, main_cause
+from fem_check.results.causes import named_causes, shown_cause
+from fem_check.results.checks import excess_scale
 from fem_check.results.records import Cell, Panel, Plot, Quantity, Table, curve
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.refinement import LOWEST_TETRAHEDRON_ORDER, Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference, Study
 from meshes.generate.size import Size
 
@@ -119,7 +119,9 @@ class StageStudy(Study[QuickStageCase]):
         if refinement.elements == "quadratic":
             return refinement.converge("Stage", partial(self._solve, refinement, {}), specs)
         own = {"carrier": replace(specs["carrier"], smooth=True)}
-        alone, carrier = refinement.converge("Carrier", partial(self._solve_carrier, refinement), own)
+        alone, carrier = refinement.converge(
+            "Carrier", partial(self._solve_carrier, refinement), own, from_order=LOWEST_TETRAHEDRON_ORDER
+        )
         fe, springs = refinement.converge("Stage", partial(self._solve, refinement, {"carrier": carrier}), specs)
         share = (alone["carrier"].uncertainty or 0) / alone["carrier"].value
         softer = springs | {"carrier": carrier._replace(coefficients=(1 + share) * carrier.coefficients)}
@@ -128,13 +130,13 @@ class StageStudy(Study[QuickStageCase]):
                 fe[key] = replace(fe[key], uncertainty=bar + abs(value - fe[key].value))
         return fe | alone, springs
 
-    def _solve_carrier(self, refinement: Refinement, density: float) -> Level[Spring]:
-        cells, order = refinement.grade(density, lowered=True)
-        spring = self.parts["carrier"].solve(replace(self._springs(refinement, cells), carrier_order=order))
+    def _solve_carrier(self, refinement: Refinement, step: Step) -> Level[Spring]:
+        density, order = step.mesh
+        spring = self.parts["carrier"].solve(replace(self._springs(refinement, density), carrier_order=order))
         return replace(self._level("carrier", spring), order=order)
 
-    def _solve(self, refinement: Refinement, known: Mapping[str, Spring], density: float) -> Level[dict[str, Spring]]:
-        fe = self._springs(refinement, density)
+    def _solve(self, refinement: Refinement, known: Mapping[str, Spring], step: Step) -> Level[dict[str, Spring]]:
+        fe = self._springs(refinement, step.density)
         level = Level.joined(
             {
                 key: self._level(key, known[key]._replace(unknowns=0) if key in known else part.solve(fe))
@@ -180,13 +182,15 @@ class StageStudy(Study[QuickStageCase]):
 
     def _whole_causes(self, formula: Coefficients, fe: Coefficients) -> dict[str, str]:
         """By quantity: which part's error counts most, found by putting FE's figure in its place."""
-        whole = self._whole(formula)
+        whole, solved = self._whole(formula), self._whole(fe)
         swapped = {
             f"its error in the {part.label.lower()}": self._whole({**formula, key: fe[key]})
             for key, part in self.parts.items()
         }
         return {
-            key: main_cause({name: found[key] - whole[key] for name, found in swapped.items()}, spec.unit)
+            key: named_causes(
+                {name: found[key] - whole[key] for name, found in swapped.items()}, solved[key] - whole[key], spec.unit
+            )
             for key, spec in _WHOLE.items()
         }
 
@@ -288,8 +292,8 @@ class StageStudy(Study[QuickStageCase]):
         def factor(label: str, ring: np.ndarray) -> float:
             return self._shares({**models[label], body.key: ring}, stage.gaps, floating).max()
 
-        def solve(rim: GearBody, density: float) -> Level[Spring]:
-            level = self._level(rim.key, rim.solve(self._springs(refinement, density)))
+        def solve(rim: GearBody, step: Step) -> Level[Spring]:
+            level = self._level(rim.key, rim.solve(self._springs(refinement, step.density)))
             return replace(level, values={"load_factor": factor("FE", level.detail.coefficients)})
 
         specs = {"load_factor": _WHOLE["load_factor"]}

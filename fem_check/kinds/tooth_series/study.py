@@ -15,7 +15,7 @@ from fem_check.models.gear.single_tooth import single_tooth
 from fem_check.models.gear.spur_contact import spur_contact
 from fem_check.results.causes import shown_cause
 from fem_check.results.records import Panel, Plot, Quantity, curve
-from fem_check.results.refinement import Level, Refinement, Spec
+from fem_check.results.refinement import Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference, Study
 
 _UNIT = "µm*mm/N"
@@ -87,16 +87,16 @@ class ToothSeriesStudy(Study[ToothSeriesCase]):
             found = {name: rung.book(position, self.case.series.line_load) for name, rung in rungs.items()}
         return {name: 1e3 * value for name, value in found.items()}
 
-    def _solve(self, refinement: Refinement, name: str, density: float) -> Level[None]:
+    def _solve(self, refinement: Refinement, name: str, step: Step) -> Level[None]:
         specimen, series = self.specimens[name], self.case.series
         part, positions = specimen.part, list(specimen.places.values())
         if isinstance(part, GearPair):
-            contact = spur_contact(part, self.material, series.theory, series.line_load, density, refinement)
+            contact = spur_contact(part, self.material, series.theory, series.line_load, step.density, refinement)
             touches = [contact.alone(position) for position in positions]
             compliances, unknowns = [touch.teeth for touch in touches], contact.unknowns
             _, residual = contact.fields(touches[0])
         else:
-            compliances, unknowns, residual = single_tooth(part, self.material, series.theory, positions, density)
+            compliances, unknowns, residual = single_tooth(part, self.material, series.theory, positions, step.density)
         values = {f"{name}_{place}": 1e3 * value for place, value in zip(specimen.places, compliances, strict=True)}
         return Level(values, unknowns, "cyclic reduction", residual, None)
 
