@@ -1,30 +1,34 @@
-"""Frictionless one-sided contact among bodies that are condensed onto the points that may touch.
+"""Frictionless contact as a mixed linear complementarity problem, and its solver.
 
-With forces p, rigid motions q, and the work A of each force in each motion, a point opens by
+    w = g + C p - A q,    p >= 0,  w >= 0,  p w = 0,    A^T p + S q = f
 
-    w = gaps + compliance p - A q,        p >= 0,  w >= 0,  p w = 0,        A^T p + springs q = loads.
+p are the contact forces, w the openings, g the initial `gaps` and C the `compliance`. q are the rigid motions, A the
+`work` of each unit force in each motion, S the `springs` on the motions and f their `loads`.
 
-Block pivoting exchanges touching and open points until that holds. From a good start it needs a few dense
-solves. Where it stalls, an interior-point method finds the touching set, and pivoting then makes it exact.
+Block principal pivoting exchanges touching and open points until all of that holds. From a good start it needs a few
+dense solves. Where it stalls, an interior-point method finds the touching set, and pivoting then makes it exact.
+Source: Júdice and Pires 1994, A block principal pivoting algorithm for large-scale strictly monotone linear
+complementarity problems; Mehrotra 1992, On the implementation of a primal-dual interior point method.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
+from scipy import linalg
 
 from analytic.parts.contact import Contact
 from fem_check.errors import SolveError
-from fem_check.fe.contact.saddle_point import SaddlePoint
 
 SLACK = 1e-9
 """Share of the largest force, or of the largest deflection, by which a point may seem to pull or to overlap."""
 BALANCE = 1e-7
 """Share of the loads that may be left out of equilibrium."""
-_TETHER = 1e-11
+WEAK_SPRING = 1e-11
 """A spring, relative to the contacts, that keeps a body in place while too few of them hold it."""
 _PATIENCE = 6
+"""Block exchanges that may fail to lower the number of wrong points."""
 
 
 class ContactSolution(NamedTuple):
@@ -46,7 +50,7 @@ def solve_complementarity(
     bonded: np.ndarray | None = None,
     start: np.ndarray | None = None,
 ) -> ContactSolution:
-    """Forces, gaps and equilibrium are checked, and a `SolveError` is raised unless all hold.
+    """The solution of the contact problem. A `SolveError` is raised unless forces, gaps and equilibrium all hold.
 
     `compliance` is (point, point), `work` (point, motion), and `springs` (motion, motion). Points that are `bonded`
     may also pull, and never open. `start` marks the points that are thought to touch, such as those of the
@@ -57,7 +61,7 @@ def solve_complementarity(
     idle = arms <= 1e-13 * arms.max()  # no point works in such a motion, but for round-off
     work, arms = work * ~idle, np.where(idle, 1, arms)
     force = float(np.abs(loads / arms).max()) or float(np.abs(gaps).max()) / flexibility or 1.0
-    problem = _Scaled(
+    problem = _ScaledProblem(
         compliance / flexibility,
         gaps / (flexibility * force),
         work / arms,
@@ -65,34 +69,73 @@ def solve_complementarity(
         np.zeros((len(loads),) * 2) if springs is None else springs * flexibility / np.outer(arms, arms),
         np.zeros(len(gaps), bool) if bonded is None else bonded,
     )
-    found = problem.pivot(problem.nearest() if start is None else start, 0 * loads)
-    found = found or problem.pivot(*problem.interior(), single_steps=200)
-    if found is None:
+    solution = problem.pivot(problem.first_guess() if start is None else start, 0 * loads)
+    solution = solution or problem.pivot(*problem.interior_point(), single_steps=200)
+    if solution is None:
         raise SolveError("the contact did not settle: no set of touching points can carry the load")
     return ContactSolution(
-        found.forces * force,
-        found.motions * flexibility * force / arms,
-        found.openings * flexibility * force,
-        found.residual,
+        solution.forces * force,
+        solution.motions * flexibility * force / arms,
+        solution.openings * flexibility * force,
+        solution.residual,
     )
 
 
 def solve_contact(
     compliance: np.ndarray, gaps: np.ndarray, directions: np.ndarray, load: float, floating: np.ndarray | None = None
 ) -> Contact:
-    """One body that a `load` presses on another: forces p >= 0 and the approach d, with directions . p = load.
+    """The contact forces p and the approach d of one body that a `load` presses on another: directions . p = load.
 
     Each opening, gaps + compliance p - d directions, is zero wherever p is not, and nowhere negative. Each row of
     `floating` is a further rigid motion, in which the forces balance among themselves.
     """
     work = np.column_stack([directions, *(() if floating is None else floating)])
-    found = solve_complementarity(compliance, gaps, work, load * np.eye(work.shape[1])[0])
-    return Contact(found.forces, float(found.motions[0]))
+    solution = solve_complementarity(compliance, gaps, work, load * np.eye(work.shape[1])[0])
+    return Contact(solution.forces, float(solution.motions[0]))
+
+
+class SaddlePoint:
+    """The factorised equations of points that stay closed: C p - A q = -g and A^T p + S q = f.
+
+    C, which is overwritten, is factorised by Cholesky, and q follows from the Schur complement S + A^T C^-1 A.
+    If C is singular, or not `symmetric`, the whole system is factorised by LU.
+    """
+
+    _lu: tuple[np.ndarray, np.ndarray] | None = None
+
+    def __init__(
+        self, compliance: np.ndarray, work: np.ndarray, springs: np.ndarray, *, symmetric: bool = True
+    ) -> None:
+        if not symmetric:
+            self._lu = _block_lu(compliance, work, springs)
+            return
+        self._work, diagonal = work, compliance.diagonal().copy()
+        factor, failed = linalg.lapack.dpotrf(compliance.T, lower=1, clean=0, overwrite_a=1)
+        if failed or not len(work) or factor.diagonal().min() ** 2 < 1e-9 * diagonal.mean():
+            intact = np.tril(compliance, -1)
+            self._lu = _block_lu(intact + intact.T + np.diag(diagonal), work, springs)
+            return
+        self._forces_for = partial(linalg.cho_solve, (factor, True), check_finite=False)
+        self._per_motion = self._forces_for(work)
+        self._schur = linalg.lu_factor(springs + work.T @ self._per_motion, check_finite=False)
+
+    def solve(self, closing: np.ndarray, loads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The forces p and motions q for the `closing` -g and the `loads` f. Both may have a last axis of cases."""
+        if self._lu:
+            unknowns = linalg.lu_solve(self._lu, np.concatenate([closing, loads]), check_finite=False)
+            return unknowns[: len(closing)], unknowns[len(closing) :]
+        forces = self._forces_for(closing)
+        motions = linalg.lu_solve(self._schur, loads - self._work.T @ forces, check_finite=False)
+        return forces + self._per_motion @ motions, motions
+
+
+def _block_lu(compliance: np.ndarray, work: np.ndarray, springs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return linalg.lu_factor(np.block([[compliance, -work], [work.T, springs]]), overwrite_a=True, check_finite=False)
 
 
 @dataclass(frozen=True, eq=False)
-class _Scaled:
-    """The problem with compliances, arms and loads of about one."""
+class _ScaledProblem:
+    """The contact problem, scaled so that its compliances, lever arms and loads are about one."""
 
     compliance: np.ndarray
     gaps: np.ndarray
@@ -103,16 +146,16 @@ class _Scaled:
 
     @cached_property
     def symmetric(self) -> bool:
-        """It is not quite, where a deflection is read at other points than those that are loaded."""
+        """Whether C is symmetric. It is not quite, where deflections are read at other points than are loaded."""
         probe = np.cos(np.arange(len(self.gaps)) ** 2)
         return bool(np.abs(self.compliance @ probe - probe @ self.compliance).max() < 1e-9)
 
     @property
-    def tethered(self) -> np.ndarray:
-        return self.springs + _TETHER * np.eye(len(self.loads))
+    def regularised_springs(self) -> np.ndarray:
+        return self.springs + WEAK_SPRING * np.eye(len(self.loads))
 
-    def nearest(self) -> np.ndarray:
-        """A first guess: the points that the driven motion closes before its load is spent on them alone."""
+    def first_guess(self) -> np.ndarray:
+        """The points that the driven motion closes before its load is spent on the nearest of them alone."""
         closing = self.work @ self.loads
         if not (closing > 0).any():
             return self.gaps <= 0
@@ -120,26 +163,25 @@ class _Scaled:
         return (travel <= travel.min() + 1) | (closing == 0) & (self.gaps <= 0)
 
     def pivot(self, touching: np.ndarray, anchor: np.ndarray, single_steps: int = 0) -> ContactSolution | None:
-        """All wrong points are exchanged at once while that helps; then one at a time, for `single_steps`.
+        """The solution by principal pivoting from the `touching` points, or None if that stalls.
 
+        All wrong points are exchanged at once while that helps; then one at a time, for `single_steps`.
         A body that has lost its load, and lies loose in its clearances, keeps the motions of the `anchor`.
         """
         touching, fewest, patience = touching | self.bonded, len(touching) + 1, _PATIENCE
         while True:
-            forces, motions = self._with(touching, anchor)
+            forces, motions = self._solve_touching(touching, anchor)
             deflections = self.compliance @ forces
             openings = np.where(touching, 0, self.gaps + deflections - self.work @ motions)
             pull = np.where(self.bonded, 0, -forces) / (np.abs(forces).max() or 1)
             overlap = -openings / (np.abs(deflections).max() or 1)
             wrong = np.maximum(pull, overlap) > SLACK
             if not wrong.any():
-                left_over = self.work.T @ forces + self.springs @ motions - self.loads
-                imbalance = float(np.abs(left_over).max() / max(np.abs(forces).sum(), 1))
+                unbalanced = self.work.T @ forces + self.springs @ motions - self.loads
+                imbalance = float(np.abs(unbalanced).max() / max(np.abs(forces).sum(), 1))
                 residual = max(imbalance, pull.max(), overlap.max())
-                forces = np.where(self.bonded, forces, np.maximum(forces, 0))
-                return (
-                    ContactSolution(forces, motions, np.maximum(openings, 0), residual) if imbalance < BALANCE else None
-                )
+                forces, openings = np.where(self.bonded, forces, np.maximum(forces, 0)), np.maximum(openings, 0)
+                return ContactSolution(forces, motions, openings, residual) if imbalance < BALANCE else None
             fewest, patience = (wrong.sum(), _PATIENCE) if wrong.sum() < fewest else (fewest, patience - 1)
             if patience <= -single_steps:
                 return None
@@ -147,46 +189,39 @@ class _Scaled:
                 wrong[: np.flatnonzero(wrong)[-1]] = False
             touching = touching ^ wrong
 
-    def _with(self, touching: np.ndarray, anchor: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _solve_touching(self, touching: np.ndarray, anchor: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Forces and motions if exactly these points touch."""
         index, forces, motions = np.flatnonzero(touching), np.zeros(len(touching)), anchor
         system = SaddlePoint(
-            self.compliance[np.ix_(index, index)], self.work[index], self.tethered, symmetric=self.symmetric
+            self.compliance[np.ix_(index, index)], self.work[index], self.regularised_springs, symmetric=self.symmetric
         )
-        for _ in range(2):  # the second pass takes the tether's force out again
-            forces[index], motions = system.solve(-self.gaps[index], self.loads + _TETHER * motions)
+        for _ in range(2):  # the second pass takes the weak spring's force out again
+            forces[index], motions = system.solve(-self.gaps[index], self.loads + WEAK_SPRING * motions)
         return forces, motions
 
-    def interior(self) -> tuple[np.ndarray, np.ndarray]:
+    def interior_point(self) -> tuple[np.ndarray, np.ndarray]:
         """The touching points and the motions, by Mehrotra's predictor and corrector."""
         one_sided, size = ~self.bonded, len(self.gaps)
         forces, motions = np.full(size, 1 / np.sqrt(size)), np.zeros(len(self.loads))
         openings = one_sided * (1 + np.abs(self.gaps))
         for _ in range(80):
-            mean = forces[one_sided] @ openings[one_sided] / one_sided.sum()
+            duality_gap = forces[one_sided] @ openings[one_sided] / one_sided.sum()
             misfit = openings - self.gaps - self.compliance @ forces + self.work @ motions
-            left_over = self.loads - self.work.T @ forces - self.springs @ motions
-            if mean < 1e-14 or not 0 < mean < 1e30:
+            unbalanced = self.loads - self.work.T @ forces - self.springs @ motions
+            if duality_gap < 1e-14 or not 0 < duality_gap < 1e30:
                 break
             inverse = np.where(one_sided, 1 / np.where(one_sided, forces, 1), 0)
-            newton = SaddlePoint(
-                self.compliance + np.diag(openings * inverse + 1e-13),
-                self.work,
-                self.tethered,
-                symmetric=self.symmetric,
-            )
+            jacobian = self.compliance + np.diag(openings * inverse + 1e-13)  # C + diag(w / p)
+            newton = SaddlePoint(jacobian, self.work, self.regularised_springs, symmetric=self.symmetric)
             target = np.zeros(size)
             for share in (1.0, 0.995):
                 products = (target - forces * openings) * inverse
-                more_force, more_motion = newton.solve(misfit + products, left_over)
-                more_opening = products - openings * inverse * more_force
-                now, change = (
-                    np.append(forces[one_sided], openings[one_sided]),
-                    np.append(more_force[one_sided], more_opening[one_sided]),
-                )
+                dp, dq = newton.solve(misfit + products, unbalanced)
+                dw = products - openings * inverse * dp
+                now = np.append(forces[one_sided], openings[one_sided])
+                change = np.append(dp[one_sided], dw[one_sided])
                 step = share / max((-change / now).max(), 1.0)
-                reached = (forces + step * more_force) @ (openings + step * more_opening) / one_sided.sum()
-                target = mean * (reached / mean) ** 3 - more_force * more_opening
-            forces, motions = forces + step * more_force, motions + step * more_motion
-            openings = openings + step * more_opening
+                reached = (forces + step * dp) @ (openings + step * dw) / one_sided.sum()
+                target = duality_gap * (reached / duality_gap) ** 3 - dp * dw
+            forces, motions, openings = forces + step * dp, motions + step * dq, openings + step * dw
         return forces > openings, motions

@@ -1,4 +1,13 @@
-"""A cyclic body, factorised once and reduced to its compliance among the loads that it may have to bear."""
+"""A cyclic body, condensed to its compliance among the loads that it may have to bear.
+
+The loads on one sector are written in a basis P of load patterns. With amplitudes a_s on the sectors s,
+
+    r_t = sum_s G_(t - s) a_s,    G_(t - s) = P_t^T K^-1 P_s
+
+is the response: the work of each pattern of the sector t on the deformation. G is block circulant, so one block for
+each offset holds it all. The amplitudes are called `sizes`, and are always (sector, pattern).
+Source: Przemieniecki 1968, Theory of Matrix Structural Analysis, on flexibility matrices and substructures.
+"""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -19,7 +28,7 @@ FREEDOMS = ("x", "y", "z", "about x", "about y", "about z")
 """The rigid motions, along and about the body's own axes through its origin."""
 SHIFT_X, SHIFT_Y, AXIAL, TILT_X, TILT_Y, SPIN = range(6)
 _SLACK = 1.25
-"""On the tolerance of a swept section's shapes. It saves time, and the coverage of contact is measured with it."""
+"""Factor on the tolerance of a swept body's reduced basis. It saves time; the error bars are measured with it."""
 _RANK = 1e-14
 _DENSE = 0.05
 """Loads that fill this share of their rows are multiplied faster as a dense matrix."""
@@ -28,13 +37,13 @@ _DENSE = 0.05
 class _Coefficients(NamedTuple):
     patterns: slice
     values: np.ndarray
-    """(pattern, load)"""
+    """(pattern, load): each load as a sum of patterns."""
     source: sparse.csc_array
     """The loads themselves, kept so that their `id` stays theirs."""
 
 
 class _Grouped(NamedTuple):
-    """An action by the `sectors` that it loads. Each has a row of slots; spare ones name a point past the last."""
+    """Point loads, grouped by the `sectors` that they load. Each has a row of slots; spare ones name no real point."""
 
     patterns: slice
     sectors: np.ndarray
@@ -45,16 +54,16 @@ class _Grouped(NamedTuple):
     adding: sparse.csr_array
 
     def summed(self, by_slot: np.ndarray) -> np.ndarray:
-        """(point, column) from (sector, slot, column)."""
+        """The sums (point, column) of values (sector, slot, column) over each point's slots."""
         return self.adding @ by_slot.reshape(self.points.size, -1)
 
 
 class CondensedBody:
-    """The loads of each of `families` are reduced together to the fewest patterns that hold them all.
+    """A body that is factorised once. The loads of each of `families` share the fewest patterns that span them.
 
-    `sizes` are always (sector, pattern). Without `clamped` nodes the body floats: its compliance is then a
-    generalised inverse, which gives the true deformation for any set of loads that balances. One that `vibrates` also
-    bears the loads of its own inertia, as its `shapes`. `fields` is as in `Influence`.
+    Without `clamped` nodes the body floats: its compliance is then a generalised inverse, which gives the true
+    deformation for any set of loads that balances. One that `vibrates` also bears the loads of its inertia, as its
+    `shapes`. `fields` is as in `Influence`.
 
     A swept body of high order floats; `earlier` is as in `SweptBody`. If that has this sector, it is used as it is.
     """
@@ -77,7 +86,7 @@ class CondensedBody:
         bases, first = [], 0
         for family in filter(None, [*families, [self.shapes] if self.shapes else []]):
             distinct = {id(action.loads): action.loads for action in family}
-            basis, coefficients = _span(sparse.hstack(list(distinct.values()), format="csr"))
+            basis, coefficients = _load_basis(sparse.hstack(list(distinct.values()), format="csr"))
             bases.append(basis)
             patterns, first = slice(first, first + basis.shape[1]), first + basis.shape[1]
             shares = np.split(coefficients, np.cumsum([loads.shape[1] for loads in distinct.values()])[:-1], axis=1)
@@ -88,7 +97,7 @@ class CondensedBody:
         if isinstance(sector, SweptSector):
             assert clamped is None
             if earlier is None or earlier.sector is not sector:
-                typical = _typical([own.source for own in self._coefficients.values()])
+                typical = _typical_loads([entry.source for entry in self._coefficients.values()])
                 earlier = SweptBody(body, sector, typical, earlier, _SLACK)
             self.swept = earlier
             self._influence: Compliance = SweptInfluence(self.swept, self.patterns)
@@ -102,46 +111,46 @@ class CondensedBody:
         return (self.swept or self.sector).unknowns
 
     def compliance(self, measure: PointLoads, load: PointLoads) -> np.ndarray:
-        """(point of `measure`, point of `load`)"""
+        """The deflection at each point of `measure` (rows) under a unit force at each point of `load` (columns)."""
         rows, columns = self._grouped(measure), self._grouped(load)
         blocks, matrix = self._blocks[:, rows.patterns, columns.patterns], np.zeros((measure.points, load.points + 1))
         for sector, points, sizes in zip(columns.sectors, columns.points, columns.values, strict=True):
-            felt = rows.values @ (blocks[rows.sectors - sector] @ sizes.T)
-            matrix[:, points] += rows.summed(felt)
+            deflections = rows.values @ (blocks[rows.sectors - sector] @ sizes.T)
+            matrix[:, points] += rows.summed(deflections)
         return matrix[:, :-1]
 
     def work(self, action: PointLoads) -> np.ndarray:
-        """(point, freedom): of each unit force in the six rigid motions."""
-        own = self._grouped(action)
-        return own.summed(own.values @ self._rigid[own.sectors, own.patterns])
+        """The work (point, freedom) of each unit force in the six rigid motions."""
+        group = self._grouped(action)
+        return group.summed(group.values @ self._rigid[group.sectors, group.patterns])
 
     def sizes(self, action: PointLoads, forces: np.ndarray) -> np.ndarray:
-        """Of the patterns, under these forces at the action's points."""
-        own, sizes = self._grouped(action), np.zeros(self._rigid.shape[:2])
-        sizes[own.sectors, own.patterns] = (np.append(forces, 0)[own.points][:, None] @ own.values)[:, 0]
+        """The amplitudes of the patterns under these forces at the action's points."""
+        group, sizes = self._grouped(action), np.zeros(self._rigid.shape[:2])
+        sizes[group.sectors, group.patterns] = (np.append(forces, 0)[group.points][:, None] @ group.values)[:, 0]
         return sizes
 
     def resultant(self, sizes: np.ndarray) -> np.ndarray:
-        """Force and moment about the body's origin."""
+        """The force and the moment about the body's origin: the sum over sectors s and patterns p of a_sp work_spf."""
         return np.einsum("sp,spf->f", sizes, self._rigid)
 
     def response(self, sizes: np.ndarray) -> np.ndarray:
-        """(sector, pattern): the work of each pattern on the deformation under `sizes`. Cases may come first."""
+        """The response r (sector, pattern) to the amplitudes `sizes`. Both may have a first axis of cases."""
         return self._influence.response(sizes)
 
     def read(self, measure: PointLoads, response: np.ndarray) -> np.ndarray:
-        """The measure at each of its points."""
-        found = self._coefficients[id(measure.loads)]
-        values = (response[:, found.patterns] @ found.values)[measure.sector % self.sector.count, measure.load]
+        """The deflection at each point of `measure`, from a `response`."""
+        in_basis = self._coefficients[id(measure.loads)]
+        values = (response[:, in_basis.patterns] @ in_basis.values)[measure.sector % self.sector.count, measure.load]
         return np.bincount(measure.point, measure.size * values, measure.points)
 
     def read_all(self, measure: PointLoads, responses: np.ndarray) -> np.ndarray:
-        """(point, case): `read` for several responses (case, sector, pattern)."""
-        own = self._grouped(measure)
-        return own.summed(own.values @ responses[:, own.sectors, own.patterns].transpose(1, 2, 0))
+        """The deflections (point, case) from several responses (case, sector, pattern)."""
+        group = self._grouped(measure)
+        return group.summed(group.values @ responses[:, group.sectors, group.patterns].transpose(1, 2, 0))
 
     def field(self, sizes: np.ndarray) -> tuple[CyclicField, float]:
-        """With its equilibrium residual. A floating body's has no rigid motion."""
+        """The displacement field under `sizes`, and its equilibrium residual. It has no rigid motion if it floats."""
         return self._influence.field(sizes)
 
     def drift(self, sizes: np.ndarray, field: CyclicField) -> np.ndarray:
@@ -153,40 +162,40 @@ class CondensedBody:
 
     def _grouped(self, action: PointLoads) -> _Grouped:
         if action not in self._groups:
-            found, count = self._coefficients[id(action.loads)], self.sector.count
+            in_basis, count = self._coefficients[id(action.loads)], self.sector.count
             pairs, pair = np.unique(action.sector % count * action.points + action.point, return_inverse=True)
             sectors, firsts, row = np.unique(pairs // action.points, return_index=True, return_inverse=True)
             place = np.arange(len(pairs)) - firsts[row]
             points = np.full((len(sectors), place.max() + 1), action.points)
             points[row, place] = pairs % action.points
             slots = row * points.shape[1] + place
-            mixes = sparse.csr_array((action.size, (slots[pair], action.load)), (points.size, found.values.shape[1]))
+            mixes = sparse.csr_array((action.size, (slots[pair], action.load)), (points.size, in_basis.values.shape[1]))
             adding = sparse.csr_array((np.ones(len(pairs)), (points[row, place], slots)), (action.points, points.size))
-            values = (mixes @ found.values.T).reshape(*points.shape, -1)
-            self._groups[action] = _Grouped(found.patterns, sectors, points, values, adding)
+            values = (mixes @ in_basis.values.T).reshape(*points.shape, -1)
+            self._groups[action] = _Grouped(in_basis.patterns, sectors, points, values, adding)
         return self._groups[action]
 
 
-def _span(loads: sparse.csr_array) -> tuple[sparse.csc_array, np.ndarray]:
-    """Columns that span these, nearly orthonormal, and the loads in them: (column, load)."""
+def _load_basis(loads: sparse.csr_array) -> tuple[sparse.csc_array, np.ndarray]:
+    """A nearly orthonormal basis of the loads, by their Gram matrix, and the loads in it as (pattern, load)."""
     rows = np.flatnonzero(np.diff(loads.indptr))
     used = loads[rows]
     lengths = np.sqrt(used.multiply(used).sum(axis=0))
     used = used @ sparse.diags_array(1 / np.where(lengths, lengths, 1))
     used = used.toarray() if used.nnz > _DENSE * np.prod(used.shape) else used
     tall = used.shape[0] > used.shape[1]
-    products = used.T @ used if tall else used @ used.T
-    energies, vectors = linalg.eigh(products.toarray() if sparse.issparse(products) else products)
-    kept = energies > _RANK * energies[-1]
-    sizes, vectors = np.sqrt(energies[kept]), vectors[:, kept]
-    basis, shares = (used @ (vectors / sizes), vectors * sizes) if tall else (vectors, used.T @ vectors)
+    gram = used.T @ used if tall else used @ used.T
+    eigenvalues, vectors = linalg.eigh(gram.toarray() if sparse.issparse(gram) else gram)
+    kept = eigenvalues > _RANK * eigenvalues[-1]
+    sigma, vectors = np.sqrt(eigenvalues[kept]), vectors[:, kept]
+    basis, shares = (used @ (vectors / sigma), vectors * sigma) if tall else (vectors, used.T @ vectors)
     width = basis.shape[1]
     entries = basis.ravel("F"), np.tile(rows, width), len(rows) * np.arange(width + 1)
     return sparse.csc_array(entries, (loads.shape[0], width)), shares.T * lengths
 
 
-def _typical(groups: Sequence[sparse.csc_array]) -> sparse.csc_array:
-    """(unknown, load): those of each group all at once, at about 1 N, and one by one, at half of that in all."""
+def _typical_loads(groups: Sequence[sparse.csc_array]) -> sparse.csc_array:
+    """Loads (unknown, load) to train a reduced basis: each group all at once at about 1 N, and singly at half that."""
     columns = []
     for loads in groups:
         sizes = abs(loads).sum(axis=0)
@@ -198,9 +207,9 @@ def _typical(groups: Sequence[sparse.csc_array]) -> sparse.csc_array:
 
 
 def _rigid_work(sector: Sector, patterns: sparse.csc_array) -> np.ndarray:
-    """(sector, pattern, freedom)"""
+    """The work (sector, pattern, freedom) of each pattern in the six rigid motions."""
     dim = sector.mesh.dim
     points = np.pad(sector.mesh.points, ((0, 0), (0, 3 - dim)))
     motions = [axis + 0 * points for axis in np.eye(3)] + [np.cross(axis, points) for axis in np.eye(3)]
-    own = patterns.T @ np.column_stack([motion[:, :dim].ravel() for motion in motions])
-    return np.concatenate([sector.to_global(own[:, :3]), sector.to_global(own[:, 3:])], axis=2)
+    work = patterns.T @ np.column_stack([motion[:, :dim].ravel() for motion in motions])
+    return np.concatenate([sector.to_global(work[:, :3]), sector.to_global(work[:, 3:])], axis=2)

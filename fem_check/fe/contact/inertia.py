@@ -1,8 +1,10 @@
-"""The inertia of a condensed body, on a few shapes of unit mass.
+"""The inertia of a condensed body, in a Rayleigh-Ritz basis V of a few shapes of unit mass: V^T M V = I.
 
-A shape enters as a load: the mass matrix times the shape. The work of that load on any displacement is how much of
-the shape the displacement holds. So a body's compliance among such loads is all that an eigenproblem needs, and the
-contacts keep their whole static compliance however few shapes there are.
+    x = V^T M u,    F = (M V)^T K^-1 (M V)
+
+x are the coordinates of a displacement u, and F is the flexibility among them. A shape thus enters only as the load
+M V, so the contacts keep their whole static compliance however few shapes there are.
+Source: Géradin and Rixen 2015, Mechanical Vibrations, on the Rayleigh-Ritz method and on free-free flexibility.
 """
 
 import numpy as np
@@ -13,23 +15,23 @@ from fem_check.fe.contact.point_loads import PointLoads
 
 
 class Inertia:
-    """Of each harmonic up to `waves`, the rigid motions are kept, and the `lowest` of the body's own modes.
+    """A body's coordinates: of each Fourier harmonic up to `waves`, its rigid motions and its `lowest` elastic modes.
 
-    The real and imaginary parts of these are its coordinates.
+    The real and imaginary parts of a complex mode are two coordinates.
     """
 
     def __init__(self, body: CondensedBody, waves: int, lowest: int) -> None:
         assert body.shapes
         self.body, shapes, count = body, body.shapes, body.sector.count
-        around = shapes.repeated(count)
+        all_sectors = shapes.repeated(count)
         spectrum = np.fft.fft([body.compliance(shapes.shifted(offset), shapes) for offset in range(count)], axis=0)
-        rigid = np.fft.fft(body.work(around).reshape(count, shapes.points, -1), axis=0)
+        rigid = np.fft.fft(body.work(all_sectors).reshape(count, shapes.points, -1), axis=0)
         amounts: list[np.ndarray] = []  # (sector, shape) of each coordinate
         harmonics, partners = [], []
         for harmonic in range(min(waves, count // 2) + 1):
             real = 2 * harmonic % count == 0
             flexibility, motions = spectrum[harmonic], rigid[harmonic] * (harmonic < 2)
-            vectors = _lowest(flexibility.real, motions.real, lowest) if real else _lowest(flexibility, motions, lowest)
+            vectors = _modes(flexibility.real, motions.real, lowest) if real else _modes(flexibility, motions, lowest)
             phases = np.exp(1j * harmonic * body.sector.angle * np.arange(count)) * np.sqrt((2 - real) / count)
             for vector in vectors.T:
                 wave, first = np.outer(phases, vector), len(amounts)
@@ -37,11 +39,11 @@ class Inertia:
                 harmonics += [harmonic] * (2 - real)
                 partners += [first] if real else [first + 1, first]
         self.harmonics, self._partners = np.array(harmonics), np.array(partners)
-        self._around, self._amounts = around, np.reshape(amounts, (len(amounts), -1))
-        self._responses = body.response(np.array([body.sizes(around, own) for own in self._amounts]))
-        self.compliance = self._amounts @ body.read_all(around, self._responses)
-        """(coordinate, coordinate)"""
-        self.work = self._amounts @ body.work(around)
+        self._all_sectors, self._amounts = all_sectors, np.reshape(amounts, (len(amounts), -1))
+        self._responses = body.response(np.array([body.sizes(all_sectors, amount) for amount in self._amounts]))
+        self.compliance = self._amounts @ body.read_all(all_sectors, self._responses)
+        """F, as (coordinate, coordinate)."""
+        self.work = self._amounts @ body.work(all_sectors)
         """(coordinate, freedom): how much of each coordinate a unit rigid motion holds."""
 
     @property
@@ -49,7 +51,7 @@ class Inertia:
         return len(self.harmonics)
 
     def opening(self, action: PointLoads) -> np.ndarray:
-        """(point, coordinate): how far the load of each coordinate moves the body at each point."""
+        """How far the load of each coordinate moves the body at each point, as (point, coordinate)."""
         return self.body.read_all(action, self._responses)
 
     def turned(self, angle: float) -> np.ndarray:
@@ -61,24 +63,24 @@ class Inertia:
         return matrix
 
     def sizes(self, amounts: np.ndarray) -> np.ndarray:
-        """Of the body's patterns, under the loads of these amounts of each coordinate."""
-        return self.body.sizes(self._around, amounts @ self._amounts)
+        """The amplitudes of the body's patterns under the loads of these amounts of each coordinate."""
+        return self.body.sizes(self._all_sectors, amounts @ self._amounts)
 
     def axial_share(self, amounts: np.ndarray) -> np.ndarray:
-        """(case,): the part of the squared `amounts` (coordinate, case) that is motion along z."""
+        """For each case, the part of the squared `amounts` (coordinate, case) that is motion along z."""
         if self.body.body.mesh.dim == 2:
             return np.zeros(amounts.shape[1])
         return ((self._amounts[:, 2::3].T @ amounts) ** 2).sum(axis=0)
 
     def rigid_motion(self, amounts: np.ndarray) -> np.ndarray:
-        """(freedom, ...): the one that has the momentum of these coordinates (coordinate, ...)."""
+        """The rigid motion (freedom, ...) that has the momentum of these coordinates (coordinate, ...)."""
         present = np.abs(self.work).max(axis=0) > 0
         motion = np.zeros((len(FREEDOMS), *amounts.shape[1:]))
         motion[present] = np.linalg.lstsq(self.work[:, present], amounts, rcond=None)[0]
         return motion
 
 
-def _lowest(flexibility: np.ndarray, motions: np.ndarray, count: int) -> np.ndarray:
+def _modes(flexibility: np.ndarray, motions: np.ndarray, count: int) -> np.ndarray:
     """Orthonormal columns: the rigid `motions`, then the most flexible of the shapes that have no momentum."""
     sizes = np.linalg.norm(motions, axis=0)
     used = sizes > 1e-9 * sizes.max(initial=0)

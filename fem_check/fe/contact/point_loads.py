@@ -1,4 +1,11 @@
-"""What the forces at a set of points do to a cyclic body, as nodal forces on its sectors."""
+"""Forces at a set of points, as nodal forces on the sectors of a cyclic body.
+
+    f = B p,    d = B^T u
+
+p are the forces at the points and f the nodal forces. By virtual work, the same B reads the deflection d of each point
+from the nodal displacements u. One such B is called an action where it loads, and a measure where it reads.
+Source: Przemieniecki 1968, Theory of Matrix Structural Analysis, on the unit-load theorem.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -15,10 +22,7 @@ from meshes.transform import Sector, turn
 
 @dataclass(frozen=True, eq=False)
 class PointLoads:
-    """A unit force at `point[i]` puts `size[i]` times the column `load[i]` on the sector `sector[i]`.
-
-    Read the other way round, an action measures how far the body moves at each point.
-    """
+    """The matrix B: a unit force at `point[i]` puts `size[i]` times the column `load[i]` on the sector `sector[i]`."""
 
     loads: sparse.csc_array
     """(unknown of a sector, load), in the sector's own axes."""
@@ -30,7 +34,7 @@ class PointLoads:
 
     @classmethod
     def of(cls, loads: sparse.csc_array, sectors: np.ndarray | int = 0) -> "PointLoads":
-        """Each column is one point."""
+        """One point for each column of `loads`, on these sectors."""
         index = np.arange(loads.shape[1])
         return cls(loads, index, np.zeros_like(index) + sectors, index, np.ones(len(index)), len(index))
 
@@ -41,7 +45,7 @@ class PointLoads:
         return cls(loads, index, index, 0 * index, np.ones(len(index)), 1)
 
     def repeated(self, count: int) -> "PointLoads":
-        """On every one of `count` sectors; the points are numbered sector by sector."""
+        """The same points on every one of `count` sectors, numbered sector by sector."""
         steps = np.repeat(np.arange(count), len(self.load))
         load, sector, point, size = (np.tile(part, count) for part in (self.load, self.sector, self.point, self.size))
         return PointLoads(self.loads, load, sector + steps, point + steps * self.points, size, count * self.points)
@@ -50,7 +54,7 @@ class PointLoads:
         return replace(self, sector=self.sector + sectors)
 
     def scaled(self, factor: float | np.ndarray) -> "PointLoads":
-        """By one factor, or by one for each point."""
+        """The loads times one factor, or times one for each point."""
         return replace(self, size=self.size * np.broadcast_to(factor, self.points)[self.point])
 
     def combined(self, weights: np.ndarray) -> "PointLoads":
@@ -76,7 +80,7 @@ def stacked(actions: Sequence[PointLoads], *, same_points: bool = False) -> Poin
 
 
 def spread(sector: Sector, places: np.ndarray, forces: np.ndarray, twist: float = 0.0) -> PointLoads:
-    """Each point's unit force is many small ones, anywhere in the whole body. Force and moment are kept exactly.
+    """Points whose unit force is many small forces, anywhere in the whole body. Force and moment are kept exactly.
 
     `places` and `forces` are (point, part, coordinate); a 2D body ignores the third. `twist` is the angle by which
     the sector turns in each mm of z.
@@ -86,10 +90,10 @@ def spread(sector: Sector, places: np.ndarray, forces: np.ndarray, twist: float 
     corner = mesh.points[sector.cuts[0][0]]
     rise = places[:, 2] - corner[2] if mesh.dim == 3 else 0
     angles = np.arctan2(places[:, 1], places[:, 0]) - np.arctan2(corner[1], corner[0]) - twist * rise
-    homes = np.floor(angles / sector.angle).astype(int) % sector.count
-    weights = interpolation(mesh, turn(places, -homes * sector.angle)).tocoo()
-    pieces, piece = np.unique(np.repeat(np.arange(points), parts) * sector.count + homes, return_inverse=True)
-    values = weights.data[:, None] * turn(forces, -homes * sector.angle)[weights.row]
+    sectors = np.floor(angles / sector.angle).astype(int) % sector.count
+    weights = interpolation(mesh, turn(places, -sectors * sector.angle)).tocoo()
+    pieces, piece = np.unique(np.repeat(np.arange(points), parts) * sector.count + sectors, return_inverse=True)
+    values = weights.data[:, None] * turn(forces, -sectors * sector.angle)[weights.row]
     rows = weights.col[:, None] * mesh.dim + np.arange(mesh.dim)
     loads = sparse.csc_array(
         (values.ravel(), (rows.ravel(), np.repeat(piece[weights.row], mesh.dim))), (mesh.points.size, len(pieces))
@@ -108,11 +112,11 @@ def inertia_loads(body: Body, sector: Sector) -> PointLoads:
     points, dim, degree = body.mesh.points, body.mesh.dim, 3 if sector.count > 8 else 5
     unit = 2 * (points - points.min(axis=0)) / np.ptp(points, axis=0) - 1
     legendre = np.polynomial.legendre.legvander(unit, degree)  # (node, coordinate, order)
-    orders = [own for own in product(range(degree + 1), repeat=dim) if sum(own) <= degree]
-    scalars = np.column_stack([legendre[:, range(dim), own].prod(axis=1) for own in orders])
-    loads = nodal_mass(body) @ scalars
-    masses, mixes = np.linalg.eigh(scalars.T @ loads)
+    orders = [powers for powers in product(range(degree + 1), repeat=dim) if sum(powers) <= degree]
+    polynomials = np.column_stack([legendre[:, range(dim), powers].prod(axis=1) for powers in orders])
+    loads = nodal_mass(body) @ polynomials
+    masses, vectors = np.linalg.eigh(polynomials.T @ loads)
     kept = masses > 1e-10 * masses[-1]
     return PointLoads.of(
-        sparse.kron(loads @ (mixes[:, kept] / np.sqrt(masses[kept])), sparse.eye_array(dim), format="csc")
+        sparse.kron(loads @ (vectors[:, kept] / np.sqrt(masses[kept])), sparse.eye_array(dim), format="csc")
     )

@@ -1,4 +1,11 @@
-"""Condensed and rigid bodies, joined by points of contact and by bonds, in equilibrium."""
+"""The assembly of condensed and rigid bodies, joined at points of contact and by bonds, into one contact problem.
+
+    C = sum_b B_b^T K_b^-1 B_b + diag(c),    A = -[B_b^T R_b],    g = g_0 + sum_b B_b^T K_b^-1 f_b
+
+B_b takes the points' forces to the body b, R_b holds its rigid motions and f_b its applied loads. c are the
+compliances in series with the points, and g_0 the unloaded gaps. `complementarity` solves the problem.
+Source: Conry and Seireg 1971, A mathematical programming method for design of elastic bodies in contact.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -46,7 +53,7 @@ class Joint:
 
 @dataclass(frozen=True, eq=False)
 class Load:
-    """On a member: these `forces` at the points of `action`, or, without one, a resultant on its freedoms."""
+    """A load on a member: `forces` at the points of `action`, or, without one, a resultant on its freedoms."""
 
     member: str
     forces: np.ndarray
@@ -55,7 +62,7 @@ class Load:
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """`forces` and `openings` are by joint; `motions` (all six) and `sizes` by member."""
+    """A solved assembly. `forces` and `openings` are by joint; `motions` (all six) and `sizes` by member."""
 
     forces: dict[str, np.ndarray]
     openings: dict[str, np.ndarray]
@@ -66,10 +73,10 @@ class State:
 
 @dataclass
 class Compliances:
-    """Keeps the compliance between two actions, for joints that stay the same from one position to the next."""
+    """A cache of the compliances between the `lasting` actions, which stay the same from one position to the next."""
 
     lasting: set[int] = field(default_factory=set)
-    _kept: dict[tuple[int, int, int], np.ndarray] = field(default_factory=dict)
+    _cache: dict[tuple[int, int, int], np.ndarray] = field(default_factory=dict)
 
     @classmethod
     def of(cls, joints: Mapping[str, Joint]) -> "Compliances":
@@ -77,23 +84,23 @@ class Compliances:
 
     def between(self, body: CondensedBody, measure: PointLoads, load: PointLoads) -> np.ndarray:
         key = (id(body), id(measure), id(load))
-        if key in self._kept:
-            return self._kept[key]
+        if key in self._cache:
+            return self._cache[key]
         matrix = body.compliance(measure, load)
         if {id(measure), id(load)} <= self.lasting:
-            self._kept[key] = matrix
+            self._cache[key] = matrix
         return matrix
 
 
 class ContactSystem:
-    """One position. The compliance among its points is built once; loads, gaps and springs may then vary."""
+    """An assembly in one position. Its compliance is built once; loads, gaps and springs may then vary."""
 
     def __init__(
         self, members: Mapping[str, Member], joints: Mapping[str, Joint], known: Compliances | None = None
     ) -> None:
         self.members, self.joints = members, joints
-        self.points = _slices({name: len(joint.gaps) for name, joint in joints.items()})
-        self.freedoms = _slices({name: len(member.freedoms) for name, member in members.items()})
+        self.points = consecutive_slices({name: len(joint.gaps) for name, joint in joints.items()})
+        self.freedoms = consecutive_slices({name: len(member.freedoms) for name, member in members.items()})
         size, known = sum(len(joint.gaps) for joint in joints.values()), known or Compliances()
         if size > MAX_POINTS:
             raise SolveError(f"the contact has {size:,} points, over the limit of {MAX_POINTS:,}; lower --quality")
@@ -116,15 +123,15 @@ class ContactSystem:
         return [(self.points[name], j.actions[member]) for name, j in self.joints.items() if member in j.actions]
 
     def rigid_work(self, member: str, action: PointLoads | np.ndarray) -> np.ndarray:
-        """(point, freedom), for all six."""
+        """The work (point, freedom) of the action's unit forces in all six rigid motions of the member."""
         body = self.members[member].body
         return body.work(action) if body and isinstance(action, PointLoads) else np.asarray(action)
 
     def gathered(self, by_joint: Mapping[str, np.ndarray | float]) -> np.ndarray:
         """One value for every point; zero in the joints that are not named."""
         values = np.zeros(len(self.compliance))
-        for name, own in by_joint.items():
-            values[self.points[name]] = own
+        for name, of_joint in by_joint.items():
+            values[self.points[name]] = of_joint
         return values
 
     def solve(
@@ -135,15 +142,15 @@ class ContactSystem:
         springs: Mapping[str, np.ndarray] | None = None,
         start: State | None = None,
     ) -> State:
-        """`gaps` are added to those of the joints that they name, and `springs` replace theirs."""
+        """The state under `loads`. `gaps` are added to those of the joints that they name; `springs` replace theirs."""
         applied, driving, opened = self.effects(loads)
         opened += self.gathered({name: joint.gaps for name, joint in self.joints.items()}) + self.gathered(gaps or {})
         in_series = self.gathered({name: joint.springs for name, joint in self.joints.items()} | dict(springs or {}))
-        found = self._with_sticking(self.compliance + np.diag(in_series), opened, driving, self._guess(start))
-        return self.state(found, applied)
+        solution = self._with_sticking(self.compliance + np.diag(in_series), opened, driving, self._guess(start))
+        return self.state(solution, applied)
 
     def effects(self, loads: Sequence[Load]) -> tuple[dict[str, np.ndarray], np.ndarray, np.ndarray]:
-        """The sizes that the loads put on each body, their work in each freedom, and how far they open each point."""
+        """What the loads do: the amplitudes on each body, the work in each freedom, and the opening of each point."""
         applied: dict[str, np.ndarray] = {}
         driving = np.zeros(self.work.shape[1])
         for load in loads:
@@ -164,7 +171,7 @@ class ContactSystem:
         return applied, driving, opened
 
     def _guess(self, start: State | None) -> np.ndarray | None:
-        """A joint whose points have changed starts with those that have no gap."""
+        """The points that touched at `start`. A joint whose points have changed starts with its smallest gaps."""
         if start is None:
             return None
         guesses = {
@@ -178,7 +185,7 @@ class ContactSystem:
     def _with_sticking(
         self, matrix: np.ndarray, gaps: np.ndarray, loads: np.ndarray, start: np.ndarray | None
     ) -> ContactSolution:
-        """A point lets go for good once its leader has opened."""
+        """The solution with sticking friction: a bonded point is released for good once its leader has opened."""
         leaders = np.full(len(gaps), -1)
         for name, joint in self.joints.items():
             if joint.leader is not None:
@@ -186,31 +193,28 @@ class ContactSystem:
         released = np.zeros(len(gaps), bool)
         for _ in range(_STICK_PASSES):
             far = np.where(released, 1e6 * np.abs(gaps).max() + 1e3, gaps)
-            found = solve_complementarity(matrix, far, self.work, loads, bonded=self.bonded & ~released, start=start)
-            loose = (leaders >= 0) & (found.forces[leaders] == 0) & ~released
+            solution = solve_complementarity(matrix, far, self.work, loads, bonded=self.bonded & ~released, start=start)
+            loose = (leaders >= 0) & (solution.forces[leaders] == 0) & ~released
             if not loose.any():
-                return found
+                return solution
             released |= loose
-            start = (found.forces > 0) & ~released
+            start = (solution.forces > 0) & ~released
         raise SolveError("the fit keeps opening under the load, so friction cannot hold it")
 
-    def state(self, found: ContactSolution, applied: Mapping[str, np.ndarray]) -> State:
-        """`applied` are the sizes that the loads put on each body."""
+    def state(self, solution: ContactSolution, applied: Mapping[str, np.ndarray]) -> State:
+        """The solution, split by joint and member. `applied` are the amplitudes that the loads put on each body."""
         motions, sizes = {}, {}
         for name, member in self.members.items():
             motions[name] = np.zeros(len(FREEDOMS))
-            motions[name][list(member.freedoms)] = found.motions[self.freedoms[name]]
+            motions[name][list(member.freedoms)] = solution.motions[self.freedoms[name]]
             if member.body:
-                own = (
-                    member.body.sizes(a, found.forces[rows])
-                    for rows, a in self.acting_on(name)
-                    if isinstance(a, PointLoads)
-                )
-                sizes[name] = np.asarray(sum(own, applied.get(name, np.zeros(()))))
-        forces, openings = (
-            {name: values[rows] for name, rows in self.points.items()} for values in (found.forces, found.openings)
-        )
-        return State(forces, openings, motions, sizes, found.residual)
+                sizes[name] = applied.get(name, np.zeros(()))
+                for rows, action in self.acting_on(name):
+                    assert isinstance(action, PointLoads)
+                    sizes[name] = sizes[name] + member.body.sizes(action, solution.forces[rows])
+        forces = {name: solution.forces[rows] for name, rows in self.points.items()}
+        openings = {name: solution.openings[rows] for name, rows in self.points.items()}
+        return State(forces, openings, motions, sizes, solution.residual)
 
 
 def families(joints: Sequence[Mapping[str, Joint]], members: Sequence[str]) -> list[list[PointLoads]]:
@@ -218,18 +222,14 @@ def families(joints: Sequence[Mapping[str, Joint]], members: Sequence[str]) -> l
 
     Joints are of one sort if their names differ only in a number at the end.
     """
-    found: dict[str, list[PointLoads]] = {}
+    by_sort: dict[str, list[PointLoads]] = {}
     for position in joints:
         for name, joint in position.items():
-            own = [
-                action
-                for member, action in joint.actions.items()
-                if member in members and isinstance(action, PointLoads)
-            ]
-            found.setdefault(name.rstrip("0123456789"), []).extend(own)
-    return list(found.values())
+            actions = [action for member, action in joint.actions.items() if member in members]
+            by_sort.setdefault(name.rstrip("0123456789"), []).extend(a for a in actions if isinstance(a, PointLoads))
+    return list(by_sort.values())
 
 
-def _slices(lengths: Mapping[str, int]) -> dict[str, slice]:
+def consecutive_slices(lengths: Mapping[str, int]) -> dict[str, slice]:
     ends = accumulate(lengths.values())
     return {name: slice(end - length, end) for (name, length), end in zip(lengths.items(), ends, strict=True)}
