@@ -20,6 +20,7 @@ class Line(NamedTuple):
 
 
 def contact_line(pair: GearPair, origin: float, segment: float) -> Line | None:
+    """The line through `origin`, in segments of about `segment` mm; None if it misses the field of contact."""
     slope, (start, end) = math.tan(pair.pinion.base_helix_angle), pair.path
     if slope:
         low, high = max((start - origin) / slope, 0), min((end - origin) / slope, pair.face_width)
@@ -37,5 +38,5 @@ def contact_lines(pair: GearPair, phase: float, segment: float) -> list[Line]:
 
 
 def central_origin(pair: GearPair) -> float:
-    """Of the line that passes through the middle of the field of contact."""
+    """The origin of the line through the middle of the field of contact."""
     return (sum(pair.path) - pair.face_width * math.tan(pair.pinion.base_helix_angle)) / 2

@@ -1,4 +1,4 @@
-"""A gear given as a drawing gives it: by its rack, its shift and its cutter."""
+"""A gear as a drawing gives it: by its basic rack, its profile shift and its cutter."""
 
 from dataclasses import dataclass
 
@@ -9,8 +9,11 @@ from analytic.parts.gears.gear import MIN_TEETH, Gear
 
 @dataclass(frozen=True)
 class CutGear(Gear):
-    """Any gear; `Gear` explains the fields. A diameter that is left out is that of the standard rack, and a ring
-    without a `fillet_radius` is cut by a shaper. An outline that cannot exist raises `InputError`."""
+    """An external or internal gear, spur or helical; `Gear` explains the fields.
+
+    A diameter that is left out is that of the standard rack, and a ring without a `fillet_radius` is cut by a shaper.
+    An outline that cannot exist raises `InputError`.
+    """
 
     teeth: int
     module: float

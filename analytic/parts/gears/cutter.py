@@ -1,6 +1,6 @@
 """The root fillets that cutters generate: the envelopes of a rack's or a shaper's rounded tip.
 
-A point of the cutter cuts when its normal passes through the pitch point. Each function takes shares
+A point of the cutter cuts when its normal passes through the pitch point. `fillet` takes fractions
 from 0, the root circle, to 1, where the rounding meets the cutter's flank. It gives radii, and angles
 from the middle of the tooth space, in the transverse plane.
 """
@@ -22,7 +22,7 @@ def angle_of_involute(value: float) -> float:
 
 @dataclass(frozen=True)
 class Rack:
-    """Rolls on `pitch_radius`. Its tooth is `thickness` wide there, in the normal section, and reaches `depth` in."""
+    """A rack cutter on `pitch_radius`, where its tooth has the normal `thickness`; the tip lies `depth` further in."""
 
     pitch_radius: float
     thickness: float
@@ -31,16 +31,16 @@ class Rack:
     helix_angle: float
 
     def land(self, rounding: float) -> float:
-        """Half the flat that remains on the tip."""
+        """Half the width of the flat between the tip's two roundings."""
         angle = self.pressure_angle
         return self.thickness / 2 - self.depth * math.tan(angle) - rounding * (1 - math.sin(angle)) / math.cos(angle)
 
-    def fillet(self, rounding: float, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        normal, squeeze = shares * (math.pi / 2 - self.pressure_angle), math.cos(self.helix_angle)
-        across = (self.land(rounding) + rounding * np.sin(normal)) / squeeze
+    def fillet(self, rounding: float, fractions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        normal, cos_helix = fractions * (math.pi / 2 - self.pressure_angle), math.cos(self.helix_angle)
+        lateral = (self.land(rounding) + rounding * np.sin(normal)) / cos_helix
         depth = self.depth - rounding * (1 - np.cos(normal))
-        ahead, radial = depth * np.tan(normal) * squeeze, self.pitch_radius - depth
-        return np.hypot(radial, ahead), (across - ahead) / self.pitch_radius + np.arctan2(ahead, radial)
+        tangential, radial = depth * np.tan(normal) * cos_helix, self.pitch_radius - depth
+        return np.hypot(radial, tangential), (lateral - tangential) / self.pitch_radius + np.arctan2(tangential, radial)
 
 
 @dataclass(frozen=True)
@@ -64,11 +64,11 @@ class Shaper:
             return -rounding
         return centre * (self.base_angle - involute(math.acos(self.base_radius / centre)) - rounding / self.base_radius)
 
-    def fillet(self, rounding: float, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def fillet(self, rounding: float, fractions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         centre = self.tip_radius - rounding
-        normal = shares * math.asin(self.base_radius / centre)
+        normal = fractions * math.asin(self.base_radius / centre)
         lean = np.arcsin(centre * np.sin(normal) / self.pitch_radius)
         reach = centre * np.cos(normal) + rounding - self.pitch_radius * np.cos(lean)
         rolled = (self.land(rounding) / centre + normal - lean) * self.pitch_radius / self.gear_pitch_radius
-        ahead, radial = reach * np.sin(lean), self.gear_pitch_radius - self.side * reach * np.cos(lean)
-        return np.hypot(radial, ahead), rolled + np.arctan2(ahead, radial)
+        tangential, radial = reach * np.sin(lean), self.gear_pitch_radius - self.side * reach * np.cos(lean)
+        return np.hypot(radial, tangential), rolled + np.arctan2(tangential, radial)

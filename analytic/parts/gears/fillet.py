@@ -12,7 +12,7 @@ from analytic.errors import InputError, fillet_misfit
 from analytic.parts.gears.cutter import Rack, Shaper
 
 EDGE_BREAK = 0.02
-"""In modules: undercut leaves an edge on the flank, which is rounded off over this length."""
+"""The edge that undercut leaves on the flank is rounded over this length, in modules."""
 
 
 class Flanked(Protocol):
@@ -50,20 +50,20 @@ class Arc(NamedTuple):
 
 
 def undercuts(gear: Flanked) -> bool:
-    return abs(_beside_involute(gear, 1.0)) > 1e-9
+    return abs(_off_involute(gear, 1.0)) > 1e-9
 
 
 def generated(gear: Flanked) -> np.ndarray:
     """The envelope of the cutter's rounded tip, up to where it meets or crosses the involute."""
     if not gear.undercut:
-        return _envelope(gear, _evenly(lambda shares: _envelope(gear, shares)))
+        return _envelope(gear, _equally_spaced(lambda fractions: _envelope(gear, fractions)))
     root, top = np.abs(_envelope(gear, np.array([0.0, 1.0])))
     if not root <= gear.base_radius <= top:
         raise InputError("profile_shift", "is so large that the cutter leaves no involute; shifts count in modules")
-    on_base = brentq(lambda share: abs(_envelope(gear, np.array([share]))[0]) - gear.base_radius, 0, 1)
-    crosses = _beside_involute(gear, on_base) < 0 < _beside_involute(gear, 1)
-    last = brentq(lambda share: _beside_involute(gear, share), on_base, 1) if crosses else on_base
-    points = _envelope(gear, last * _evenly(lambda shares: _envelope(gear, last * shares)))
+    on_base = brentq(lambda fraction: abs(_envelope(gear, np.array([fraction]))[0]) - gear.base_radius, 0, 1)
+    crosses = _off_involute(gear, on_base) < 0 < _off_involute(gear, 1)
+    last = brentq(lambda fraction: _off_involute(gear, fraction), on_base, 1) if crosses else on_base
+    points = _envelope(gear, last * _equally_spaced(lambda fractions: _envelope(gear, last * fractions)))
 
     edge, length = points[-1], EDGE_BREAK * gear.module
     points = points[np.abs(points - edge) > length]
@@ -106,19 +106,19 @@ def circular(gear: Flanked, radius: float) -> np.ndarray:
     return np.concatenate([points, radial_line[1:]])
 
 
-def _envelope(gear: Flanked, shares: np.ndarray) -> np.ndarray:
-    radii, angles = gear.cutter.fillet(gear.rounding, shares)
+def _envelope(gear: Flanked, fractions: np.ndarray) -> np.ndarray:
+    radii, angles = gear.cutter.fillet(gear.rounding, fractions)
     return radii * np.exp(1j * (gear.pitch_angle / 2 - angles))
 
 
-def _beside_involute(gear: Flanked, share: float) -> float:
+def _off_involute(gear: Flanked, fraction: float) -> float:
     """The angle by which a point of the envelope lies outside the involute."""
-    point = _envelope(gear, np.array([share]))[0]
+    point = _envelope(gear, np.array([fraction]))[0]
     return float(np.angle(point) - gear.half_tooth_angle(abs(point)))
 
 
-def _evenly(curve: Callable[[np.ndarray], np.ndarray], count: int = 200) -> np.ndarray:
-    """Shares at which a curve's points are equally far apart."""
-    shares = np.linspace(0, 1, 10 * count)
-    lengths = np.append(0, np.cumsum(np.abs(np.diff(curve(shares)))))
-    return np.interp(np.linspace(0, lengths[-1], count), lengths, shares)
+def _equally_spaced(curve: Callable[[np.ndarray], np.ndarray], count: int = 200) -> np.ndarray:
+    """The parameters, from 0 to 1, at which a curve's points are equally far apart."""
+    fractions = np.linspace(0, 1, 10 * count)
+    lengths = np.append(0, np.cumsum(np.abs(np.diff(curve(fractions)))))
+    return np.interp(np.linspace(0, lengths[-1], count), lengths, fractions)

@@ -18,16 +18,16 @@ from analytic.parts.gears.gear_pair import Fouling
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
 Keys = Mapping[str, Any]
-"""The arguments of a gear. Those that are None are open."""
+"""The arguments of a gear. One that is None is open: the fitter chooses it."""
 Assemble = Callable[[dict[str, Any]], T]
-"""Puts the named gears in mesh."""
+"""A function that puts the named gears in mesh."""
 
 _DIMENSIONS = ("tip_diameter", "root_diameter")
 _ATTEMPTS = 40
 
 
 class Choice(NamedTuple):
-    """A value that the input left open."""
+    """The value chosen for a key that the input left open."""
 
     key: str
     value: float
@@ -42,8 +42,10 @@ class Fitted(Generic[T_co]):
 
 
 def cut_gear(keys: Keys) -> CutGear:
-    """Without a `body_diameter`, a ring gets a rim of 4 modules, and another gear a bore of half its root diameter,
-    or less where that would leave a rim under 3 modules. ISO 6336-3 counts all these as thick."""
+    """The gear of these arguments, with a rim that ISO 6336-3 counts as thick if `body_diameter` is open.
+
+    A ring gets 4 modules; another gear a bore of half its root diameter, or less to keep a rim of 3 modules.
+    """
     if keys["body_diameter"] is not None:
         return CutGear(**keys)
     module, side = keys["module"], -1 if keys["internal"] else 1
@@ -54,7 +56,7 @@ def cut_gear(keys: Keys) -> CutGear:
 
 
 def fitted(specs: Mapping[str, Keys], assemble: Assemble[T], make: Callable[[Keys], Gear] = cut_gear) -> Fitted[T]:
-    """`specs` are by the name of each gear. Faults are named `gear.key`, and only by keys that `specs` give."""
+    """The gears of `specs`, by name, fitted and assembled. Faults are named `gear.key`, by given keys only."""
     fitter = _Fitter(specs, assemble, make)
     try:
         return fitter.with_any_cutter({})
@@ -69,7 +71,7 @@ class _Fitter(Generic[T]):
     make: Callable[[Keys], Gear]
 
     def with_any_cutter(self, start: Mapping[str, Choice]) -> Fitted[T]:
-        """Other shapers are tried only where the default one leads to no gear."""
+        """The gears fitted with the default shaper or, if that fails, with another."""
         try:
             return self._settle(start)
         except InputError:
@@ -95,7 +97,7 @@ class _Fitter(Generic[T]):
         return fault
 
     def _short_path(self, fault: InputError) -> InputError:
-        """A contact ratio under 1 is laid to a given tip if its default mends it, and else to the gears themselves."""
+        """Blame a contact ratio under 1 on a given tip if its default mends it, and else on shift or teeth."""
         named = sorted((name for name in self.specs if f"{name} " in fault.cause), key=lambda n: self.specs[n]["teeth"])
         for key in (f"{name}.tip_diameter" for name in named if self.specs[name].get("tip_diameter")):
             if fits := self._tried({key: None}).get(key):
@@ -105,7 +107,7 @@ class _Fitter(Generic[T]):
         return InputError(key, f"{fault.cause}; more teeth, or other shifts, would lengthen the path of contact")
 
     def _tried(self, offers: Mapping[str, float | None]) -> dict[str, float]:
-        """Where these given keys settle when they are left open, starting from the offers; nothing if they do not."""
+        """The values that the offered keys take when left open, starting from the offers; empty if none fit."""
         specs = {
             name: {key: None if f"{name}.{key}" in offers else value for key, value in keys.items()}
             for name, keys in self.specs.items()
@@ -134,9 +136,9 @@ class _Fitter(Generic[T]):
     def _make_gears(self, changed: Mapping[str, Choice], gears: dict[str, Gear]) -> None:
         faults = Faults()
         for name, keys in self.specs.items():
-            own = {key: changed[f"{name}.{key}"].value for key in keys if f"{name}.{key}" in changed}
+            chosen = {key: changed[f"{name}.{key}"].value for key in keys if f"{name}.{key}" in changed}
             with faults.noting(), within(name):
-                gears[name] = self.make({**keys, **own})
+                gears[name] = self.make({**keys, **chosen})
         faults.raise_any()
 
     def _remedy(self, fault: InputError, gears: Mapping[str, Gear]) -> Choice | None:

@@ -9,7 +9,7 @@ from analytic.errors import InputError
 
 @dataclass(frozen=True)
 class FlankForm:
-    """Material that is taken off, in mm along the transverse line of action.
+    """A flank's lead and profile modifications: material taken off, in mm along the transverse line of action.
 
     `slope` is taken off at the back end of the face against the front end, and `crowning` at both ends against the
     middle, as a parabola. `tip_relief` grows linearly over the last `relief_length` of roll, which by default
@@ -28,12 +28,12 @@ class FlankForm:
                 raise InputError(name, "is material taken off, and must not be negative")
 
     def across(self, spans: np.ndarray, face: tuple[float, float]) -> np.ndarray:
-        """The mean over each of `spans` (slice, from and to) of the `face`; the slope counts from its middle."""
+        """The mean lead modification over each of `spans` (slice, 2) of the `face`; it is 0 at mid-face."""
         low, high = (2 * (spans - face[0]) / (face[1] - face[0]) - 1).T
         return self.slope * (low + high) / 4 + self.crowning * (low**2 + low * high + high**2) / 3
 
     def along(self, below_tip: np.ndarray, path_length: float, base_pitch: float) -> np.ndarray:
-        """At these roll lengths under the tip, where the path of contact ends."""
+        """The profile modification at these roll lengths below the tip, where the path of contact ends."""
         length = self.relief_length or max(path_length - base_pitch, 0.1 * base_pitch)
         relief = self.tip_relief * np.maximum(1 - below_tip / length, 0)
         return relief + self.profile_crowning * (2 * below_tip / path_length - 1) ** 2

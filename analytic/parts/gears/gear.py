@@ -23,11 +23,12 @@ RACK_ROUNDING, SHAPER_ROUNDING = 0.38, 0.3
 
 
 class Gear:
-    """In mm and degrees; module and pressure angle are the normal ones. Signs are those of ISO 21771, so a
-    negative shift enlarges a ring. `body_diameter` is the bore, 0 for a solid gear, or the outside of a ring.
+    """An involute gear, in mm and degrees, by its normal module and normal pressure angle.
 
-    `backlash` thins the tooth on the reference circle and leaves the root circle where it is. A `fillet_radius`
-    puts a circular fillet in place of the one that the cutter leaves. Angles that methods return are in radians.
+    Signs are those of ISO 21771, so a negative shift enlarges a ring. `body_diameter` is the bore, 0 for a solid gear,
+    or the outside of a ring. `backlash` thins the tooth on the reference circle and leaves the root circle where it is.
+    A `fillet_radius` puts a circular fillet in place of the one that the cutter leaves. Angles that methods return are
+    in radians.
     """
 
     teeth: int
@@ -48,7 +49,7 @@ class Gear:
 
     @property
     def side(self) -> int:
-        """Whether the teeth point outward (1) or inward (-1)."""
+        """1 for an external gear, and -1 for an internal one."""
         return -1 if self.internal else 1
 
     @property
@@ -77,7 +78,7 @@ class Gear:
 
     @property
     def twist_rate(self) -> float:
-        """Radians by which the section turns in each mm of the face."""
+        """The turn of the transverse section along the face, in rad/mm."""
         return math.tan(math.radians(self.helix_angle)) / self.reference_radius
 
     @property
@@ -87,7 +88,7 @@ class Gear:
 
     @cached_property
     def tip_radius(self) -> float:
-        """By default the addendum is one module, or as much of it as a ring's involute allows."""
+        """The tip radius: by default an addendum of one module, or as much as a ring's involute allows."""
         if self.tip_diameter:
             return self.tip_diameter / 2
         standard = self.reference_radius + self.side * self.module * (1 + self.profile_shift)
@@ -103,7 +104,7 @@ class Gear:
 
     @property
     def seat_radius(self) -> float:
-        """Where the gear is held: its bore or outside. A solid gear has neither, and its shaft is taken to grip
+        """The radius on which the gear is held: its bore, or a ring's outside. A solid gear's shaft is taken to grip
         a circle one and a half tooth depths under the roots, from 0.4 to 0.85 of their radius."""
         if not self.solid:
             return self.body_diameter / 2
@@ -111,13 +112,13 @@ class Gear:
 
     @property
     def rim(self) -> PlainRing:
-        """What lies between the root circle and the seat."""
+        """The plain ring between the root circle and the seat."""
         inner, outer = sorted((2 * self.root_radius, 2 * self.seat_radius))
         return PlainRing(inner, outer, self.face_width)
 
     @property
     def tooth_thickness(self) -> float:
-        """On the reference circle, in the normal section."""
+        """The normal tooth thickness on the reference circle."""
         shift = 2 * self.profile_shift * math.tan(math.radians(self.pressure_angle))
         return self.module * (math.pi / 2 + shift) - self.backlash
 
@@ -134,11 +135,11 @@ class Gear:
         return (self.base_radius + 1j * self.side * np.asarray(roll)) * np.exp(1j * self.normal_angle(roll))
 
     def normal(self, roll: ArrayLike) -> np.ndarray:
-        """Its unit normals, out of the tooth."""
+        """The involute's outward unit normals."""
         return 1j * np.exp(1j * self.normal_angle(roll))
 
     def half_tooth_angle(self, radius: ArrayLike) -> np.ndarray:
-        """From the tooth's centre line to the involute, which runs on radially inside the base circle."""
+        """The angle from the tooth's centre line to the flank, which is radial inside the base circle."""
         roll = self.roll_length(radius)
         return self.normal_angle(roll) + self.side * np.arctan(roll / self.base_radius)
 
@@ -148,7 +149,7 @@ class Gear:
 
     @property
     def form_radius(self) -> float:
-        """Where the fillet ends and the involute begins."""
+        """The radius at which the involute begins."""
         return float(abs(self.fillet[-1]))
 
     @cached_property
@@ -157,7 +158,7 @@ class Gear:
 
     @property
     def least_involute_radius(self) -> float:
-        """There is no involute inside the base circle, and in a ring a shaper cuts none inside its own."""
+        """The least radius of an involute: the base radius, or where a ring's shaper reaches its own base circle."""
         if self.fillet_radius or not self.internal:
             return self.base_radius
         cutter = self.cutter
@@ -178,17 +179,19 @@ class Gear:
         teeth = min(max(self.teeth // 2, MIN_TEETH), 40) if self.cutter_teeth is None else self.cutter_teeth
         if teeth < MIN_TEETH or (self.internal and teeth >= self.teeth):
             raise InputError("cutter_teeth", f"must be at least {MIN_TEETH}, and fewer than a ring has, not {teeth}")
-        thickness, plain = math.pi / 2 + 2 * self.cutter_shift * math.tan(angle), involute(self.transverse_angle)
-        working = plain + (thickness - space / self.module) / (teeth + self.side * self.teeth)
+        thickness, inv_alpha = math.pi / 2 + 2 * self.cutter_shift * math.tan(angle), involute(self.transverse_angle)
+        working = inv_alpha + (thickness - space / self.module) / (teeth + self.side * self.teeth)
         if working <= 0:
             raise InputError("cutter_teeth", f"a shaper of {teeth} teeth cannot mesh with this profile_shift")
         pitch, scale = self.base_radius / math.cos(angle_of_involute(working)), teeth / self.teeth
         tip = scale * pitch + self.side * (pitch - root_radius)
-        return Shaper(teeth, scale * self.base_radius, thickness / teeth + plain, tip, scale * pitch, pitch, self.side)
+        return Shaper(
+            teeth, scale * self.base_radius, thickness / teeth + inv_alpha, tip, scale * pitch, pitch, self.side
+        )
 
     @cached_property
     def rounding(self) -> float:
-        """Of the cutter's tip. By default the standard one, or a full round where that does not fit."""
+        """The cutter's tip radius: by default the standard one, or a full round where that does not fit."""
         cutter = self.cutter
         standard = self.module * (RACK_ROUNDING if isinstance(cutter, Rack) else SHAPER_ROUNDING)
         wanted = self.cutter_tip_radius or standard
@@ -210,19 +213,19 @@ class Gear:
         return fillet.circular(self, self.fillet_radius) if self.fillet_radius else fillet.generated(self)
 
     def fillet_points(self, count: int) -> np.ndarray:
-        """At equal steps along the curved part of the fillet, from the root circle on."""
+        """Points at equal steps along the curved part of the fillet, from the root circle on."""
         if self.fillet_radius:
             return fillet.arc_points(self, self.fillet_radius, count)
         return self.fillet[np.rint(np.linspace(0, len(self.fillet) - 1, count)).astype(int)]
 
     @property
     def notch_radius(self) -> float:
-        """The fillet is nowhere sharper than this."""
+        """A lower bound on the fillet's radius of curvature."""
         return self.fillet_radius or self.rounding
 
     @property
     def covered_share(self) -> float:
-        """Of the pitch, that a tooth covers halfway up its fillets."""
+        """The share of the pitch that a tooth covers halfway up its fillets."""
         return float(np.angle(self.fillet[[0, -1]]).sum()) / self.pitch_angle
 
     @property
@@ -236,5 +239,5 @@ class Gear:
         return np.concatenate([self.fillet, self.flank(self.rolls(count)[1:])])
 
     def rolls(self, count: int) -> np.ndarray:
-        """At equal steps along the flank, from the fillet to the tip."""
+        """Roll lengths at equal steps along the flank, from the fillet to the tip."""
         return np.sqrt(np.linspace(self.form_roll**2, self.tip_roll**2, count))

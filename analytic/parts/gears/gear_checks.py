@@ -1,4 +1,4 @@
-"""Whether a gear's outline can exist. Where it cannot, the fault offers the dimension that would fit."""
+"""Checks that a gear's outline can exist. A fault offers the dimension that would fit."""
 
 import math
 from collections.abc import Callable
@@ -9,7 +9,7 @@ from analytic.errors import InputError, Misfit
 from analytic.parts.gears.gear import Gear
 
 LEAST_LAND, OFFERED_LAND = 0.01, 0.2
-"""Width of a tooth's tip in modules: under the first it is pointed, and the second is what a shortened one gets."""
+"""Top lands in modules: the least of a tooth that is not pointed, and that of a shortened tooth."""
 
 
 def check_body(gear: Gear) -> None:

@@ -11,10 +11,10 @@ from analytic.errors import Faults, InputError, Misfit
 from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.gears.cutter import angle_of_involute, involute
 
-FIT = 2e-3
-"""In modules: how far rounded shifts may make teeth seem to jam."""
+_JAM = 2e-3
+"""The interference, in modules, that is put down to rounded shifts."""
 CLEARANCE = 0.25
-"""In modules: what a tip that is shortened leaves to its mate's root."""
+"""The tip clearance of a shortened tooth, in modules."""
 
 
 class Fouling(InputError):
@@ -40,13 +40,13 @@ def tight_shift(pinion: CutGear, wheel: CutGear, distance: float) -> float | Non
 
 
 def shift_sum(gear: CutGear, teeth: int, working_angle: float) -> float:
-    """Of two gears of this one's rack that mesh without play. `teeth` is their sum, with a ring's negative."""
+    """x1 + x2 of a pair without play that has this gear's rack. `teeth` is z1 + z2, a ring's being negative."""
     gain = involute(working_angle) - involute(gear.transverse_angle)
     return gain * teeth / (2 * math.tan(math.radians(gear.pressure_angle)))
 
 
 def sign_hint(ring: CutGear, fitting_shift: float | None) -> str:
-    """For a ring whose shift would fit with the other sign, since conventions differ."""
+    """A hint for a ring whose shift would fit with the other sign, as conventions differ."""
     if not ring.internal or fitting_shift is None or not ring.profile_shift:
         return ""
     if abs(fitting_shift + ring.profile_shift) > 0.2 * abs(ring.profile_shift):
@@ -56,9 +56,9 @@ def sign_hint(ring: CutGear, fitting_shift: float | None) -> str:
 
 @dataclass(frozen=True)
 class GearPair:
-    """`pinion` is external. By default the centre distance is that at which the shifts leave no play.
+    """An external `pinion` in mesh with a `wheel`, which may be a ring. Errors call them by `names`.
 
-    Errors name the gears as `names` does.
+    By default the centre distance is that at which the shifts leave no play.
     """
 
     pinion: CutGear
@@ -73,7 +73,7 @@ class GearPair:
         if self.centre_distance <= self._base_distance:
             problem = f"must exceed {self._base_distance:.6g} mm, which the base circles need"
             raise Misfit("centre_distance", problem, self._tight())
-        if self.backlash < -FIT * self.pinion.module:
+        if self.backlash < -_JAM * self.pinion.module:
             hint = sign_hint(self.wheel, tight_shift(*self.gears, self.centre_distance))
             problem = f"{first} and {second} jam at {self.centre_distance:g} mm{hint}"
             raise Misfit("centre_distance", problem, self._tight(), "their shifts fit {:g} mm")
@@ -94,7 +94,7 @@ class GearPair:
 
     @property
     def working_angle(self) -> float:
-        """Transverse, in radians."""
+        """The transverse working pressure angle, in radians."""
         return math.acos(self._base_distance / self.centre_distance)
 
     @property
@@ -103,28 +103,28 @@ class GearPair:
 
     @property
     def backlash(self) -> float:
-        """Along the line of action."""
+        """The backlash along the line of action."""
         thickness = sum(2 * gear.base_radius * float(gear.normal_angle(0.0)) for gear in self.gears)
         return self.base_pitch - thickness + 2 * self.wheel.side * self._base_distance * involute(self.working_angle)
 
     def rolls(self, place: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        """Of pinion and wheel; they are the flanks' radii of curvature too."""
-        return np.asarray(place), self._tangent - self.wheel.side * np.asarray(place)
+        """The roll lengths of pinion and wheel, which are their flanks' radii of curvature."""
+        return np.asarray(place), self._line_of_action - self.wheel.side * np.asarray(place)
 
     def curvature(self, place: ArrayLike) -> np.ndarray:
-        """The relative one, in the transverse plane."""
+        """The flanks' relative curvature in the transverse plane."""
         first, second = self.rolls(place)
         return 1 / first + self.wheel.side / second
 
     @cached_property
     def path(self) -> tuple[float, float]:
-        """From the wheel's tip to the pinion's, less what undercut has taken."""
+        """The path of contact, from the wheel's tip to the pinion's, less what undercut has taken."""
         start, end = (self.place_of(roll) for roll in (self.wheel.tip_roll, self.wheel.form_roll))
         return max(start, self.pinion.form_roll), min(end, self.pinion.tip_roll)
 
     @property
     def pitch_point(self) -> float:
-        """Or the nearer end of the path, where that does not reach it."""
+        """The pitch point's place, or the nearer end of a path that misses it."""
         return float(np.clip(self.pinion.base_radius * math.tan(self.working_angle), *self.path))
 
     @property
@@ -136,14 +136,14 @@ class GearPair:
         return self.face_width * math.tan(self.pinion.base_helix_angle) / self.base_pitch
 
     def places(self, phase: float, beyond: float = 0.0) -> np.ndarray:
-        """Of the pairs on the path, or within `beyond` of it, this share of a cycle after one has entered."""
+        """The places of the tooth pairs within `beyond` of the path, `phase` cycles after one has entered."""
         start, end = self.path
         reach = math.ceil(beyond / self.base_pitch)
         places = start + self.base_pitch * (phase % 1 + np.arange(-reach, math.ceil(self.contact_ratio) + reach))
         return places[(places >= start - beyond) & (places <= end + beyond)]
 
     def hertz_half_width(self, place: ArrayLike, line_load: float, plane_modulus: float) -> np.ndarray:
-        """`plane_modulus` is E / (1 - nu^2) in plane strain."""
+        """The half-width of Hertz's contact band. `plane_modulus` is E / (1 - nu^2) in plane strain."""
         return np.sqrt(8 * line_load / (math.pi * plane_modulus * self.curvature(place)))
 
     @property
@@ -151,12 +151,12 @@ class GearPair:
         return self.wheel.base_radius + self.wheel.side * self.pinion.base_radius
 
     @property
-    def _tangent(self) -> float:
+    def _line_of_action(self) -> float:
         return self.centre_distance * math.sin(self.working_angle)
 
     def place_of(self, wheel_roll: float) -> float:
-        """Where the wheel has this roll length."""
-        return self.wheel.side * (self._tangent - wheel_roll)
+        """The place at which the wheel has this roll length."""
+        return self.wheel.side * (self._line_of_action - wheel_roll)
 
     def _tight(self) -> float:
         distance = tight_distance(*self.gears)
@@ -168,7 +168,7 @@ class GearPair:
         """Each tip must clear its mate's root and fillet."""
         (pinion, wheel), (first, second), faults = self.gears, self.names, Faults()
         tips = (
-            # The gear and its name; its mate and that one's name; its roll length where the mate's fillet begins.
+            # The last entry is the gear's roll length opposite the mate's form point.
             (wheel, second, pinion, first, float(self.rolls(pinion.form_roll)[1])),
             (pinion, first, wheel, second, self.place_of(wheel.form_roll)),
         )
@@ -202,13 +202,13 @@ class GearPair:
         on_pinion, mate = gear is self.pinion, self.wheel if gear is self.pinion else self.pinion
         reach = self.pinion.teeth / 2 if self.wheel.internal else min(self.pinion.teeth / 3, 4)
         places = self.pitch_point + self.base_pitch * np.arange(-reach, reach, 0.004)
-        own, other = self.rolls(places)[:: 1 if on_pinion else -1]
+        roll, mate_roll = self.rolls(places)[:: 1 if on_pinion else -1]
         # The two flanks share the contact point, and their normals there are opposed. A ring meets its
         # pinion with the mirrored flank.
-        local = (mate.flank(mate.tip_roll) - mate.flank(other)) / mate.normal(other)
-        corner = gear.flank(own) - gear.normal(own) * (local.conj() if self.wheel.internal else local)
+        local = (mate.flank(mate.tip_roll) - mate.flank(mate_roll)) / mate.normal(mate_roll)
+        corner = gear.flank(roll) - gear.normal(roll) * (local.conj() if self.wheel.internal else local)
         profile = gear.profile(400)
         order = np.argsort(np.abs(profile))
         edge = np.interp(np.abs(corner), np.abs(profile)[order], np.angle(profile)[order], -np.inf, -np.inf)
         inside = (edge - np.abs(np.angle(corner))) * np.abs(corner)
-        return bool(inside.max() > 2.5 * FIT * gear.module)
+        return bool(inside.max() > 2.5 * _JAM * gear.module)

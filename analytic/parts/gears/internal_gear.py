@@ -33,9 +33,9 @@ def shift_of_space(
     teeth: int, module: float, pressure_angle: float, helix_angle: float, width: float, diameter: float
 ) -> float:
     """The profile shift of a ring whose space is the transverse arc `width` on `diameter`."""
-    angle, stretch = math.radians(pressure_angle), math.cos(math.radians(helix_angle))
-    transverse = math.atan(math.tan(angle) / stretch)
-    base = module * teeth / stretch * math.cos(transverse)
+    angle, cos_helix = math.radians(pressure_angle), math.cos(math.radians(helix_angle))
+    transverse = math.atan(math.tan(angle) / cos_helix)
+    base = module * teeth / cos_helix * math.cos(transverse)
     if diameter <= base:
         raise InputError("space_width_diameter", f"{diameter:g} mm must exceed the base diameter, {base:.6g} mm")
     half_space = width / diameter + involute(math.acos(base / diameter)) - involute(transverse)

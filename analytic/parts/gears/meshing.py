@@ -15,7 +15,7 @@ class Flanks:
     """The flanks of one `side` of a gear, on a line of action. Side 1 faces toward larger angles.
 
     `pitch_direction` is that of the pitch point from the gear's centre, and `working_angle` the line's, both in
-    radians in a frame in which the line stands still. The section turns by `twist` in each mm of z.
+    radians in a frame in which the line stands still. `twist` is the section's turn along z, in rad/mm.
     """
 
     gear: Gear
@@ -30,7 +30,7 @@ class Flanks:
         return tangent_point - self.side * float(self.gear.normal_angle(roll))
 
     def roll_at(self, turn: np.ndarray | float) -> np.ndarray:
-        """The reverse: for a tooth that is centred on this angle."""
+        """The roll length at which a tooth centred on the angle `turn` crosses the line."""
         return self.side * self.gear.side * self.gear.base_radius * (np.asarray(turn) - self.turn_for(0))
 
     def tooth_at(self, rolls: np.ndarray, heights: np.ndarray, turn: float) -> np.ndarray:
@@ -51,11 +51,11 @@ class Flanks:
 
 
 class Touches(NamedTuple):
-    """Points of a mesh. `teeth` and `rolls` are (gear, point), the pinion first; gaps are in mm along the line."""
+    """Points at which flanks may touch. `teeth` and `rolls` are (gear, point), pinion first; gaps are in mm."""
 
     slices: np.ndarray
     places: np.ndarray
-    """The pinion's roll length on the line itself, which runs on past the ends of the path."""
+    """The pinion's roll length on the line itself, which runs on past the path. Gaps lie along that line."""
     teeth: np.ndarray
     rolls: np.ndarray
     gaps: np.ndarray
@@ -70,29 +70,27 @@ def touches(
     """
     (start, end), beyond = pair.path, 0.45 * pair.base_pitch
     slices, places = flanks[0].crossings(turns[0], heights, start - beyond, end + beyond)
-    on_line = np.array(pair.rolls(places))
-    teeth = np.rint(
-        [own.tooth_at(rolls, heights[slices], turn) for own, rolls, turn in zip(flanks, on_line, turns, strict=True)]
-    )
-    rolls, gaps = on_line.copy(), np.zeros(len(places))
+    line_rolls = np.array(pair.rolls(places))
+    teeth = np.rint([flanks[gear].tooth_at(line_rolls[gear], heights[slices], turns[gear]) for gear in (0, 1)])
+    rolls, gaps = line_rolls.copy(), np.zeros(len(places))
     for index, gear in enumerate(pair.gears):
-        past = gear.side * (on_line[index] - gear.tip_roll) > 0
+        past = gear.side * (line_rolls[index] - gear.tip_roll) > 0
         rolls[index, past] = gear.tip_roll
-        rolls[1 - index, past], gaps[past] = _corner(pair, index, on_line[:, past])
+        rolls[1 - index, past], gaps[past] = _corner(pair, index, line_rolls[:, past])
     on_flanks = [
-        (gear.side * (own - gear.form_roll) > 0) & (gear.side * (own - gear.tip_roll) <= 1e-9)
-        for gear, own in zip(pair.gears, rolls, strict=True)
+        (gear.side * (roll - gear.form_roll) > 0) & (gear.side * (roll - gear.tip_roll) <= 1e-9)
+        for gear, roll in zip(pair.gears, rolls, strict=True)
     ]
     kept = np.all(on_flanks, axis=0) & (gaps <= reach)
     return Touches(slices[kept], places[kept], teeth[:, kept].astype(int), rolls[:, kept], gaps[kept])
 
 
-def _corner(pair: GearPair, tip_of: int, on_line: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _corner(pair: GearPair, tip_of: int, line_rolls: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The mate's roll length opposite a tip's corner, and the gap between them."""
     gear, mate = pair.gears[tip_of], pair.gears[1 - tip_of]
-    own, other = on_line[tip_of], on_line[1 - tip_of]
+    roll, mate_roll = line_rolls[tip_of], line_rolls[1 - tip_of]
     # Carried on past the tip, the two involutes would meet on the line, with their normals opposed.
-    local = (gear.flank(gear.tip_roll) - gear.flank(own)) / gear.normal(own)
-    corner = mate.flank(other) - mate.normal(other) * (local.conj() if pair.wheel.internal else local)
+    local = (gear.flank(gear.tip_roll) - gear.flank(roll)) / gear.normal(roll)
+    corner = mate.flank(mate_roll) - mate.normal(mate_roll) * (local.conj() if pair.wheel.internal else local)
     gaps = mate.base_radius * (np.angle(corner) - mate.half_tooth_angle(np.abs(corner)))
     return mate.roll_length(np.abs(corner)), np.maximum(gaps, 0)

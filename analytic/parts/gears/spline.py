@@ -14,7 +14,6 @@ class SplineJoint:
 
     @property
     def gears(self) -> tuple[CutGear, CutGear]:
-        """The shaft and the sleeve."""
         return self.shaft, self.sleeve
 
     @property

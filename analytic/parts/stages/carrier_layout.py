@@ -9,21 +9,21 @@ from analytic.parts.carriers.carrier import Cheek
 from analytic.parts.stages.train import Train
 
 RUNNING_CLEARANCE = 0.5
-"""In modules: between a bridge and the tips that pass it."""
+"""The gap between a post and the tips that pass it, in modules."""
 
 
 def rounded(size: float) -> float:
-    """To four digits, as a drawing would give it."""
+    """A size to four digits, as a drawing would give it."""
     return float(f"{size:.4g}")
 
 
 def pin_diameter(train: Train) -> float:
-    """It leaves a fifth of the planet's bore to a bearing."""
+    """A pin diameter that leaves a fifth of the planet's bore to a bearing."""
     return rounded(0.8 * train.planet.body_diameter)
 
 
 def outer_diameter(train: Train) -> float:
-    """The bridges turn inside the ring's tips."""
+    """A carrier diameter whose posts clear the ring's tips."""
     return rounded(2 * (train.ring.tip_radius - RUNNING_CLEARANCE * train.ring.module))
 
 
@@ -36,7 +36,7 @@ def cheek_thickness(train: Train, *, front: bool) -> float:
 
 
 def cheek_bore(train: Train, pin: float) -> float:
-    """Three fifths of the circle that touches the pins."""
+    """A side plate's bore: three fifths of the circle that touches the pins."""
     return rounded(0.6 * (2 * train.centre_distance - pin))
 
 
@@ -47,7 +47,7 @@ def widest_bridge(train: Train, rim_diameter: float, least_diameter: float) -> S
     radii = np.linspace(min(innermost, 0.99 * rim_diameter / 2), rim_diameter / 2, 101)
     swept = train.planet.tip_radius + room
     planet_angles = np.arccos(np.clip((radii**2 + centres**2 - swept**2) / (2 * radii * centres), -1, 1))
-    # A bridge that starts at a radius must pass the planets at every radius beyond it.
+    # A post that starts at a radius must pass the planets at every radius beyond it.
     half_angles = np.minimum.accumulate((half_pitch - planet_angles)[::-1])[::-1].clip(1e-3, 0.45 * half_pitch)
     best = int(np.argmax(half_angles * (radii[-1] ** 2 - radii**2)))
     return SectorBridge(rounded(2 * radii[best]), rounded(math.degrees(2 * half_angles[best])))

@@ -25,7 +25,7 @@ Support = Literal["fixed", "splined", "floating"]
 
 @dataclass(frozen=True)
 class Bearing:
-    """Of a planet. Without `rows` it is a plain one; with them, `stiffness` is theirs together, radial, in N/mm."""
+    """A planet bearing: plain, or with rolling `rows` whose total radial `stiffness` is in N/mm."""
 
     clearance: float = 0.0
     rows: tuple[Span, ...] = ()
@@ -34,11 +34,11 @@ class Bearing:
 
 @dataclass(frozen=True, eq=False)
 class Errors:
-    """Of manufacture, in mm; the arrays are (planet,).
+    """Manufacturing errors, in mm; the arrays are (planet,).
 
-    A pin lies `tangential` toward larger angles and `radial` outward, and its tilts are what its back end has more of
-    these than its front end, over the face width. `thickness` is added to a planet's teeth along the line of action.
-    An eccentricity is that of a gear's teeth, as a complex number in the gear's own axes.
+    A pin lies `tangential` toward larger angles and `radial` outward, and a tilt is that offset at its back end less
+    that at its front end, over the face width. `thickness` is added to a planet's teeth along the line of action. An
+    eccentricity is that of a gear's teeth, as a complex number in the gear's own axes.
     """
 
     tangential: np.ndarray
@@ -68,10 +68,11 @@ class Turns(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Gearbox:
-    """`force` is the mean one of a mesh, along its transverse line of action, and `sense` is 1 for a forward torque.
+    """A planetary stage under load: its parts, supports, flank modifications (`forms`, by gear) and errors.
 
-    `pin` is None where the pins are part of the carrier. `ring` is the train's, but may run on behind the planets.
-    `hand` is 1 for a right-handed sun, and `forms` are by gear.
+    `force` is the mean mesh force along the transverse line of action. `sense` is 1 for a forward torque, and `hand` 1
+    for a right-handed sun. `pin` is None where the pins are part of the carrier. `ring` is the train's, but may run on
+    behind the planets.
     """
 
     train: Train
@@ -89,7 +90,7 @@ class Gearbox:
     hand: int = 1
     sun_driven_at_back: bool = True
     seat_clearance: float = 0.0
-    """Radial, of a loose pin in the carrier."""
+    """The radial clearance of a loose pin in the carrier."""
 
     @property
     def face_width(self) -> float:
@@ -97,7 +98,7 @@ class Gearbox:
 
     @property
     def torque(self) -> float:
-        """Its size, on the sun."""
+        """The size of the sun's torque."""
         return self.train.planets * self.force * self.train.sun.base_radius
 
     @property
@@ -105,11 +106,11 @@ class Gearbox:
         return 2 * np.pi * np.arange(self.train.planets) / self.train.planets
 
     def twist(self, gear: str) -> float:
-        """Radians by which a gear's section turns in each mm of z."""
+        """The turn of a gear's section along z, in rad/mm."""
         return self.hand * (1 if gear == "sun" else -1) * self.train.gears[gear].twist_rate
 
     def flanks(self, mesh: str, planet: int) -> tuple[Flanks, Flanks]:
-        """The loaded ones of a planet's mesh with the "sun" or the "ring", in the order of that pair's gears."""
+        """The loaded flanks of a planet's mesh with the "sun" or the "ring", in the order of that pair's gears."""
         train, outward, angle = self.train, float(self.pin_angles[planet]), self.train.meshes[mesh].working_angle
         central = Flanks(train.gears[mesh], -self.sense, outward, angle, self.twist(mesh))
         if mesh == "sun":
@@ -117,13 +118,13 @@ class Gearbox:
         return Flanks(train.planet, self.sense, outward, angle, self.twist("planet")), central
 
     def turns(self, advance: float) -> Turns:
-        """When the sun has driven the unloaded stage through so many mesh cycles."""
+        """The gears' angles after `advance` mesh cycles without load."""
         train = self.train
         ring = self.sense * advance * train.ring.pitch_angle
         planets = []
         for index in range(train.planets):
-            own, on_ring = self.flanks("ring", index)
-            planets.append(own.turn_for(train.ring_mesh.place_of(float(on_ring.roll_at(ring)))))
-        on_sun, own = self.flanks("sun", 0)
-        sun = on_sun.turn_for(train.sun_mesh.place_of(float(own.roll_at(planets[0]))))
+            on_planet, on_ring = self.flanks("ring", index)
+            planets.append(on_planet.turn_for(train.ring_mesh.place_of(float(on_ring.roll_at(ring)))))
+        on_sun, on_planet = self.flanks("sun", 0)
+        sun = on_sun.turn_for(train.sun_mesh.place_of(float(on_planet.roll_at(planets[0]))))
         return Turns(sun, tuple(planets), ring)

@@ -8,7 +8,7 @@ from analytic.parts.stages.train import Train
 
 
 def mesh_phases(train: Train, position: np.ndarray) -> dict[str, np.ndarray]:
-    """By mesh, (position, planet): the share of a cycle since a pair of teeth entered.
+    """Each mesh's phase, as (position, planet): the share of a cycle since a pair of teeth entered.
 
     `position` is that phase at the first planet's sun mesh. Planets are numbered the way that the sun turns.
     """

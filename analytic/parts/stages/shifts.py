@@ -7,7 +7,7 @@ from typing import NamedTuple
 from analytic.errors import InputError
 from analytic.parts.gears.cutter import angle_of_involute, involute
 
-_LARGEST = 4.0
+_MAX_SHIFT = 4.0
 _FLATTEST = 0.85
 """The least working pressure angle at the ring, over the rack's."""
 
@@ -20,7 +20,7 @@ class Shifts(NamedTuple):
 
 @dataclass(frozen=True)
 class ToothNumbers:
-    """Of a train, with its normal module in mm and its angles in degrees."""
+    """A train's tooth numbers, with its normal module in mm and its angles in degrees."""
 
     sun: int
     planet: int
@@ -30,7 +30,7 @@ class ToothNumbers:
     helix_angle: float = 0.0
 
     def shifts(self, distance: float | None = None, sun: float | None = None, planet: float | None = None) -> Shifts:
-        """Those that are not given follow from the centre distance.
+        """The three profile shifts; those not given follow from the centre distance.
 
         Without one, the two meshes meet halfway, unless that would undercut a gear or flatten the ring's mesh.
         """
@@ -40,10 +40,10 @@ class ToothNumbers:
             distance = self._usual_distance()
         outer = self._shift_sum(self.sun + self.planet, distance)
         if planet is None:
-            planet = outer - (self._suns_share(outer) if sun is None else sun)
+            planet = outer - (self._sun_shift(outer) if sun is None else sun)
         ring = self._shift_sum(self.planet - self.ring, distance) - planet
         found = Shifts(outer - planet if sun is None else sun, planet, ring)
-        if max(map(abs, found)) > _LARGEST:
+        if max(map(abs, found)) > _MAX_SHIFT:
             needed = ", ".join(f"{shift:.3g}" for shift in found)
             cause = f"at {distance:.6g} mm these teeth and this module need the shifts {needed}, which no gears have"
             raise InputError("gears.centre_distance", cause)
@@ -63,18 +63,18 @@ class ToothNumbers:
         flattest = self._base_distance(self.ring - self.planet) / math.cos(_FLATTEST * self._transverse_angle)
         return max(inner, (inner + outer) / 2, flattest)
 
-    def _suns_share(self, total: float) -> float:
-        """Half, or as near to that as spares both gears from undercut."""
+    def _sun_shift(self, total: float) -> float:
+        """The sun's shift: half of `total`, or as near as spares both gears from undercut."""
         low, high = self._least_shift(self.sun), total - self._least_shift(self.planet)
         return min(max(total / 2, low), high) if low <= high else (low + high) / 2
 
     def _least_shift(self, teeth: int) -> float:
-        """Below this a standard rack undercuts the gear. The customary trace of undercut at 17 teeth is let pass."""
+        """The least shift without undercut by a standard rack, but for the customary trace at 17 teeth."""
         helix = math.cos(math.radians(self.helix_angle))
         return 0.99 - teeth * math.sin(self._transverse_angle) ** 2 / (2 * helix)
 
     def _shift_sum(self, teeth: int, distance: float) -> float:
-        """`teeth` is the sum of a pair's, with a ring's negative."""
+        """x1 + x2 of a pair without play. `teeth` is z1 + z2, a ring's being negative."""
         if distance <= (least := self._base_distance(teeth)):
             raise InputError("gears.centre_distance", f"must exceed {least:.6g} mm, which the base circles need")
         gain = involute(math.acos(least / distance)) - involute(self._transverse_angle)

@@ -1,4 +1,4 @@
-"""A spur stage as a chain of parts, for its compliance budget."""
+"""A spur planetary stage as its compliance budget sees it."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ from analytic.parts.stages.train import Train
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    """`force` is the mean normal force in a mesh. `pin` is None where the pins are part of the carrier."""
+    """A stage's parts under the mean normal mesh `force`. `pin` is None where the pins are part of the carrier."""
 
     train: Train
     material: Material
@@ -34,6 +34,6 @@ class Stage:
         return "floating" in self.supports.values()
 
     def roll(self, mesh: str, gear: str) -> float:
-        """Of a gear's flank, midway along the path of a mesh."""
+        """A gear's roll length midway along the path of a mesh."""
         pair = self.train.meshes[mesh]
         return float(pair.rolls(sum(pair.path) / 2)[pair.names.index(gear)])

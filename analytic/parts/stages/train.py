@@ -10,13 +10,13 @@ from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.gears.gear_pair import GearPair, sign_hint, tight_distance, tight_shift
 
 COAXIAL = 0.02
-"""In modules: how far shifts that are rounded to two decimals may part the two centre distances."""
+"""How far the two centre distances may differ, in modules, when shifts are rounded to two decimals."""
 
 
 def check_coaxial(sun: CutGear, planet: CutGear, ring: CutGear) -> None:
-    """For a train without a given centre distance: both meshes must want the same."""
+    """Both meshes must need the same centre distance, where none is given."""
     if ring.teeth <= planet.teeth:
-        return  # the pair says so
+        return  # GearPair reports this
     inner, outer = tight_distance(sun, planet), tight_distance(planet, ring)
     if inner is None or (outer is not None and abs(inner - outer) <= COAXIAL * sun.module):
         return
@@ -33,7 +33,7 @@ def check_coaxial(sun: CutGear, planet: CutGear, ring: CutGear) -> None:
 
 
 def neighbour_clearance(planet: CutGear, centre_distance: float, count: int) -> float:
-    """Between the tips of two planets."""
+    """The gap between two planets' tips."""
     spacing = 2 * centre_distance * math.sin(math.pi / count) if count > 1 else math.inf
     return spacing - 2 * planet.tip_radius
 
@@ -60,7 +60,7 @@ def check_planets(planet: CutGear, centre_distance: float, count: int, central_t
 
 @dataclass(frozen=True)
 class Train:
-    """It must be coaxial, assemble, and leave room between its planets. Errors name fields as case files do."""
+    """A coaxial planetary train whose planets assemble and clear each other. Errors name fields as case files do."""
 
     sun_mesh: GearPair
     ring_mesh: GearPair
@@ -71,7 +71,7 @@ class Train:
 
     @classmethod
     def of(cls, sun: CutGear, planet: CutGear, ring: CutGear, planets: int, distance: float | None = None) -> "Train":
-        """By default the centre distance is that at which the shifts leave no play."""
+        """The train of these gears; by default at the centre distance that leaves no play."""
         faults, pairs = Faults(), []
         with faults.noting():
             _check_layout(sun, planet, ring, planets, distance)
@@ -109,7 +109,7 @@ class Train:
 
     @property
     def ratio(self) -> float:
-        """From sun to carrier, with the ring fixed."""
+        """The sun's speed over the carrier's, with the ring fixed."""
         return 1 + self.ring.teeth / self.sun.teeth
 
     @property
@@ -132,11 +132,11 @@ def pin_load(train: Train) -> tuple[float, float]:
 
 
 def pin_gaps(train: Train, ahead: np.ndarray, outward: np.ndarray) -> np.ndarray:
-    """What misplaced pins open along the lines of action. A pin that is `ahead` meets its load early."""
+    """The gaps that misplaced pins open along the lines of action. A pin that is `ahead` meets its load early."""
     tangential, radial = pin_load(train)
     return radial * outward - tangential * ahead
 
 
 def on_first(value: float, planets: int) -> np.ndarray:
-    """(planet,): `value` at the first and 0 elsewhere, as for a part that each planet has to itself."""
+    """An array over the planets: `value` at the first and 0 at the others."""
     return value * np.eye(planets)[0]
