@@ -15,10 +15,13 @@ import pytest
 
 COUNTED = (
     "tests/analytic",
+    "tests/export",
     "tests/fe",
-    "tests/meshes/test_ring_meshes.py",
-    "tests/studies",
-    "tests/test_real_gears.py",
+    "tests/kinds",
+    "tests/meshes/generate",
+    "tests/models",
+    "tests/results/test_causes.py",
+    "tests/results/test_orders.py",
 )
 """The tests of mechanics. The rest hold the baseline, the released results, the manual's tables and the interface."""
 UNLABELLED_REGRESSION = (

@@ -8,7 +8,12 @@ import pytest
 from fem_check import verify
 from fem_check.case import catalogue
 from fem_check.cli import main
+from fem_check.fe.core.body import Body
 from fem_check.report import views
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: takes several seconds or more, so only the full run has it")
 
 
 @pytest.fixture(scope="session")
@@ -69,6 +74,17 @@ def edited(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def stiffened(monkeypatch):
+    """Call it to make every body 1% stiffer."""
+
+    def plant():
+        original = Body.elasticity.fget
+        monkeypatch.setattr(Body, "elasticity", property(lambda body: 1.01 * original(body)))
+
+    return plant
 
 
 @pytest.fixture(autouse=True)

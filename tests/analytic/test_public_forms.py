@@ -17,7 +17,6 @@ from analytic import Carrier, Cheek, CutGear, GearPair, InputError, Material, ca
 PAGE = (Path(__file__).parents[2] / "docs" / "api.md").read_text("utf-8")
 SECTION = PAGE.split("## `analytic`")[1].split("\n## ")[0]
 UNIT = re.compile(r"\b(mm|MPa|Hz|rad|radians|modules|dimensionless|in N)\b")
-
 TOP = {name: getattr(analytic, name) for name in analytic.__all__}
 FAMILIES = {name: item for name, item in TOP.items() if inspect.ismodule(item)}
 FORMS = {f"{family}.{name}": getattr(module, name) for family, module in FAMILIES.items() for name in module.__all__}

@@ -1,0 +1,370 @@
+"""The `gearbox` kind against equilibrium, energy, geometry and Hertz."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from analytic import phasing
+from analytic.parts.gears.meshing import touches
+from fem_check import InputError, verify
+from fem_check.fe.core.energy import energy_by_part
+from fem_check.kinds.gearbox.formulas import GearboxFormulas
+from fem_check.models.gearbox import cycle
+from fem_check.models.gearbox.model import GearboxModel, mesh_name
+from fem_check.workflows.loading import load
+
+STEEL = {"youngs_modulus": 200000, "poissons_ratio": 0.28}
+FIXED = {"sun": "fixed", "ring": "fixed"}
+
+
+def stage(sun=22, planet=17, count=3, flat=True, positions=6, **tables):
+    case = {
+        "kind": "gearbox",
+        "material": STEEL,
+        "gears": {"module": 2.5, "face_width": 20, "pressure_angle": 22},
+        "sun": {"teeth": sun},
+        "planet": {"teeth": planet, "count": count},
+        "ring": {"teeth": sun + 2 * planet},
+        "load": {"tangential_force": 4000},
+        "model": {"dimensions": 2 if flat else 3, "positions": positions},
+    }
+    return case | {name: case.get(name, {}) | keys for name, keys in tables.items()}
+
+
+def values(case):
+    return {name: quantity.value for name, quantity in verify(case, quality="draft").quantities.items()}
+
+
+def model_of(case, advances=(0.3,), density=1.0):
+    study = load(case)
+    return GearboxModel(study.box, study.case.theory, density, advances)
+
+
+def solved(model):
+    return next(cycle.rolled(model))
+
+
+HELICAL = stage(flat=False, gears={"helix_angle": 15}, support={"sun": "splined", "ring": "floating"})
+
+
+@pytest.fixture(scope="module")
+def helical():
+    model = model_of(HELICAL)
+    return model, solved(model)
+
+
+def test_every_body_is_in_equilibrium(helical):
+    model, (position, _, state, _) = helical
+    box = model.box
+    for name, member in model.members.items():
+        if member.body.floats:
+            left = member.body.resultant(state.sizes[name])
+            assert np.abs(left[:3]).max() < 1e-3 * box.force, name
+            assert np.abs(left[3:]).max() < 1e-6 * box.torque, name
+    carrier = model.members["carrier"].body.resultant(state.sizes["carrier"])
+    assert carrier[5] == pytest.approx(-box.torque * (1 + 56 / 22), rel=3e-3)
+    assert model.fields(position, state)[1] < 1e-3
+
+
+def test_the_torques_work_is_the_strain_energy_of_the_fields(helical):
+    model, found = helical
+    reading, placed = cycle.read(model, found), model.fields(found.position, found.state)[0]
+    integrated = {
+        name: energy_by_part(
+            model.members[name].body.body, own.field.displacement, lambda x: 0 * x[..., 0].astype(int), 1
+        )
+        for name, own in placed.items()
+    }
+    in_springs = sum(
+        found.state.forces[name] ** 2 @ found.springs.get(name, joint.springs) / 2
+        for name, joint in found.assembly.joints.items()
+    )
+    closing = sum(found.state.forces[name] @ joint.gaps for name, joint in found.assembly.joints.items()) / 2
+    work = model.box.torque * reading.wind_up / 2
+    assert sum(integrated.values()) + in_springs + closing == pytest.approx(work, rel=1e-5)
+    assert sum(reading.energies.values()) + closing == pytest.approx(work, rel=1e-5)
+    assert reading.energies["carrier"] == pytest.approx(integrated["carrier"], rel=1e-5)
+
+
+def test_placed_fields_meet_where_the_bodies_touch(helical):
+    model, found = helical
+    placed = model.fields(found.position, found.state)[0]
+    radius, centre = model.box.train.planet.seat_radius, model.box.train.centre_distance
+    bore, pin = (
+        placed[name].whole().sample(np.array([[centre, own, 10.0]])).displacement[0, 1]
+        for name, own in (("planet 1", 1.001 * radius), ("pin 1", 0.499 * model.box.carrier.pin_diameter))
+    )
+    assert bore < 0
+    assert bore == pytest.approx(pin, rel=0.05)
+
+
+def test_the_tangent_stiffness_is_the_slope_of_the_wind_up():
+    model = model_of(stage(pins={"clearance": 0.01}, errors={"tangential": [0.004]}, support={"sun": "fixed"}))
+    found = solved(model)
+    more, less = (model.wind_up(model.solve(found.assembly, found.position, load=own)[0]) for own in (1.03, 0.97))
+    assert cycle.read(model, found).compliance == pytest.approx((more - less) / (0.06 * model.box.torque), rel=0.01)
+
+
+def test_flank_pressure_is_hertzs_at_the_worse_end_of_single_contact():
+    case = stage(positions=96, load={"tangential_force": 40}, model={"theory": "plane-strain"})
+    train, model = load(case).box.train, model_of(case, np.arange(96) / 96)
+    states = [(own.position, own.state) for own in cycle.rolled(model)]
+    for name, pair in train.meshes.items():
+        own, mate = pair.rolls(np.array([pair.path[1] - pair.base_pitch, pair.path[0] + pair.base_pitch]))
+        line_load = 40 / math.cos(math.radians(22)) / 20
+        hertz = math.sqrt(line_load * max(1 / own + pair.wheel.side / mate) * 200000 / (2 * math.pi * (1 - 0.28**2)))
+        meshes = ((position.teeth[mesh_name(name, 0)], state) for position, state in states)
+        alone = [
+            mesh.pressures(f).max()
+            for mesh, state in meshes
+            if np.count_nonzero(f := state.forces[mesh_name(name, 0)]) == 1
+        ]
+        assert max(alone) == pytest.approx(hertz, rel=0.025)  # the positions are a hundredth of a pitch apart
+
+
+@pytest.mark.parametrize("floating", ["sun", "ring"])
+def test_three_planets_round_a_floating_member_share_equally(floating):
+    errors = {"tangential": [0.03, -0.01], "radial": [0, 0.05], "thickness": [0, 0, 0.02], "sun_runout": 0.04}
+    supports = {"sun": "fixed", "ring": "fixed"}
+    relieved = {gear: {"tip_relief": 0.02} for gear in ("sun", "planet", "ring")}  # a corner's force leaves the line
+    assert values(stage(errors=errors, flanks=relieved, support=supports | {floating: "floating"}))[
+        "load_factor"
+    ] == pytest.approx(1, abs=1e-3)
+    assert values(stage(errors=errors, support=supports))["load_factor"] > 1.2
+
+
+@pytest.mark.parametrize(("sun", "planet", "count"), [(21, 18, 3), (22, 17, 3), (26, 16, 4), (27, 17, 4)])
+def test_the_phasing_rule(sun, planet, count):
+    model = model_of(
+        stage(sun, planet, count, support={"sun": "fixed"}, pins={"bearing_stiffness": 5e5}), np.arange(12) / 12
+    )
+    states = [own.state for own in cycle.rolled(model)]
+    turns = np.array([model.wind_up(state) for state in states])
+    sideways = np.array([cycle.shares(model, state) for state in states]) @ np.exp(1j * model.box.pin_angles)
+    torsion, force = (np.abs(np.fft.fft(own))[[1, -1]].max() / 12 for own in (turns / turns.mean(), sideways))
+    excited = phasing.excited(count, sun + 2 * planet)
+    assert (torsion > 5e-3, force > 5e-3) == (excited == "rotational", excited == "translational")
+    assert min(torsion, force) < 1e-3
+
+
+@pytest.mark.parametrize("direction", ["forward", "reverse"])
+def test_every_mesh_stands_at_the_phase_that_geometry_gives(direction):
+    box = load(shifted(direction)).box
+    turns, found = box.turns(0.37), {"sun": [], "ring": []}
+    for mesh, pair in box.train.meshes.items():
+        for index, turn in enumerate(turns.planets):
+            both = (turns.sun, turn) if mesh == "sun" else (turn, turns.ring)
+            flanks = box.flanks(mesh, index)
+            place = touches(pair, flanks, both, np.zeros(1), 0.0).places[:1]
+            found[mesh].append((place[0] - pair.path[0]) / pair.base_pitch)
+            tooth = flanks[1].tooth_at(pair.rolls(place)[1], np.zeros(1), both[1])
+            assert tooth == pytest.approx(np.rint(tooth), abs=1e-9)  # the mate's flank is really there
+    expected = phasing.mesh_phases(box.train, found["sun"][0], -box.sense)
+    for own, theirs in zip(found.values(), expected, strict=True):
+        assert np.exp(2j * np.pi * np.array(own)) == pytest.approx(np.exp(2j * np.pi * theirs), abs=1e-7)
+
+
+def shifted(direction):
+    case = stage(27, 17, 4, load={"direction": direction})
+    shifts = {
+        "sun": {"profile_shift": -0.2},
+        "planet": {"profile_shift": 0.2, "backlash": 0.1},
+        "ring": {"profile_shift": -0.2},
+    }
+    return case | {name: case[name] | keys for name, keys in shifts.items()}
+
+
+def test_a_corner_past_the_path_has_the_gap_of_the_outlines():
+    box = load(shifted("forward")).box
+    pair, checked = box.train.sun_mesh, 0
+    for advance in np.arange(10) / 10:
+        turns = box.turns(advance)
+        found = touches(pair, box.flanks("sun", 0), (turns.sun, turns.planets[0]), np.zeros(1), 0.1)
+        for (on_sun, on_planet), gap in zip(found.teeth.T, found.gaps, strict=True):
+            sun, planet = (
+                gear.flank(gear.rolls(1500)).conj() * np.exp(1j * (turn + tooth * gear.pitch_angle))
+                for gear, turn, tooth in ((pair.pinion, turns.sun, on_sun), (pair.wheel, turns.planets[0], on_planet))
+            )
+            nearest = np.abs(sun[:, None] - planet - pair.centre_distance).min()
+            assert nearest == pytest.approx(gap, abs=2.5e-3)
+            checked += gap > 0.01
+    assert checked > 1
+
+
+def test_a_long_tip_relief_leaves_the_least_transmission_error_at_its_design_load():
+    """Each tip is relieved by what one pair gives under the design load, which an unrelieved stage tells."""
+    in_phase = stage(21, 18, positions=16, support={"sun": "fixed"})
+    box = load(in_phase).box
+    reliefs = {}
+    for name, pair in box.train.meshes.items():
+        tables = {"pinion": {"teeth": pair.pinion.teeth}, "wheel": {"teeth": pair.wheel.teeth}}
+        tables["wheel"] |= {"outer_diameter": pair.wheel.body_diameter} if name == "ring" else {}
+        lone = values(
+            {"kind": "spur-pair", "material": STEEL, "gears": in_phase["gears"], "load": in_phase["load"]} | tables
+        )
+        reliefs[name] = box.force / 20 / lone["single_stiffness"] / 1e3
+    relief = {"tip_relief": np.mean(list(reliefs.values()))}
+    flanks = dict.fromkeys(("sun", "planet", "ring"), relief)
+    errors = {
+        factor: values(in_phase | {"flanks": flanks, "load": {"tangential_force": 4000 * factor}})[
+            "transmission_error_range"
+        ]
+        for factor in (0.4, 0.7, 1, 1.3, 1.8)
+    }
+    assert min(errors, key=errors.get) == 1
+    assert errors[1] < 0.3 * values(in_phase)["transmission_error_range"]
+
+
+def test_a_reversed_stage_is_the_mirror_image():
+    errors = np.array([0.01, -0.004, 0.0])
+    forward, reverse = (
+        model_of(
+            HELICAL
+            | {
+                "gears": HELICAL["gears"] | {"hand": hand},
+                "load": {"torque": 3e5, "direction": way},
+                "support": {"sun": "fixed"},
+                "errors": {"tangential": own.tolist(), "tangential_tilt": own.tolist()},
+            }
+        )
+        for hand, way, own in (("right", "forward", errors), ("left", "reverse", -errors[[0, 2, 1]]))
+    )
+    one, other = (cycle.read(model, solved(model)) for model in (forward, reverse))
+    assert one.shares[0] > 1.05
+    assert other.shares[[0, 2, 1]] == pytest.approx(one.shares, rel=1e-4)
+    assert other.line_loads["ring"][0] == pytest.approx(one.line_loads["ring"][0], rel=1e-3, abs=0.1)
+    assert other.root_stresses["sun"] == pytest.approx(one.root_stresses["sun"], rel=1e-3)
+
+
+def test_soft_bearings_set_the_stiffness_and_the_sharing():
+    case = stage(26, 16, 4, pins={"bearing_stiffness": 2e5}, errors={"tangential": [0.002]})
+    case |= {"material": {"youngs_modulus": "2e9 MPa", "poissons_ratio": 0.3}, "support": {"sun": "fixed"}}
+    fe = values(case)
+    assert fe["torsional_stiffness"] == pytest.approx(4 * 2e5 * (32.5 / 2) ** 2 / 1e6, rel=0.01)
+    assert fe["load_factor"] == pytest.approx(1 + 0.75 * 200 * 2.0 / 8000, abs=1e-3)
+    assert fe["energy_share_bearings"] > 99
+
+
+def test_errors_open_the_meshes_as_geometry_says():
+    model, (sine, cosine) = (
+        model_of(stage(flat=False), density=0.6),
+        (f(math.radians(22)) for f in (math.sin, math.cos)),
+    )
+    position, none = model.positions[0], model.box.errors
+    mesh = position.teeth["ring mesh 2"]
+    on_path, heights = mesh.points.gaps == 0, mesh.spans.mean(axis=1) / 20 - 0.5
+    expected = {
+        "tangential": -cosine,
+        "radial": -sine,
+        "thickness": -0.5,
+        "tangential_tilt": -cosine * heights[on_path],
+        "radial_tilt": -sine * heights[on_path],
+    }
+    for name, gap in expected.items():
+        opened = model.gaps(position, replace(none, **{name: np.array([0, 1.0, 0])}))
+        assert opened["ring mesh 2"][on_path] == pytest.approx(gap, abs=1e-6), name
+        assert not opened["ring mesh 1"].any()
+    moved = model.gaps(position, replace(none, sun_eccentricity=np.exp(-1j * position.turns.sun)))  # toward planet 1
+    assert moved["sun mesh 1"][position.teeth["sun mesh 1"].points.gaps == 0] == pytest.approx(-sine, abs=1e-6)
+
+
+def test_the_offered_slope_and_crowning_even_the_load():
+    case = stage(flat=False, positions=3, gears={"face_width": 32}, flanks={"ring": {"helix_slope": 0.004}})
+    before = values(case)
+    flanks = {
+        mesh: {
+            "helix_slope": given + before[f"{mesh}_even_slope"] / 1e3,
+            "crowning": max(before[f"{mesh}_even_crowning"], 0) / 1e3,
+        }
+        for mesh, given in (("sun", 0), ("ring", 0.004))
+    }
+    after = values(case | {"flanks": flanks})
+    assert before["ring_face_load_factor"] > 1.3
+    assert max(after["sun_face_load_factor"], after["ring_face_load_factor"]) < 1.07
+    assert abs(after["ring_even_slope"]) < 0.05 * abs(before["ring_even_slope"])
+
+
+def test_the_95th_percentile_is_that_of_springs_with_normal_errors():
+    case = stage(26, 16, 4, positions=1, pins={"bearing_stiffness": 200}, support={"sun": "fixed"})
+    fe = values(case | {"tolerances": {"tangential": 3.0, "samples": 600, "seed": 4}})
+    errors = np.random.default_rng(0).normal(size=(200_000, 4))
+    expected = np.quantile((errors - errors.mean(axis=1, keepdims=True)).max(axis=1), 0.95) * 200 / 8000
+    assert fe["load_factor_p95"] - 1 == pytest.approx(expected, rel=0.08)
+
+
+def test_root_stress_is_that_of_a_lone_gear_under_a_light_load():
+    case = stage(
+        21, 18, positions=48, load={"tangential_force": 4}, support={"sun": "fixed"}, model={"theory": "plane-stress"}
+    )
+    lone = verify(case, as_kind="root-stress", quality="draft").quantities
+    fe = verify(case, quality="draft").quantities
+    for gear in ("sun", "ring"):
+        assert fe[f"{gear}_root_stress"].value == pytest.approx(lone[f"{gear}_held"].value, rel=0.08)
+
+
+def test_a_stage_file_is_taken_as_it_is(built_in):
+    study = load(built_in("nrel-stage"), as_kind="gearbox")
+    assert study.box.errors.tangential == pytest.approx([0.05, 0, 0])
+    assert not [warning for warning in study.warnings if "energy model" not in warning]
+    assert load(built_in("five-planets") | {"kind": "gearbox"}).box.bearing.stiffness == 8e5
+    back = load(stage(flanks={"sun": {"tip_relief": 0.01}}), as_kind="stage")
+    assert any("flanks.sun.tip_relief" in warning for warning in back.warnings)
+    assert any("wrap_angle is not used" in own for own in load(stage(pins={"wrap_angle": 30})).warnings)
+
+
+@pytest.mark.parametrize(
+    ("tables", "field"),
+    [
+        ({"gears": {"helix_angle": 10}}, "model.dimensions"),
+        ({"gears": {"hand": "left"}}, "gears.hand"),
+        ({"pins": {"bearing_rows": 1}}, "pins.bearing_rows"),
+        ({"pins": {"bearing_stiffness": 1e5, "row_width": 12}}, "pins.row_width"),
+        ({"pins": {"bearing_stiffness": 1e5, "row_spacing": 19}}, "pins.row_spacing"),
+        ({"pins": {"fitted": True, "seat_clearance": 0.01}}, "pins.seat_clearance"),
+        ({"errors": {"thickness": [0, 0, 0, 0.01]}}, "errors.thickness"),
+        ({"flanks": {"sun": {"relief_length": 2}}}, "flanks.sun.relief_length"),
+        ({"ring_support": {}}, "ring_support.face_width"),
+        ({"ring_support": {"face_width": 30, "spline_span": [10, 30]}}, "ring_support.spline_span"),
+        ({"ring_support": {"lugs": {"count": 6}}, "support": {"ring": "floating"}}, "support.ring"),
+    ],
+)
+def test_what_cannot_be_built_is_refused_by_name(tables, field):
+    with pytest.raises(InputError) as caught:
+        load(stage(**tables))
+    assert caught.value.field == field
+
+
+def test_a_runout_does_not_pass_for_harmonics_of_the_mesh():
+    true, running_out = (
+        values(stage(positions=8, errors={"sun_runout": runout}, support=FIXED)) for runout in (0, 0.004)
+    )
+    assert running_out["load_factor"] > true["load_factor"] + 0.02
+    assert running_out["transmission_error_range"] == pytest.approx(true["transmission_error_range"], rel=0.15)
+
+
+@pytest.mark.parametrize(("hand", "direction"), [("left", "forward"), ("left", "reverse")])
+def test_a_soft_bearing_lets_a_helical_planet_tip_as_its_couple_says(hand, direction):
+    tables = {"gears": {"helix_angle": 10, "hand": hand}, "pins": {"bearing_stiffness": 2e4}}
+    model = model_of(stage(flat=False, load={"tangential_force": 400, "direction": direction}, **tables), density=0.7)
+    position, _, state, _ = solved(model)
+    # Where the loads shift across the face, their radial parts take some of the couple.
+    loads = [cycle.line_loads(model, position, state.forces, mesh)[0] for mesh in ("sun", "ring")]
+    moments = (loads[0] - loads[1]) * np.diff(model.spans)[:, 0] * (model.spans.mean(axis=1) - 10)
+    relief = math.sin(model.box.train.sun_mesh.working_angle) * moments.sum()
+    tipping, rows = GearboxFormulas(model.box, False).tipping, np.array(model.box.bearing.rows)
+    stiffness = 2e4 * np.mean((np.linspace(*rows[0], 1001) - 10) ** 2)
+    about_x, about_y = state.motions["planet 1"][3:5]
+    outward = (complex(about_y, -about_x) * np.exp(1j * position.turns.planets[0])).real * 20
+    assert outward == pytest.approx(tipping + 20 * relief / stiffness, abs=0.15 * abs(tipping))
+    assert outward * tipping > 0
+
+
+def test_the_headline_says_what_giving_that_clearance_does():
+    case = stage(positions=1, pins={"diameter": 16})
+    tight = verify(case, quality="draft")
+    loose = values(case | {"pins": {"diameter": 16, "clearance": 0.008}})
+    change = loose["torsional_stiffness"] / tight.quantities["torsional_stiffness"].value - 1
+    assert change < -0.01
+    assert f"8 µm would move the stiffness by {change:+.1%}" in tight.headline[-1]

@@ -1,0 +1,95 @@
+"""The `root-stress` kind against statics and ISO 6336."""
+
+import math
+
+import numpy as np
+import pytest
+from support.drafts import MATERIAL, PAIR, drafted, main_step, told
+from support.parts import STEEL
+
+from analytic.parts.gears.cut_gear import CutGear
+from fem_check import verify
+from fem_check.fe.core.loads import edge_force
+from fem_check.models.gear.loaded import FlankLoad, LoadedGear
+from fem_check.models.gear.root_stress import root_stresses
+from fem_check.results.refinement import Refinement
+from fem_check.workflows.loading import load
+
+
+def test_without_the_push_toward_the_root_fe_has_isos_stress():
+    study = load("nrel-root-stress")
+    for flank in study.flanks.values():
+        gear = flank.part
+        model = LoadedGear(gear, study.material, "plane-stress", 1)
+        line_load = study.force / gear.face_width / math.cos(math.radians(20))
+        whole = line_load * model.forces([FlankLoad(0, gear.tip_roll - gear.side * flank.drop)])
+        bending, push = whole.copy(), whole[0, :, 0].sum()
+        bending[0] -= edge_force(model.body.mesh, np.array([gear.tip_radius, 0]), np.array([push, 0]))
+        iso = list(flank.sections().values())[-1].stress(study.force, gear.face_width)  # on the true fillet
+        miss, left = (iso - model.root_tension(field) for field, _ in model.held([whole, bending]))
+        assert abs(left) < miss * (0.5 if gear.internal else 0.1)
+
+
+def test_root_stress_tables_follow_iso_6336_as_the_rim_thins():
+    gears = {"gears": {"module": 2, "face_width": 20, "helix_angle": 12}, "load": {"tangential_force": 3000}}
+    case = {"kind": "root-stress", "material": MATERIAL, "sun": {"teeth": 24, "bore_diameter": 35}, **gears}
+    study = load(case | {"planet": {"teeth": 20, "count": 2}})
+    flank = study.flanks["sun"]
+    sun = next(row for row in study._factors().rows if row[0] == "Sun")
+    assert sun[-1] == pytest.approx(3000 / 40 * math.prod(sun[2:4]) * math.prod(sun[7:9]))
+    assert sun[7] == pytest.approx(1.6 * math.log(2.242 * 4.5 / (flank.part.root_radius - 17.5)))
+    assert sun[8] == pytest.approx(1 - 20 * math.sin(math.radians(12)) / (2 * math.pi) / 10)
+    rows, _ = study._thinned(Refinement("draft"), "sun")
+    assert [row[1] for row in rows] == pytest.approx(
+        [1.6 * math.log(2.242 / 0.5), 1.6 * math.log(2.242 / 0.85), 1, 1], rel=1e-3
+    )
+    assert [row[2] / row[1] for row in rows] == pytest.approx([3000 / 40 * math.prod(sun[2:4])] * 4)
+    assert rows[-1][3] == pytest.approx(rows[-1][2], rel=0.15)
+    assert [row[0].split()[1] for row in rows] == ["0.5", "0.85", "1.2", "1.9"]
+
+
+def test_free_gear_bears_all_its_meshes_evenly_and_a_planet_bears_them_opposite():
+    gear, material = CutGear(18, 2, 1, 24), load(PAIR | {"kind": "spur-pair"}).material
+    model, roll = LoadedGear(gear, material, "plane-stress", 0.4, on_pin=True), gear.tip_roll - 2
+    sun = root_stresses(model, [roll], 50, 3)
+    tensions = [model.root_tension(sun.free_field, tooth) for tooth in (0, 6, 12)]
+    assert tensions == pytest.approx([sun.free_largest] * 3)
+    assert sun.free_largest == pytest.approx(sun.held[0], rel=0.3)
+    planet = root_stresses(model, [roll, roll], 50, 1)
+    assert planet.held == pytest.approx(sun.held * 2, rel=0.03)
+    assert model.root_tension(planet.free_field, 9, True) == pytest.approx(
+        model.root_tension(planet.free_field), rel=0.03
+    )
+
+
+def test_root_stresses_cause_is_split_between_the_held_gear_and_the_ring():
+    gears = {"gears": {"module": 2, "face_width": 20}, "load": {"tangential_force": 3000}}
+    gears |= {"sun": {"teeth": 24, "bore_diameter": 36}, "planet": {"teeth": 20, "count": 2}}
+    run = drafted({"kind": "root-stress", "material": MATERIAL, **gears}, brief=True, tolerance=1e-6)
+    for held, free in (("sun_held", "sun_free"), ("planet_sun_held", "planet_free")):
+        step = main_step(run.fe[held] - run.formula[f"iso:{held}"], run.fe[free] - run.fe[held])
+        assert told(run.note[f"iso:{free}"]) == pytest.approx(step, rel=0.01)
+    assert run.miss["iso:planet_sun_held"] == pytest.approx(0, abs=0.2)
+
+
+def test_free_gear_is_in_balance_and_a_thick_one_acts_as_if_held():
+    gear = CutGear(24, 2, 1, 12)
+    model = LoadedGear(gear, STEEL, "plane-stress", 1, on_pin=True)
+    forces = model.forces([FlankLoad(0, gear.tip_roll - 2)])
+    ((free, residual),), ((clamped, _),) = model.free([forces]), model.held([forces])
+    assert residual < 1e-8
+    assert model.root_tension(free) == pytest.approx(model.root_tension(clamped), rel=0.02)
+
+
+def test_iso_root_stress_is_near_fe_for_a_standard_gear_and_helical_runs(built_in):
+    plain = {"profile_shift": 0, "tip_diameter": None, "teeth": 30}
+    changes = {"sun": plain, "planet": plain | {"count": 1}, "ring": None, "published": None}
+    spur, helical = (
+        verify(
+            built_in("nrel-root-stress", gears={"centre_distance": None, "helix_angle": b}, **changes), quality="draft"
+        )
+        for b in (0, 15)
+    )
+    for result in (spur, helical):
+        assert 0 < next(check.discrepancy for check in result.checks if check.quantity == "sun_held") < 0.15
+    assert "virtual spur" in helical.warnings[-1]

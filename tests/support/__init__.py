@@ -1,0 +1,1 @@
+"""Parts, cases and helpers that several test modules share."""
