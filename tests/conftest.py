@@ -1,6 +1,7 @@
 import json
 import signal
 from contextlib import nullcontext
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -14,6 +15,15 @@ from fem_check.report import views
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "slow: takes several seconds or more, so only the full run has it")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Marks the tests in slow.txt, which can name single parameters and the tests that are frozen with a release."""
+    listed = set(Path(__file__).with_name("slow.txt").read_text("utf-8").splitlines())
+    for item in items:
+        if listed & {item.nodeid, item.nodeid.partition("[")[0]}:
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session")
