@@ -29,7 +29,7 @@ from fem_check.report import svg, tables
 from fem_check.workflows.json_schema import case_schema
 from fem_check.workflows.loading import load, study_type
 from fem_check.workflows.result import Result
-from fem_check.workflows.starts.templates import template
+from fem_check.workflows.starts.draft import template
 
 DOCS = Path(__file__).parent
 _HEADER = ["| Key | Unit or values | Default | Meaning |", "|---|---|---|---|"]
@@ -81,7 +81,8 @@ def generated() -> dict[str, str]:
     """By their paths under docs/. Each kind's drawing is that of its template."""
     files = {"reference.md": reference(), "case.schema.json": json.dumps(case_schema(), indent=1) + "\n"}
     for kind in catalogue.kinds():
-        drawing = drawing_of(load("cantilever" if kind == "solid" else template(kind).tables()))
+        case = template(kind).tables()
+        drawing = drawing_of(load(Path(case["mesh"]).stem if "mesh" in case else case))  # a built-in case has the mesh
         files[f"drawings/{kind}.svg"] = svg.document(drawing)
     return files
 

@@ -1,7 +1,6 @@
-"""Drawings of a part that is known only by its mesh: its edges, and the nodes that are loaded or held."""
+"""The drawing of a part that is known only by its mesh: its edges, and the nodes that are loaded or held."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,38 +10,13 @@ from fem_check.results.drawing import Dimension, Drawing, Mark, Shape, View
 from meshes.cells import CELL_TYPES
 from meshes.mesh import Mesh, label_rows
 
-if TYPE_CHECKING:
-    from fem_check.kinds.self_test.study import SelfTestStudy
-    from fem_check.kinds.solid.study import SolidStudy
-
 _SHARP = np.cos(np.radians(35))
-_MOST_EDGES, _MOST_MARKS = 8000, 9
+"""Faces whose normals are more than 35° apart meet in an edge that is drawn."""
+_MOST_EDGES, MOST_MARKS = 8000, 9
 Probes = Mapping[str, Sequence[Sequence[float]]]
 
 
-def solid(study: "SolidStudy") -> Drawing:
-    model = study.export("", 1.0)
-    mesh = model if isinstance(model, Mesh) else model.body.mesh
-    regions = {name.lower(): name for name in mesh.regions}
-    probes: dict[str, list[Sequence[float]]] = {}
-    for probe in study.case.probe:
-        if probe.at:
-            probes[probe.name] = [[*probe.at, 0, 0][: mesh.dim]]
-        elif (region := regions.get((probe.on or "").lower())) and len(nodes := mesh.nodes(region)):
-            probes[f"{probe.name}, over {probe.on}"] = [mesh.points[nodes].mean(axis=0)]
-    return _drawing(model, dict(list(probes.items())[:_MOST_MARKS]))
-
-
-def self_test(study: "SelfTestStudy") -> Drawing | None:
-    from fem_check.kinds.self_test.problem import Problem
-
-    if not isinstance(problem := study.problem, Problem):
-        return None
-    points = [gauge.points[0] for gauge in problem.gauges.by_name.values()]
-    return _drawing(problem.model(1.0), {"where the answer is known": points})
-
-
-def _drawing(model: Mesh | StaticModel, probes: Probes) -> Drawing:
+def mesh_drawing(model: Mesh | StaticModel, probes: Probes) -> Drawing:
     mesh = model if isinstance(model, Mesh) else model.body.mesh
     views = []
     for axes in ([0, 1], [0, 2])[: mesh.dim - 1]:
@@ -66,15 +40,15 @@ def _loads_and_supports(model: StaticModel, axes: list[int], flat: np.ndarray) -
     arrows, held = forces[:, axes] @ [1, 1j], ~np.isnan(model.prescribed.reshape(len(flat), -1))
     loaded = _spread(flat, np.flatnonzero(abs(arrows) > 0.45 * np.abs(forces).max()))
     inward = flat.mean() - flat
-    ways = np.where(held[:, axes[0]] & (~held[:, axes[1]] | (abs(inward.real) > abs(inward.imag))), 1, 1j)
-    ways = ways * np.where((inward / ways).real < 0, -1, 1)
+    directions = np.where(held[:, axes[0]] & (~held[:, axes[1]] | (abs(inward.real) > abs(inward.imag))), 1, 1j)
+    directions = directions * np.where((inward / directions).real < 0, -1, 1)
     total = draw.force_text(float(np.linalg.norm(forces.sum(axis=0))))
     return [
         Mark("load", f"nodal forces, whose resultant is {total}", [(flat[node], arrows[node]) for node in loaded]),
         Mark(
             "support",
             "nodes that are held",
-            [(flat[n], ways[n]) for n in _spread(flat, np.flatnonzero(held.any(axis=1)))],
+            [(flat[n], directions[n]) for n in _spread(flat, np.flatnonzero(held.any(axis=1)))],
         ),
     ]
 
@@ -82,14 +56,14 @@ def _loads_and_supports(model: StaticModel, axes: list[int], flat: np.ndarray) -
 def _spread(flat: np.ndarray, nodes: np.ndarray) -> list[int]:
     """A few of the nodes, each the furthest from those before it."""
     chosen, distances = list[int](), np.full(len(nodes), np.inf)
-    while len(chosen) < _MOST_MARKS and len(nodes) and distances.max() > abs(flat - flat.mean()).max() / 25:
+    while len(chosen) < MOST_MARKS and len(nodes) and distances.max() > abs(flat - flat.mean()).max() / 25:
         chosen.append(int(nodes[distances.argmax()]))
         distances = np.minimum(distances, abs(flat[nodes] - flat[chosen[-1]]))
     return chosen
 
 
 def _edges(mesh: Mesh, sight: int) -> np.ndarray:
-    """(edge, 2 nodes): a section's boundary; or a solid's sharp edges and its outline along the axis `sight`."""
+    """Pairs of nodes: a section's boundary; or a solid's sharp edges and its outline seen along the axis `sight`."""
     faces = [nodes[:, : CELL_TYPES[kind].corners] for kind, (nodes, _, _) in mesh.boundary.items()]
     if mesh.dim == 2:
         return np.vstack(faces)[:_MOST_EDGES]

@@ -10,7 +10,7 @@ from analytic.parts.gears.gear import Gear
 from fem_check.results.drawing import Dimension, Look, Shape, Side
 
 _MOST_TEETH = 400
-"""More cannot be told apart on the page."""
+"""A gear with more teeth is drawn as a circle, since they could not be told apart."""
 Places = list[tuple[complex, complex]]
 
 
@@ -19,7 +19,7 @@ def circle(radius: float, centre: complex = 0) -> np.ndarray:
 
 
 def annulus(inner: float, outer: float, centre: complex = 0, look: Look = "part") -> Shape:
-    """Of these radii."""
+    """A ring between two radii, or a disc if `inner` is 0."""
     return Shape([circle(radius, centre) for radius in (outer, inner) if radius], look)
 
 
@@ -33,7 +33,7 @@ def line(*points: complex, look: Look = "hidden") -> Shape:
 
 
 def toothed(gear: Gear, turn: float = 0.0, centre: complex = 0, look: Look = "part") -> Shape:
-    """With tooth 0 centred on the angle `turn`."""
+    """The outline of a gear, with tooth 0 centred on the angle `turn`."""
     teeth = circle(gear.tip_radius)
     if gear.teeth <= _MOST_TEETH:
         flank = np.concatenate([gear.fillet_points(3), gear.flank(gear.rolls(4)[1:])])
@@ -51,7 +51,7 @@ def meshing_turn(gear: Gear, mate: Gear, mate_turn: float, toward: float) -> flo
 
 
 def gear_section(gear: Gear, axis: float = 0.0, sides: Iterable[int] = (1,), look: Look = "part") -> list[Shape]:
-    """Along the axis, which lies at this height; above it, below it or both."""
+    """A gear's axial section, with its axis at the height `axis`. Side 1 is above the axis, and -1 below it."""
     spans = ((gear.body_diameter / 2, gear.root_radius), (gear.root_radius, gear.tip_radius))
     return [box(0, gear.face_width, axis + side * a, axis + side * b, look) for side in sides for a, b in spans]
 
@@ -66,7 +66,7 @@ def length(key: str, start: float, end: float, height: float, side: Side = "belo
 
 
 def around(radius: float, count: int, direction: complex, centre: complex = 0, first: float = 0.0) -> Places:
-    """Equally spaced on a circle. `direction` is outward + i tangential."""
+    """Places equally spaced on a circle. `direction` is radial + i tangential at each."""
     turns = [cmath.exp(1j * (first + 2 * math.pi * index / count)) for index in range(count)]
     return [(centre + radius * turn, direction * turn) for turn in turns]
 
@@ -88,7 +88,7 @@ def torque_text(torque: float) -> str:
 
 
 def keys(table: str, **values: float | None) -> list[str]:
-    """As notes, which are not broken across lines. Values that are None or 0 are left out."""
+    """Keys of a table as notes, none of which is broken across lines. Values that are None or 0 are left out."""
     return [f"{table}.{name}\xa0=\xa0{value:.5g}" for name, value in values.items() if value]
 
 

@@ -1,75 +1,25 @@
-"""Drawings of a ring by itself."""
+"""Drawings of a ring by itself: free, or under its planets and on its holders."""
 
 import cmath
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
 
 from analytic.parts.gears.gear import Gear
 from analytic.parts.ring import PlainRing
+from analytic.parts.rings.holders import Bolts, Fit, Flange, Holder, InternalSpline, Lugs, Tube
 from analytic.rings.ring_loading import RingLoading
 from fem_check.case.tables.ring_gear import LoadedGearCase
 from fem_check.drawings import outlines as draw
-from fem_check.drawings.holders import add_holders
-from fem_check.results.drawing import Dimension, Drawing, Mark, View
-
-if TYPE_CHECKING:
-    from fem_check.kinds.pinched_ring.study import PinchedRingStudy
-    from fem_check.kinds.ring_gear.study import RingGearStudy
-    from fem_check.kinds.ring_modes.study import RingModesStudy
-    from fem_check.kinds.rolling.study import RollingStudy
+from fem_check.results.drawing import Dimension, Drawing, Mark, Shape, View
 
 
-def ring_gear(study: "RingGearStudy") -> Drawing:
-    loading, gear = study.loading, study.loading.gear
-    drawing = _loaded(study.case, loading)
-    midway, fillet = -math.pi / loading.planets, gear.fillet_points(3)[1].conjugate()
-    drawing.views[0].marks += [
-        Mark(
-            "read-out",
-            "outer hoop stress and radial deflection, all round and at the load",
-            draw.at(gear.seat_radius, 0),
-        ),
-        Mark("read-out", "the same, midway between planets", draw.at(gear.seat_radius, midway)),
-        Mark("read-out", "stress in every fillet and across the rim", [(fillet * _tooth(loading, 3), 1)]),
-    ]
-    return drawing
-
-
-def rolling(study: "RollingStudy") -> Drawing:
-    loading, gear = study.loading, study.loading.gear
-    drawing = _loaded(study.case, loading)
-    drawing.views[0].marks += [
-        Mark("read-out", "the outside at one tooth space, as the planets pass", draw.at(gear.seat_radius, 0)),
-        Mark("read-out", "its fillets and the rim's inside", [(gear.fillet_points(3)[1] * _tooth(loading, 0), 1 - 1j)]),
-    ]
-    return drawing
-
-
-def ring_modes(study: "RingModesStudy") -> Drawing:
-    front, section, notes = _ring(study.part)
-    text = "frequencies of the whole ring, which is free and has no load"
-    front.marks.append(Mark("read-out", text, draw.at(study.rim.outer_diameter / 2, math.pi / 4)))
-    return Drawing([front, section], notes)
-
-
-def pinched_ring(study: "PinchedRingStudy") -> Drawing:
-    front, section, notes = _ring(study.part)
-    outside = study.rim.outer_diameter / 2
-    gauges = [place for degrees in range(15, 91, 15) for place in draw.at(outside, math.radians(degrees))]
-    front.marks += [
-        Mark(
-            "load", f"load.force = {draw.force_text(study.force)}, twice; the ring is free", draw.around(outside, 2, -1)
-        ),
-        Mark("read-out", "radial deflection, every 15° from the force", gauges[::-1]),
-    ]
-    return Drawing([front, section], notes)
-
-
-def _tooth(loading: RingLoading, number: int) -> complex:
+def tooth_turn(loading: RingLoading, number: int) -> complex:
+    """The unit complex number that turns a point of a tooth on the x axis to tooth `number`."""
     return cmath.exp(1j * (loading.first_tooth_angle + number * loading.gear.pitch_angle))
 
 
-def _ring(part: Gear | PlainRing, turn: float = 0.0) -> tuple[View, View, list[str]]:
+def ring_views(part: Gear | PlainRing, turn: float = 0.0) -> tuple[View, View, list[str]]:
+    """The front view, the section of the rim, and the notes. Tooth 0 is centred on the angle `turn`."""
     rim = part.rim if isinstance(part, Gear) else part
     inside, outside = rim.inner_diameter / 2, rim.outer_diameter / 2
     front, section = View("Front"), View("Section of the rim")
@@ -85,20 +35,17 @@ def _ring(part: Gear | PlainRing, turn: float = 0.0) -> tuple[View, View, list[s
     front.dimensions.append(draw.diameter("ring.root_diameter", 2 * part.root_radius, "left"))
     front.dimensions.append(draw.diameter("ring.tip_diameter", 2 * part.tip_radius))
     section.shapes += draw.gear_section(part)
-    return (
-        front,
-        section,
-        [*draw.keys("ring", teeth=part.teeth, fillet_radius=part.fillet_radius), *draw.rack_keys("ring", part)],
-    )
+    notes = draw.keys("ring", teeth=part.teeth, fillet_radius=part.fillet_radius)
+    return front, section, [*notes, *draw.rack_keys("ring", part)]
 
 
-def _loaded(case: LoadedGearCase, loading: RingLoading) -> Drawing:
+def loaded_ring(case: LoadedGearCase, loading: RingLoading) -> Drawing:
     gear, loads = loading.gear, loading.planet_loads
-    front, section, notes = _ring(gear, loading.first_tooth_angle)
-    each = len(loads) // loading.planets
+    front, section, notes = ring_views(gear, loading.first_tooth_angle)
+    per_planet = len(loads) // loading.planets
     forces = [
         (cmath.rect(load.radius, load.angle), complex(load.radial, load.tangential) * cmath.exp(1j * load.angle))
-        for load in loads[each // 2 :: each]
+        for load in loads[per_planet // 2 :: per_planet]
         if load.tangential
     ]
     force, torque = draw.force_text(loading.tangential_force), draw.torque_text(loading.torque)
@@ -118,3 +65,48 @@ def _loaded(case: LoadedGearCase, loading: RingLoading) -> Drawing:
         section.marks.append(Mark("support", text, draw.along(start + (end - start) / 8, end - (end - start) / 8, 1j)))
     planets = draw.keys("planets", count=loading.planets, working_pressure_angle=loading.working_pressure_angle)
     return Drawing([front, section], [*notes, *planets])
+
+
+def add_holders(front: View, section: View, gear: Gear, holders: Iterable[Holder]) -> None:
+    """Add what holds a ring gear to its front view and its axial section."""
+    outside, width = gear.seat_radius, gear.face_width
+    for holder in holders:
+        match holder:
+            case InternalSpline(span=(start, end)):
+                text = "a spline in the ring's teeth, its contact solved"
+                front.marks.append(Mark("support", text, draw.around(gear.tip_radius, 12, 1, first=math.pi / 12)))
+                places = draw.along(start + 1j * gear.tip_radius, end + 1j * gear.tip_radius, 1j, 3)
+            case Lugs(span=(start, end)):
+                text, first = f"{holder.count} lugs in a rigid housing", math.radians(holder.first_angle)
+                lug = draw.box(outside, outside + holder.height, -holder.width / 2, holder.width / 2).outlines[0]
+                front.shapes.insert(0, Shape([lug * turn for turn, _ in draw.around(1, holder.count, 1, first=first)]))
+                section.shapes.append(draw.box(start, end, outside, outside + holder.height))
+                places = [(complex((start + end) / 2, outside + holder.height), -1j)]
+            case Bolts(span=(start, end)):
+                text, radius = f"{holder.count} bolts to a rigid housing", holder.circle_diameter / 2
+                centres = draw.around(radius, holder.count, 1, first=math.radians(holder.first_angle))
+                front.shapes.append(Shape([draw.circle(holder.diameter / 2, centre) for centre, _ in centres], "mate"))
+                section.shapes.append(
+                    draw.box(start, end, radius - holder.diameter / 2, radius + holder.diameter / 2, "mate")
+                )
+                places = [(complex(end, radius), -1)]
+            case Fit(span=(start, end)):
+                text, radius = "a housing that is fitted round the ring", holder.outer_diameter / 2
+                front.shapes.insert(0, draw.annulus(outside, radius, look="mate"))
+                section.shapes.append(draw.box(start, end + (holder.length or 0), outside, radius, "mate"))
+                clamped_end = [(complex(end + (holder.length or 0), (outside + radius) / 2), -1 + 0j)]
+                places = clamped_end if holder.length else draw.along(start + 1j * radius, end + 1j * radius, -1j, 3)
+            case Flange():
+                text, radius = "a flange, clamped on its outside", holder.outer_diameter / 2
+                start = (width - holder.thickness) * holder.at_back
+                front.shapes.insert(0, draw.annulus(outside, radius, look="mate"))
+                section.shapes.append(draw.box(start, start + holder.thickness, outside, radius, "mate"))
+                places = [(complex(start + holder.thickness / 2, radius), -1j)]
+            case Tube():
+                text, middle = "a shell, clamped at its far end", gear.rim.mean_radius
+                start, end = (width, width + holder.length) if holder.at_back else (0, -holder.length)
+                section.shapes.append(
+                    draw.box(start, end, middle - holder.thickness / 2, middle + holder.thickness / 2, "mate")
+                )
+                places = [(complex(end, middle), start - end)]
+        section.marks.append(Mark("support", text, places))

@@ -1,89 +1,20 @@
-"""Drawings of a sun, its planets and their ring."""
+"""The drawing of a sun, its planets and their ring."""
 
 import cmath
 import math
-from typing import TYPE_CHECKING
 
 from analytic.parts.carriers.carrier import Carrier
 from analytic.parts.gears.gear import Gear
 from analytic.parts.stages.train import Train
-from fem_check.case.tables.train import fitted_train
 from fem_check.drawings import outlines as draw
 from fem_check.drawings.carriers import add_plates, posts
-from fem_check.drawings.holders import add_holders
-from fem_check.drawings.pairs import loaded_pair
 from fem_check.results.drawing import Dimension, Drawing, Mark, Shape, View
 
-if TYPE_CHECKING:
-    from fem_check.kinds.gearbox.study import GearboxStudy
-    from fem_check.kinds.inertia.study import InertiaStudy
-    from fem_check.kinds.resonance.study import ResonanceStudy
-    from fem_check.kinds.root_stress.study import RootStressStudy
-    from fem_check.kinds.stage.study import StageStudy
-
-_ROOTS = "stress in the root fillets"
 _SUPPORTS = {"fixed": "clamped on its seat", "splined": "a free rim, kept centred", "floating": "free to shift"}
 
 
-def gearbox(study: "GearboxStudy") -> Drawing:
-    box = study.box
-    drawing = _train(box.train, box.carrier, box.ring)
-    front, section = drawing.views
-    _add_drive(front, box.train, box.torque, box.sense, box.sun_support)
-    if isinstance(box.ring_support, str):
-        _add_ring_support(front, box.ring, box.ring_support)
-    else:
-        add_holders(front, section, box.ring, box.ring_support)
-    front.marks.append(Mark("read-out", "load, flank pressure and root stress in every mesh", _meshes(box.train)))
-    front.marks.append(Mark("read-out", "the ring's deflection", draw.at(box.ring.rim.mean_radius, 0.35)))
-    return drawing
-
-
-def stage(study: "StageStudy") -> Drawing:
-    parts, train = study.stage, study.stage.train
-    drawing = _train(train, parts.carrier)
-    front = drawing.views[0]
-    _add_drive(front, train, train.planets * parts.force * train.sun.base_radius, 1, parts.supports["sun"])
-    _add_ring_support(front, train.ring, parts.supports["ring"])
-    front.marks.append(Mark("read-out", "each part's deflection along the lines of action", _meshes(train)))
-    return drawing
-
-
-def root_stress(study: "RootStressStudy") -> Drawing:
-    case = study.case
-    if not (case.sun and case.ring):
-        return loaded_pair(next(iter(study.flanks.values())).pair, study.force, _ROOTS)
-    train = fitted_train(case.gears, case.sun, case.planet, case.ring).parts
-    drawing = _train(train)
-    front = drawing.views[0]
-    _add_drive(front, train, train.planets * study.force * train.sun.reference_radius)
-    seats = draw.around(train.ring.seat_radius, 8, -1, first=math.pi / 8)
-    front.marks.append(Mark("support", "each gear on its seat, once clamped and once free", seats))
-    front.marks.append(Mark("read-out", _ROOTS, _meshes(train)))
-    return drawing
-
-
-def inertia(study: "InertiaStudy") -> Drawing:
-    drawing = _train(study.train, study.carrier)
-    front, section = drawing.views
-    section.marks.clear()
-    front.marks.append(Mark("read-out", "mass and inertia of each body; nothing is loaded", _meshes(study.train)))
-    return drawing
-
-
-def resonance(study: "ResonanceStudy") -> Drawing:
-    train = study.train
-    drawing = _train(train)
-    front = drawing.views[0]
-    _add_drive(front, train, train.planets * study.force * train.sun.base_radius)
-    on_planets = draw.around(train.ring.reference_radius, train.planets, -1)
-    front.marks.append(Mark("support", "the ring floats on its meshes", on_planets[::-1]))
-    front.marks.append(Mark("read-out", "the ring's modes and the meshes' stiffness", _meshes(train)[:1]))
-    return drawing
-
-
-def _train(train: Train, carrier: Carrier | None = None, ring: Gear | None = None) -> Drawing:
-    """`ring` is for one that is wider than the train's."""
+def train_drawing(train: Train, carrier: Carrier | None = None, ring: Gear | None = None) -> Drawing:
+    """The front view and a half section. Give `ring` where the ring gear is wider than the train's."""
     sun, planet, ring, distance = train.sun, train.planet, ring or train.ring, train.centre_distance
     angles = [2 * math.pi * index / train.planets for index in range(train.planets)]
     turns = [draw.meshing_turn(planet, sun, 0, angle) for angle in angles]
@@ -126,19 +57,18 @@ def _train(train: Train, carrier: Carrier | None = None, ring: Gear | None = Non
     return Drawing([front, section], [*notes, *draw.keys("planet", count=train.planets), *draw.rack_keys("gears", sun)])
 
 
-def _add_drive(front: View, train: Train, torque: float, sense: int = 1, support: str = "") -> None:
-    text = f"load.torque = {draw.torque_text(torque)} on the sun" + (
-        f", which is {_SUPPORTS[support]}" if support else ""
-    )
+def add_drive(front: View, train: Train, torque: float, sense: int = 1, support: str = "") -> None:
+    text = f"load.torque = {draw.torque_text(torque)} on the sun"
+    text += f", which is {_SUPPORTS[support]}" if support else ""
     front.marks.append(Mark("load", text, [(0, 0.75j * train.sun.root_radius)], turning=-1 if sense > 0 else 1))
 
 
-def _add_ring_support(front: View, ring: Gear, support: str) -> None:
+def add_ring_support(front: View, ring: Gear, support: str) -> None:
     places = draw.around(ring.seat_radius, 8, -1, first=3 * math.pi / 8)
     front.marks.append(Mark("support", f'support.ring = "{support}": {_SUPPORTS[support]}', places))
 
 
-def _meshes(train: Train) -> draw.Places:
-    """The pitch points of the first planet."""
+def pitch_points(train: Train) -> draw.Places:
+    """Places for marks on the pitch points of the first planet's two meshes."""
     sun, ring = (train.gears[name].base_radius / math.cos(pair.working_angle) for name, pair in train.meshes.items())
     return [(complex(ring), -1 + 0.6j), (complex(sun), -0.3 + 1j)]

@@ -1,1 +1,1 @@
-"""One study a case kind: which quantities, against which formulas. None imports another."""
+"""One folder for each case kind, laid out as docs/architecture.md says. No kind imports another."""

@@ -1,6 +1,5 @@
 """From a built-in name, a file or a mapping to a study that is ready to run."""
 
-import importlib
 import os
 import threading
 from collections.abc import Iterable, Iterator, Mapping
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from analytic.errors import joined
 from fem_check.case import catalogue
+from fem_check.case.catalogue import Lacking
 from fem_check.case.schema import SCHEMA, Case, suggestion
 from fem_check.case.text import read_toml
 from fem_check.errors import InputError, numerical_failures
@@ -47,7 +47,7 @@ def study_type(kind: object) -> type[Study[Any]]:
     if not isinstance(kind, str) or kind not in known:
         problem = "is missing" if kind is None else f"{kind!r} is unknown"
         raise InputError("kind", f"{problem}; {suggestion(str(kind or ''), known)}")
-    return importlib.import_module(f"fem_check.kinds.{kind.replace('-', '_')}").STUDY
+    return catalogue.kind_module(kind, "study").STUDY
 
 
 def load(source: CaseSource, checks: Rows = (), as_kind: str | None = None) -> Study[Any]:
@@ -69,7 +69,7 @@ def read_case(source: CaseSource) -> Case:
 
 def load_parts(source: CaseSource) -> Parts:
     """A fault of the stage or of an [as.KIND] table is raised. A sound part that a kind cannot take is a lack."""
-    from fem_check.case.derived import TARGETS, Lacking, case_name
+    from fem_check.case.derived import TARGETS, case_name
 
     stage = _stage(read_case(source))
     parts = Parts({}, {}, {target: case_name(stage, target) for target in TARGETS})

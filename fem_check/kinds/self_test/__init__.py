@@ -1,5 +1,5 @@
 """The FE engine against exact and published answers."""
 
-from fem_check.kinds.self_test.study import STUDY
+from fem_check.case.catalogue import Kind
 
-__all__ = ["STUDY"]
+KIND = Kind(template='problem = "lame" # example\n', order=21, has_formulas=False)

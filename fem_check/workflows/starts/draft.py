@@ -7,15 +7,24 @@ import tomllib
 from collections.abc import Iterator
 from typing import Any
 
+from fem_check.case import catalogue
+
 EXAMPLE = "example"
 """The remark on a value that stands in for one of the user's."""
 Value = float | str
+_OPENING = """
+# Plain numbers are N, mm, MPa and degrees. Any value may carry its own unit, as in "500 N*m".
+# What is left out is derived: `fem-check check` lists it, and draws the part.
+schema = 1
+kind = "{kind}"
+"""
+_FINDINGS = """formula_misses = "report" # a formula's miss is a finding; "fail" makes it exit status 1\n"""
 _REMARK_COLUMN = 30
 _ENTRY = re.compile(r"(?P<off># )?(?P<name>\w+) = (?P<value>.*?)(?:\s+# (?P<remark>.*))?")
 
 
 class Draft:
-    """Each entry is one line. An entry that is commented out is a hint, and setting its key takes its place."""
+    """A case file with one entry a line. An entry that is commented out is a hint, which setting its key replaces."""
 
     def __init__(self, text: str) -> None:
         self._lines = text.strip().splitlines()
@@ -37,7 +46,7 @@ class Draft:
             del self._lines[place]
 
     def comment(self, heading: str, notes: list[str]) -> None:
-        """At the end of the file. The notes may hold any text."""
+        """Add a list of notes, which may hold any text, as a comment at the end of the file."""
         self._lines += ["", f"# {heading}"]
         for note in notes:
             self._lines += textwrap.wrap(printable(note), 118, initial_indent="# - ", subsequent_indent="#   ")
@@ -62,7 +71,7 @@ class Draft:
         return next((place for place, line in enumerate(self._lines) if line.startswith(f"[{table}]")), None)
 
     def _place(self, key: str) -> int | None:
-        return next((place for place, own, _ in self._entries() if own == key), None)
+        return next((place for place, found, _ in self._entries() if found == key), None)
 
     def _entries(self) -> Iterator[tuple[int, str, re.Match[str]]]:
         prefix = ""
@@ -71,6 +80,12 @@ class Draft:
                 prefix = line.partition("]")[0].lstrip("[") + "."
             elif entry := _ENTRY.fullmatch(line):
                 yield place, prefix + entry["name"], entry
+
+
+def template(kind: str) -> Draft:
+    """The short case file that `fem-check new` starts from."""
+    declared = catalogue.declarations()[kind]
+    return Draft(_OPENING.format(kind=kind) + (_FINDINGS if declared.has_formulas else "") + declared.template)
 
 
 def printable(text: str) -> str:

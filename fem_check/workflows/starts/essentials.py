@@ -5,56 +5,26 @@ from collections.abc import Mapping
 
 from analytic.errors import Faults, InputError, renaming
 from analytic.parts.stages.shifts import ToothNumbers
+from fem_check.case import catalogue
 from fem_check.case.keys import flattened
 from fem_check.case.numbers import read_number
 from fem_check.case.units import In
 from fem_check.workflows.starts.draft import EXAMPLE, Draft
 
 GEARS = ("sun", "planet", "ring")
-_RACK = {
-    "module": "gears.module",
-    "width": "gears.face_width",
-    "pressure-angle": "gears.pressure_angle",
-    "helix-angle": "gears.helix_angle",
-    "centre-distance": "gears.centre_distance",
-}
-_TRAIN = _RACK | {
-    "teeth": "sun.teeth planet.teeth ring.teeth",
-    "shifts": "sun.profile_shift planet.profile_shift ring.profile_shift",
-    "planets": "planet.count",
-    "outer-diameter": "ring.outer_diameter",
-}
-_PAIR = _RACK | {"teeth": "pinion.teeth wheel.teeth", "shifts": "pinion.profile_shift wheel.profile_shift"}
-_RING = {
-    "teeth": "ring.teeth",
-    "module": "ring.module",
-    "width": "ring.face_width",
-    "pressure-angle": "ring.pressure_angle",
-    "helix-angle": "ring.helix_angle",
-    "shifts": "ring.profile_shift",
-    "outer-diameter": "ring.outer_diameter",
-}
-_TORQUE = {"torque": "load.torque"}
-_KEYS: dict[str, Mapping[str, str]] = {
-    **dict.fromkeys(("gearbox", "stage", "root-stress", "resonance"), _TRAIN | _TORQUE),
-    "inertia": _TRAIN,
-    **dict.fromkeys(("spur-pair", "helical-pair"), _PAIR | _TORQUE),
-    **dict.fromkeys(("ring-gear", "rolling"), _RING | {"planets": "planets.count", "torque": "planets.torque"}),
-    **dict.fromkeys(("ring-modes", "pinched-ring"), _RING),
-}
-"""By kind and option: the keys that it sets."""
 _UNITS = {"module": "mm", "width": "mm", "centre-distance": "mm", "outer-diameter": "mm", "torque": "N*mm"}
 _RIM_MODULES = 4
 
 
 def fill(draft: Draft, kind: str, options: Mapping[str, str]) -> None:
-    """`options` are as typed, by their names without the dashes."""
-    keys, faults = _KEYS.get(kind, {}), Faults()
+    """Set the keys that the `options` stand for. They are as typed, under their names without the dashes."""
+    kinds = catalogue.declarations()
+    keys, faults = kinds[kind].options, Faults()
     given = {option: text for option, text in options.items() if option != "torque-on"}
     for option, text in given.items():
         with faults.noting():
             if option not in keys:
-                takers = ", ".join(name for name, own in _KEYS.items() if option in own)
+                takers = ", ".join(name for name, other in kinds.items() if option in other.options)
                 raise InputError(f"--{option}", f"does not apply to {kind}, whose file you edit; it is for {takers}")
             for key, number in _numbers(option, text, keys[option].split()).items():
                 draft.set(key, torque_text(number) if option == "torque" else number)
@@ -74,7 +44,7 @@ def fill(draft: Draft, kind: str, options: Mapping[str, str]) -> None:
 
 
 def fill_torque(draft: Draft, options: Mapping[str, str]) -> None:
-    """Of a whole stage."""
+    """Set the torque of a whole stage from --torque and --torque-on."""
     if "torque" in options:
         (torque,) = _numbers("torque", options["torque"], ["load.torque"]).values()
         set_torque(draft, torque, options.get("torque-on", "sun"))
@@ -123,7 +93,7 @@ def set_shifts(draft: Draft, distance: float | None) -> None:
 
 
 def set_torque(draft: Draft, torque: float, member: str) -> None:
-    """The case takes the sun's torque. `torque` is in N mm, on the sun, the ring or the carrier."""
+    """Set the sun's torque, which the case takes, from `torque` in N mm on the sun, the ring or the carrier."""
     numbers = tooth_numbers(draft)
     ratio = {"sun": 1, "ring": numbers.ring / numbers.sun, "carrier": 1 + numbers.ring / numbers.sun}[member]
     origin = "" if member == "sun" else f", from {torque_text(torque)} on the {member}"
@@ -131,7 +101,7 @@ def set_torque(draft: Draft, torque: float, member: str) -> None:
 
 
 def _complete_ring(draft: Draft) -> None:
-    """The example's shift and outside would not suit another ring."""
+    """Replace the example's profile shift and outer diameter, which would not suit another ring."""
     examples = draft.marked(EXAMPLE)
     if "ring.profile_shift" in examples:
         draft.set("ring.profile_shift", 0, "assumed; a negative shift enlarges the ring")
