@@ -1,1 +1,1 @@
-"""The FE model of each part. They know no formula and no report."""
+"""The FE model of each part. A model takes nothing from the formulas that it checks."""

@@ -1,4 +1,7 @@
-"""The FE model of a loaded carrier, and what is read from it."""
+"""A planet carrier in 3D under tangential forces on its pins, as one sector of a cyclic body.
+
+It is clamped on its region `support`. The pins' loads are prescribed tractions, so no contact is solved.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -35,7 +38,7 @@ class CarrierModel:
         return self.body.mesh.nodes("support")
 
     def energy_shares(self, field: CyclicField, *, coarse: bool = False) -> dict[str, float]:
-        """In percent. A bridge or pin counts from cheek to cheek, with its fillets. See `energy_by_part`."""
+        """The percentage of the strain energy in each of `PARTS`. A post or pin counts between the side plates."""
         carrier = self.carrier
         pins = polar(carrier.centre_distance, [0, self.sector.angle])
         top = carrier.gap + (carrier.back.thickness if carrier.back else 0)
@@ -56,7 +59,7 @@ class CarrierModel:
         return dict(zip(PARTS, (100 * energy / energy.sum()).tolist(), strict=True))
 
     def fillet_stress(self, field: CyclicField) -> float:
-        """At the nodes; a fillet's faces of a high order are read at more places than those."""
+        """The largest von Mises stress in the fillets: at the nodes, and on faces of a high order between them too."""
         mesh = self.body.mesh
         if mesh.order == 2 or not self.carrier.fillet_radius:
             return float(von_mises(field.stress[:, mesh.nodes("fillet")]).max())
@@ -66,15 +69,15 @@ class CarrierModel:
 
 
 def carrier_model(carrier: Carrier, material: Material, sector: Sector, pin_loads: Sequence[float]) -> CarrierModel:
-    """Each sector holds the leading half of its own pin and the trailing half of the next."""
+    """The carrier under `pin_loads` (N). A sector holds the leading half of its pin and the next's trailing half."""
     body = Body(sector.mesh, material)
-    own, following = _unit_pin_load(carrier, body, sector.angle)
-    forces = np.multiply.outer(pin_loads, own) + np.multiply.outer(np.roll(pin_loads, -1), following)
+    leading, trailing = _unit_pin_load(carrier, body, sector.angle)
+    forces = np.multiply.outer(pin_loads, leading) + np.multiply.outer(np.roll(pin_loads, -1), trailing)
     return CarrierModel(carrier, sector, body, forces)
 
 
 def _unit_pin_load(carrier: Carrier, body: Body, angle: float) -> np.ndarray:
-    """Nodal forces, on the two half pins, of a tangential force of 1 N midway between the cheeks.
+    """Nodal forces, on the two half pins, of a tangential force of 1 N midway between the side plates.
 
     A pin that is in takes a uniform traction along the planet. An empty bore takes a pressure that
     follows the cosine over its leading half. Two such shapes are mixed to get force and place exact.
@@ -115,15 +118,15 @@ def pin_motions(carrier: Carrier, field: Field | CyclicField) -> dict[str, np.nd
     angles = 2 * np.pi * np.arange(carrier.planets)[:, None] / carrier.planets
     moved = field.sample(turn(on_first_pin, angles[..., None])).displacement  # (pin, height, point, xyz)
     axis = turn(moved.mean(axis=2), -angles)  # (pin, height, radial and tangential and axial)
-    cheeks, seat = np.split(axis, [len(carrier.mid_planes)], axis=1)
+    plates, seat = np.split(axis, [len(carrier.mid_planes)], axis=1)
     if carrier.pins_in:
         centre = np.einsum("z,pzx->px", weights / 2, seat)
         arms = along - carrier.gap / 2
         slope = np.einsum("z,pzx->px", weights * arms / (weights @ arms**2), seat)
     else:
-        slope = (cheeks[:, 1] - cheeks[:, 0]) / np.diff(carrier.mid_planes)
-        centre = cheeks[:, 0] + slope * (carrier.gap / 2 - carrier.mid_planes[0])
-    shift = (cheeks[:, 1] if carrier.back else centre) - cheeks[:, 0]
+        slope = (plates[:, 1] - plates[:, 0]) / np.diff(carrier.mid_planes)
+        centre = plates[:, 0] + slope * (carrier.gap / 2 - carrier.mid_planes[0])
+    shift = (plates[:, 1] if carrier.back else centre) - plates[:, 0]
     return {"travel": centre[:, 1], "shift": shift[:, 1], "tangential_tilt": slope[:, 1], "radial_tilt": slope[:, 0]}
 
 

@@ -40,8 +40,8 @@ def mass_sizes(gears: Iterable[CutGear], carrier: Carrier, density: float) -> It
 
 
 def pin_cores_inertia(carrier: Carrier, bore: float, material: Material, density: float) -> float:
-    """What a `bore` in mm through every pin takes from the carrier's inertia, in t·mm²."""
-    length = carrier.gap + sum(cheek.thickness for cheek in carrier.cheeks.values())
+    """The inertia that a `bore` (mm) through every pin takes from the carrier, in t·mm²."""
+    length = carrier.gap + sum(plate.thickness for plate in carrier.cheeks.values())
     half_core = pin_section(Pin(bore, 0, length, length, 0), math.pi / 4, density)
     mass, about_pin = mass_properties(Body(half_core, material, "plane-stress", length))
     return 2 * carrier.planets * (about_pin + mass * carrier.centre_distance**2)
@@ -50,7 +50,7 @@ def pin_cores_inertia(carrier: Carrier, bore: float, material: Material, density
 def meshed_masses(
     gears: Iterable[CutGear], carrier: Carrier, material: Material, density: float, refinement: Refinement
 ) -> MeshedMasses:
-    """`density` is that of the meshes. Equal gears are meshed once."""
+    """The masses and inertias of the gears and the carrier, on meshes of this `density`."""
     sectors = {gear: tooth_sector(gear, density) for gear in dict.fromkeys(gears)}
     frame = carrier_sector(carrier, density)
     refinement.admit(frame.unknowns, MAX_UNKNOWNS_A_SECTOR * frame.count)

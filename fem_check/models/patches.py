@@ -1,4 +1,4 @@
-"""Patches of uniform traction on cylinders and rings, as the small forces that `fe.actions.spread` takes."""
+"""Patches of uniform traction on cylinders and annuli, as the forces at Gauss points that `spread` takes."""
 
 from typing import NamedTuple
 
@@ -11,6 +11,8 @@ RADIAL, TANGENTIAL, ALONG = np.eye(3)
 
 
 class Patches(NamedTuple):
+    """Gauss points on a set of patches."""
+
     places: np.ndarray
     """(patch, part, coordinate)"""
     weights: np.ndarray
@@ -23,12 +25,12 @@ class Patches(NamedTuple):
         return np.arctan2(self.places[..., 1], self.places[..., 0])
 
     def forces(self, direction: np.ndarray) -> np.ndarray:
-        """(patch, part, coordinate), of 1 N on each patch in a direction that turns with the angle."""
+        """The forces (patch, part, coordinate) of 1 N on each patch, in a direction that turns with the angle."""
         return turn(direction, self.angles) * self.weights[:, None]
 
 
 def edges(low: float, high: float, count: int) -> np.ndarray:
-    """(interval, from and to), equal ones."""
+    """Equal intervals from `low` to `high`, as (interval, from and to)."""
     ends = np.linspace(low, high, count + 1)
     return np.column_stack([ends[:-1], ends[1:]])
 
@@ -43,7 +45,7 @@ def patches(radii: np.ndarray, angles: np.ndarray, heights: np.ndarray, order: t
     counts = [count if lengths[:, axis].any() else 1 for axis, count in enumerate((order[1], order[0], order[1]))]
     rules = [np.polynomial.legendre.leggauss(count) for count in counts]
     shares = np.stack(np.meshgrid(*((nodes + 1) / 2 for nodes, _ in rules), indexing="ij"), axis=-1).reshape(-1, 3)
-    weights = np.einsum("i,j,k->ijk", *(own / 2 for _, own in rules)).ravel()
+    weights = np.einsum("i,j,k->ijk", *(w / 2 for _, w in rules)).ravel()
     radius, angle, height = np.moveaxis(boxes[:, None, :, 0] + shares * lengths[:, None], -1, 0)
     places = np.stack([radius * np.cos(angle), radius * np.sin(angle), height], axis=-1)
     lengths[:, 1] *= boxes[:, 0].mean(axis=1)

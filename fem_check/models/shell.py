@@ -1,4 +1,9 @@
-"""Harmonic FE of a cylinder, which runs from z = -length / 2 (the near edge) to +length / 2."""
+"""A cylindrical shell as a solid of revolution, solved one Fourier harmonic at a time.
+
+    u(r, theta, z) = Re sum over n of U_n(r, z) exp(i n theta)
+
+The wall is meshed through its thickness, so no shell theory enters. z runs from -length / 2, the near edge.
+"""
 
 import math
 from collections.abc import Sequence
@@ -15,7 +20,7 @@ from meshes.generate.grading import graded_stations
 from meshes.generate.meridian import divided, grid_mesh
 
 STATIONS = 81
-"""Even places along the shell at which it is read."""
+"""The number of evenly spaced places along the shell at which it is read."""
 _HELD = {"free": (False, False, False), "guided": (False, False, True), "clamped": (True, True, True)}
 """Whether an end is held radially, tangentially and axially."""
 
@@ -33,8 +38,9 @@ class AlongShell(NamedTuple):
 
 
 class ShellModel:
+    """The meshed meridian of a shell. `marks` are distances from the near edge at which a load ends."""
+
     def __init__(self, shell: PlainRing, material: Material, marks: Sequence[float], density: float) -> None:
-        """`marks` are distances from the near edge at which a load ends."""
         self.shell, decay = shell, math.sqrt(shell.mean_radius * shell.thickness)
         radii = divided([shell.inner_diameter / 2, shell.outer_diameter / 2], shell.thickness / 2, density)
         largest = max(min(decay / 2, shell.face_width / 8), shell.face_width / 40)
@@ -61,7 +67,7 @@ class ShellModel:
         return even / even.sum(), linear / (linear @ (self.body.mesh.points[:, 0] - radius))
 
     def solve(self, harmonics: np.ndarray, forces: np.ndarray, fixed: np.ndarray | None = None) -> HarmonicField:
-        """`forces` (harmonic, node, component) are amplitudes of the force per radian."""
+        """The field under `forces` (harmonic, node, component), which are amplitudes of the force per radian."""
         fields, self.residual = solve_harmonics(self.body, harmonics, 2 * np.pi * forces[None] + 0j, fixed)
         self.unknowns = forces.size
         return next(fields)
@@ -81,7 +87,7 @@ class ShellModel:
     def under_edge_loads(
         self, radial: float, axial: float, moment: float, torque: float, far_end: str
     ) -> HarmonicField:
-        """Even loads on the near edge: N/mm, N·mm/mm, and a torque in N·mm that leaves at the far end."""
+        """The field under uniform loads on the near edge: N/mm, N·mm/mm, and a torque (N·mm) that the far end takes."""
         radius = self.shell.mean_radius
         near, couple = self.end("v0")
         far, _ = self.end("v1")
@@ -93,14 +99,14 @@ class ShellModel:
         return self.solve(np.array([0]), radius * forces[None], fixed)
 
     def under_opposite_bands(self, width: float, pressure: float) -> HarmonicField:
-        """A pressure (MPa) outward on `width` of the near end, and inward on as much of the far end."""
+        """The field under a pressure (MPa), outward on `width` of the near end and inward on as much of the far end."""
         length = self.shell.face_width
         shares = self.band(0, width) - self.band(length - width, length)
         forces = np.outer(shares, [pressure * width * self.shell.mean_radius, 0, 0])
         return self.solve(np.array([0]), forces[None])
 
     def under_pinch(self, harmonics: np.ndarray, width: float, force: float) -> HarmonicField:
-        """Two opposite inward forces (N), as a series in these even harmonics."""
+        """The field under two opposite inward forces (N), as a series in these even harmonics."""
         forces = self.band_forces(harmonics, width, -2 * force / np.pi)
         forces[harmonics == 0] /= 2
         return self.solve(harmonics, forces)
@@ -114,7 +120,7 @@ class ShellModel:
         radial, tangential, axial = np.moveaxis(weights @ moves / 2, -1, 0)
 
         def linear_part(values: np.ndarray) -> np.ndarray:
-            """Of the axial component, at the outer surface."""
+            """The part of the axial component that is linear through the wall, at the outer surface."""
             return 1.5 * values[..., 2] @ (weights * nodes)
 
         return AlongShell(

@@ -28,27 +28,27 @@ _LOADED_ARC = math.radians(10)
 
 
 class Pressure(NamedTuple):
-    """In one joint, on one half of the pin's length."""
+    """The contact forces of one joint, on one half of the pin's length."""
 
     forces: np.ndarray
     """(arc, band) in N, normal to the surface, on both sides of the crown together."""
     arcs: np.ndarray
     """(arc, from and to) in radians."""
     ends: np.ndarray
-    """Of the bands, in mm from the middle of the pin."""
+    """The ends of the bands, in mm from the middle of the pin."""
 
     @property
     def carried(self) -> np.ndarray:
-        """(band,) in N, along the load."""
+        """The force that each band carries along the load, in N."""
         return arc_waves(self.arcs)[1].real @ self.forces
 
     @property
     def wrap(self) -> float:
-        """In radians, in the band whose line load is largest."""
+        """The wrap angle in radians, in the band whose line load is largest."""
         return wrap_angle(self.forces[:, (self.carried / np.diff(self.ends)).argmax()], self.arcs[-1, 1])
 
     def peak_over_mean(self, pieces: int) -> float:
-        """Of the line load on this many equal lengths. At a square edge itself it has no bound."""
+        """The largest line load over the mean, on this many equal lengths. At a square edge itself it is unbounded."""
         running = np.append(0, self.carried.cumsum())
         loads = np.diff(np.interp(np.linspace(self.ends[0], self.ends[-1], pieces + 1), self.ends, running))
         return float(loads.max() / loads.mean())
@@ -62,7 +62,7 @@ class PinInContact(NamedTuple):
 
 
 class PinContact:
-    """The three bodies at one mesh density."""
+    """The pin, the planet and a support as three `Tube`s, at one mesh density."""
 
     def __init__(self, fit: PinFit, material: Material, density: float) -> None:
         pin, radius = fit.pin, fit.pin.outer_diameter / 2
@@ -88,7 +88,7 @@ class PinContact:
         self.tubes = (self.pin, self.planet, self.support)
 
     def solve(self, force: float) -> tuple[list[Pressure], float, float]:
-        """Under `force` in N: the pressure in each joint, the planet's travel from first touch in mm, the residual."""
+        """Each joint's pressure under `force` (N), the planet's travel from first touch (mm), and the residual."""
 
         def within(reaches: np.ndarray) -> tuple[tuple[list[Pressure], float, float], list[float]]:
             found = self._solve([edges(0, reach, self.arc_count) for reach in reaches], force / 2)
@@ -97,9 +97,9 @@ class PinContact:
         return narrowed(within, len(JOINTS))
 
     def curves(self, pressures: list[Pressure]) -> dict[str, np.ndarray]:
-        """Along the pin, in mm."""
+        """The pin's deformation along its length, in mm, as `PinModel.curves` defines it."""
         on_pin = self._on_pin([pressure.arcs for pressure in pressures])
-        waves = -np.hstack([own @ pressure.forces for own, pressure in zip(on_pin, pressures, strict=True)])
+        waves = -np.hstack([w @ pressure.forces for w, pressure in zip(on_pin, pressures, strict=True)])
         shift, slope = self.pin.beam_motion(waves)
         bending = cumulative_simpson(slope, x=self.pin.heights, initial=0)
         crown, side, heel = self.pin.bore_motion(waves, np.array([0, np.pi / 2, np.pi]))
@@ -113,31 +113,31 @@ class PinContact:
 
     def _on_pin(self, arcs: list[np.ndarray]) -> list[np.ndarray]:
         """The waves of each joint's arcs; the supports bear on the far side."""
-        return [arc_waves(own + turn).real for own, turn in zip(arcs, (0, np.pi), strict=True)]
+        return [arc_waves(arc + turn).real for arc, turn in zip(arcs, (0, np.pi), strict=True)]
 
     def _solve(self, arcs: list[np.ndarray], load: float) -> tuple[list[Pressure], float, float]:
         fit, bores = self.fit, self._bands[0]
         sides = list(zip(self._bands, self._on_pin(arcs), strict=True))
-        waves = [arc_waves(own).real for own in arcs]
+        waves = [arc_waves(arc).real for arc in arcs]
         compliance = np.block([[self.pin.compliance(*row, *column) for column in sides] for row in sides])
         compliance += block_diag(
-            *(tube.compliance(bores, own, bores, own) for tube, own in zip(self.tubes[1:], waves, strict=True))
+            *(tube.compliance(bores, w, bores, w) for tube, w in zip(self.tubes[1:], waves, strict=True))
         )
-        for_skin = [
-            (fit.pin.outer_diameter * (own[0, 1] - own[0, 0]), length)
-            for own, ends in zip(arcs, self.ends, strict=True)
-            for length in np.tile(np.diff(ends), len(own))
+        patch_sizes = [
+            (fit.pin.outer_diameter * (arc[0, 1] - arc[0, 0]), length)
+            for arc, ends in zip(arcs, self.ends, strict=True)
+            for length in np.tile(np.diff(ends), len(arc))
         ]
-        compliance += np.diag(skin(np.array(for_skin), self.material.youngs_modulus) / 10)
+        compliance += np.diag(skin(np.array(patch_sizes), self.material.youngs_modulus) / 10)
 
-        at_planet, at_support = (np.repeat(own[1], bores.stop) for own in waves)  # cosines, by patch
+        at_planet, at_support = (np.repeat(w[1], bores.stop) for w in waves)  # cosines, by patch
         opened = fit.planet_clearance * (1 - at_planet) + load * self._bore_under_load(waves[0])
         gaps = np.append(opened, fit.support_clearance * (1 - at_support))
         work = np.column_stack([np.append(at_planet, 0 * at_support), np.append(-at_planet, at_support)])
-        found = solve_complementarity(compliance, gaps, work, np.array([load, 0.0]))
-        forces = found.forces.reshape(len(JOINTS), self.arc_count, -1)
+        contact = solve_complementarity(compliance, gaps, work, np.array([load, 0.0]))
+        forces = contact.forces.reshape(len(JOINTS), self.arc_count, -1)
         pressures = [Pressure(*joint) for joint in zip(forces, arcs, self.ends, strict=True)]
-        return pressures, float(found.motions[0]), found.residual
+        return pressures, float(contact.motions[0]), contact.residual
 
     def _bore_under_load(self, waves: np.ndarray) -> np.ndarray:
         """How far each patch of the planet's bore moves outward, in mm, under 1 N on the outside."""
@@ -150,8 +150,8 @@ class PinContact:
             radial, tangential = -math.tan(math.radians(angle)) * beside.real, 1j * beside.imag
         resultant = (-1j * tangential[1, 0] - radial[1, 0]).real  # toward -x
         moves = (
-            self.planet.compliance(bores, waves, slice(band, band + 1), own)
-            for band, own in enumerate((radial, tangential), bores.stop)
+            self.planet.compliance(bores, waves, slice(band, band + 1), w)
+            for band, w in enumerate((radial, tangential), bores.stop)
         )
         return np.ravel(sum(moves) / resultant)
 
@@ -159,7 +159,7 @@ class PinContact:
 def solve_pin_contact(
     fit: PinFit, material: Material, force: float, density: float, refinement: Refinement
 ) -> Level[PinInContact]:
-    """Lengths are in µm and angles in degrees, under `force` in N."""
+    """Solve the pin's contact under `force` (N). The values' lengths are in µm, and their angles in degrees."""
     model = PinContact(fit, material, density)
     unknowns = sum(tube.unknowns for tube in model.tubes)
     refinement.admit(unknowns, 3 * MAX_UNKNOWNS)

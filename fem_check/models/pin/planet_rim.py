@@ -1,4 +1,7 @@
-"""The FE model of a planet's rim on a rigid pin, in plane stress. The meshes push the rim along +x."""
+"""A planet's rim as a plain ring in plane stress, in frictionless contact with a rigid pin.
+
+The meshes push the rim along +x. At the angle phi from the crown, a radial clearance c leaves the gap c (1 - cos phi).
+"""
 
 import math
 from typing import NamedTuple
@@ -34,7 +37,7 @@ class OnPin(NamedTuple):
 
 
 class SectionMotion(NamedTuple):
-    """Of the rim's section under a mesh, in mm and radians."""
+    """The rigid motion of the rim's section under a mesh, in mm and radians."""
 
     radial: float
     along_x: float
@@ -42,7 +45,7 @@ class SectionMotion(NamedTuple):
 
 
 class HalfRim:
-    """The half y >= 0, with its compliance at the bore condensed. It carries half of the pin's reaction.
+    """The rim's half y >= 0, condensed onto its bore. It carries half of the pin's reaction.
 
     The crown, where the pin touches first, lies on the -x axis. Nodal forces are (node, xy) in N.
     """
@@ -74,9 +77,8 @@ class HalfRim:
 
         rows = unknowns_of(self.bore, 2)
         columns = np.arange(len(rows)) // 2
-        unit_forces = sparse.csr_array((self.normals.ravel(), (rows, columns)), (len(self.free), len(self.bore)))[
-            self.free
-        ]
+        shape = len(self.free), len(self.bore)
+        unit_forces = sparse.csr_array((self.normals.ravel(), (rows, columns)), shape)[self.free]
         self.compliance = unit_forces.T @ self._solve(unit_forces.toarray())
         """(bore node, bore node) in mm/N, along the normals."""
 
@@ -110,13 +112,13 @@ class HalfRim:
         return OnPin(displacement, total, wrap_of(self.offsets, contact.forces))
 
     def moved(self, forces: np.ndarray) -> np.ndarray:
-        """(node, xy) in mm, with the crown held."""
+        """The displacement (node, xy) under these forces, in mm, with the crown held."""
         displacement = np.zeros(forces.size)
         displacement[self.free] = self._solve(forces.ravel()[self.free])
         return displacement.reshape(-1, 2)
 
     def crown_moment(self, forces: np.ndarray) -> float:
-        """In N·mm, with the reaction in one point: from the reactions on the plane of symmetry there."""
+        """The bending moment at the crown in N·mm, if the pin bears there alone."""
         mesh, crown = self.body.mesh, self.body.mesh.nodes("v1")
         internal = (self.matrix @ self.moved(forces).ravel()).reshape(-1, 2)
         reactions = internal[crown, 1] - forces[crown, 1]
@@ -126,10 +128,10 @@ class HalfRim:
         return Field(self.body.mesh, state.displacement, recover_stress(self.body, state.displacement[None])[0])
 
     def residual(self, state: OnPin) -> float:
-        """The datum is checked too, since the loads along x must balance."""
-        left_over = self.matrix @ state.displacement.ravel() - state.forces.ravel()
+        """The equilibrium residual. It includes the held node, since the loads along x must balance."""
+        imbalance = self.matrix @ state.displacement.ravel() - state.forces.ravel()
         along_x = np.arange(state.forces.size) % 2 == 0
-        return checked_residual(left_over[self.free | along_x], state.forces)
+        return checked_residual(imbalance[self.free | along_x], state.forces)
 
     def motion_at_mesh(self, field: Field) -> SectionMotion:
         """The rigid motion that best fits the section at 90 degrees."""
@@ -141,5 +143,5 @@ class HalfRim:
         return SectionMotion(radial @ weights / 2, along_x @ weights / 2, rotation)
 
     def far_hoop_stress(self, field: Field) -> float:
-        """In MPa, in the bore opposite the crown, where the hoop direction is y."""
+        """The hoop stress in the bore opposite the crown, in MPa."""
         return float(field.sample(np.array([[self.rim.ring.inner_diameter / 2, 0]])).stress[0, 1])

@@ -1,4 +1,9 @@
-"""The FE model of a planet pin, and the split of its deflection into the book's four parts."""
+"""A planet pin in 3D under prescribed pressures, and its deflection split into the parts that the formulas give.
+
+    p = p_0 cos(pi phi / (2 wrap))
+
+The pressures of planet and supports are uniform along the pin, and phi is the angle from the middle of each.
+"""
 
 from typing import NamedTuple
 
@@ -23,7 +28,7 @@ MAX_UNKNOWNS = 1_000_000
 
 
 def cosine_pressure(body: Body, region: str, wrap: float) -> np.ndarray:
-    """On half of an arc about the y axis; with its mirror image it makes 1 N along y."""
+    """The nodal forces of a cosine pressure on half an arc about the y axis. With its image it makes 1 N along y."""
 
     def traction(points: np.ndarray, normals: np.ndarray) -> np.ndarray:
         return -normals * np.cos(np.pi / 2 / wrap * np.arctan2(points[..., :1], np.abs(points[..., 1:])))
@@ -72,7 +77,7 @@ class PinModel:
         self.heights = layer_heights(self.stations)
 
     def curves(self, field: Field) -> dict[str, np.ndarray]:
-        """Along the pin, positive along the load.
+        """The parts of the deformation along the pin, in mm, positive along the load.
 
         The deflection is the mean over a section; bending is the integral of the section's rotation.
         Indentation is the squeeze of the wall under a contact, or of the radius of a solid pin.
@@ -106,7 +111,7 @@ class SolvedPin(NamedTuple):
 def solve_pin(
     pin: Pin, wrap: float, material: Material, force: float, density: float, refinement: Refinement
 ) -> Level[SolvedPin]:
-    """The values are in µm, under `force` in N over a `wrap` in radians to either side."""
+    """Solve the pin under `force` (N) over a `wrap` in radians to either side. The values are in µm."""
     model = PinModel(pin, wrap, material, force, density)
     refinement.admit(model.static.forces.size, MAX_UNKNOWNS)
     solution = solve(model.static)

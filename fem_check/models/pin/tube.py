@@ -1,4 +1,9 @@
-"""A pin or a sleeve as a body of revolution, reduced to its compliance among patches of its cylinders."""
+"""A pin or a sleeve as a solid of revolution, reduced to its compliance among patches of its cylinders.
+
+    C_ij = Re sum over n of  w_i(n) G_n(band_i, band_j) conj(w_j(n))
+
+A patch is an arc of a band. G_n is the compliance between bands in the harmonic n, and w are the `arc_waves`.
+"""
 
 import math
 from collections.abc import Sequence
@@ -19,7 +24,7 @@ from meshes.transform import layer_heights
 RADIAL, TANGENTIAL, AXIAL = range(3)
 HARMONICS = np.arange(2049)
 _SOLVED = np.unique(np.concatenate([np.arange(9), np.geomspace(8, HARMONICS[-1], 21).round()])).astype(int)
-"""The response is smooth in the harmonic, so the others are interpolated."""
+"""The harmonics that are solved. The response is smooth in n, so the others are interpolated."""
 _PINHOLE = 0.002
 """A solid pin is meshed with a hole of this share of its radius."""
 
@@ -38,7 +43,7 @@ def bands_between(ends: np.ndarray, *, outer: bool) -> list[Band]:
 
 
 def arc_waves(arcs: np.ndarray) -> np.ndarray:
-    """(harmonic, arc): the mean of exp(i n angle) over each of `arcs` (arc, from and to), in radians."""
+    """The mean of exp(i n angle) over each of `arcs` (arc, from and to, in radians), as (harmonic, arc)."""
     widths = np.diff(arcs)[:, 0]
     return np.sinc(np.outer(HARMONICS, widths) / (2 * np.pi)) * np.exp(1j * np.outer(HARMONICS, arcs.mean(axis=1)))
 
@@ -52,9 +57,10 @@ def graded_radii(surface: float, far: float, density: float) -> np.ndarray:
 
 
 class Tube:
-    """Cells lie between `radii` and `heights`. It is `mirrored` in its lowest plane, or `clamped` outside, or both.
+    """A tube with cells between `radii` and `heights`, solved under a unit load on each of its `bands`.
 
-    A tube that is not clamped floats: its motion is taken against its centre of mass.
+    It is `mirrored` in its lowest plane, or `clamped` outside, or both. One that is not clamped floats, and its motion
+    is taken against its centre of mass.
     """
 
     def __init__(
@@ -70,7 +76,7 @@ class Tube:
         mesh = grid_mesh(radii, heights)
         body = Body(mesh, material, "axisymmetric")
         self.radii, self.heights = layer_heights(radii), layer_heights(heights)
-        """Of the nodes, in mm."""
+        """The nodes' coordinates, in mm."""
         rings, layers = (
             np.abs(mesh.points[:, axis, None] - line).argmin(axis=1)
             for axis, line in enumerate((self.radii, self.heights))
@@ -97,7 +103,7 @@ class Tube:
         self._between = _every_harmonic(np.einsum("anc,bhnc->hab", loads, self._moves, optimize=True))
 
     def compliance(self, rows: slice, measured: np.ndarray, columns: slice, loaded: np.ndarray) -> np.ndarray:
-        """In mm/N between patches, numbered by arc and then by band.
+        """The compliance between patches in mm/N, numbered by arc and then by band.
 
         `rows` and `columns` choose bands; `measured` and `loaded` are the `arc_waves` of their arcs.
         """
@@ -107,7 +113,7 @@ class Tube:
         return matrix.transpose(0, 2, 1, 3).reshape(measured.shape[1] * between.shape[1], -1)
 
     def bore_motion(self, waves: np.ndarray, angles: np.ndarray) -> np.ndarray:
-        """(angle, height), outward in mm. `waves` (harmonic, band) are the forces times their `arc_waves`."""
+        """The bore's outward motion (angle, height) in mm. `waves` (harmonic, band) are forces times `arc_waves`."""
         bore = _every_harmonic(self._moves[:, :, self._grid[0], RADIAL].transpose(1, 0, 2))
         return (np.exp(1j * np.outer(angles, HARMONICS)) @ np.einsum("hb,hbz->hz", waves.conj(), bore)).real
 
@@ -120,7 +126,7 @@ class Tube:
 
 
 def _every_harmonic(solved: np.ndarray) -> np.ndarray:
-    """(harmonic, ...): the Fourier terms of the response to a point force, from those of the solved harmonics."""
+    """The Fourier terms (harmonic, ...) of the response to a point force, from those of the solved harmonics."""
     shape = (-1, *[1] * (solved.ndim - 1))
     spline = CubicSpline(np.log(_SOLVED[1:]), solved[1:] * _SOLVED[1:].reshape(shape))
     return np.concatenate([solved[:1], 2 * spline(np.log(HARMONICS[1:])) / HARMONICS[1:].reshape(shape)])

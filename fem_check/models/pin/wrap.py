@@ -1,4 +1,4 @@
-"""How far the pressure of a pin reaches round its bore."""
+"""The wrap angle: how far the pressure of a pin reaches round its bore."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar
@@ -11,25 +11,25 @@ _PASSES = 8
 
 
 def narrowed(solve: Callable[[np.ndarray], tuple[T, Sequence[float]]], joints: int) -> T:
-    """Solves with patches all round each joint, and again with them drawn in round the arc that touches.
+    """Solve with patches all round each joint, and again with them narrowed to the arc that touches.
 
     `solve` takes how far the patches reach to either side of each joint's crown, in radians. It gives its answer,
     and the share of each reach that touches.
     """
     reaches = np.full(joints, np.pi)
     for _ in range(_PASSES):
-        found, shares = solve(reaches)
+        answer, shares = solve(reaches)
         touching = np.array(shares)
         wanted = np.minimum(reaches * np.where(touching < 1, _MARGIN * touching, 1.5), np.pi)
         settled = (wanted <= reaches) & (wanted > 0.85 * reaches) | (touching < 1) & (wanted > reaches)
         if settled.all():
             break
         reaches = np.where(settled, reaches, wanted)
-    return found
+    return answer
 
 
 def touching_share(forces: np.ndarray) -> float:
-    """Of equal arcs that run from the crown outward: up to the last that bears."""
+    """The share of these equal arcs, counted from the crown, up to the last that bears."""
     return (np.flatnonzero(forces).max(initial=0) + 1) / len(forces)
 
 

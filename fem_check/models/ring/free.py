@@ -1,4 +1,10 @@
-"""The FE model of a free ring, plain or toothed, for its natural modes."""
+"""The natural modes of a free ring in 3D, plain or with teeth.
+
+    K_n x = omega² M_n x
+
+is solved on one sector for each number n of nodal diameters. Symmetry about the mid-plane tells the modes in the
+ring's plane from those out of it.
+"""
 
 import math
 from functools import cached_property
@@ -59,7 +65,7 @@ class FreeRing:
 
     def lowest(self, diameters: int, parity: int) -> Mode:
         def with_parity(shape: np.ndarray) -> np.ndarray:
-            """Both are (node, xyz), with the nodes layer by layer."""
+            """The part of a shape (node, xyz) that has this parity. The nodes are numbered layer by layer."""
             mirrored = shape.reshape(self._layers, -1, 3)[::-1].reshape(-1, 3) * [1, 1, -1]
             return (shape + parity * mirrored) / 2
 
@@ -70,5 +76,5 @@ class FreeRing:
 
     @cached_property
     def _modes(self) -> CyclicModes:
-        """Assembled on first use, so that a mesh can be refused or exported before that."""
+        """The eigenproblem, assembled on first use so that a mesh can be refused or exported before that."""
         return CyclicModes(Body(self.sector.mesh, self.material), self.sector)

@@ -1,4 +1,8 @@
-"""A ring gear in solved contact with its planets and with what holds it."""
+"""A ring gear in solved contact with its planets and with what holds it.
+
+Each planet turns on a fixed axis under its share of the torque. It is a meshed gear clamped in its bore, or is rigid
+behind an elastic foundation of the given mesh stiffness. The teeth have no friction.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -32,7 +36,7 @@ class Position:
     """For each point, the ring's roll length at which its tooth crosses the line in the middle of the planets' span."""
 
     def shifted(self, pitches: int) -> "Position":
-        """With the planets so many teeth further on."""
+        """The same position with the planets so many teeth further on."""
         joints = {
             name: Joint({**joint.actions, RING: on_ring.shifted(pitches)}, joint.gaps, joint.springs)
             for name, joint in self.joints.items()
@@ -42,13 +46,13 @@ class Position:
 
 
 def planet_flanks(model: RingModel, planet: int, advance: float, sense: int) -> Flanks:
-    """Those of the ring that this planet pushes on, when all stand `advance` pitches on."""
+    """The ring's flanks that this planet pushes on, when all planets stand `advance` pitches on."""
     loading, ring = model.loading, model.toothed
     direction = 2 * math.pi * planet / loading.planets + advance * ring.gear.pitch_angle
     return Flanks(ring.gear, -sense, direction, math.radians(loading.working_pressure_angle), ring.twist)
 
 
-def _crosses_its_play(holders: Sequence[Holder]) -> bool:
+def _crosses_backlash(holders: Sequence[Holder]) -> bool:
     """Whether a reversed torque turns the ring until the other flanks of all its splines and lugs touch.
 
     It does not if one of several holders stops it sooner. The gaps then stay those of the forward torque.
@@ -67,7 +71,7 @@ def _crosses_its_play(holders: Sequence[Holder]) -> bool:
 class HeldRing:
     """The ring, its planets and its mates, each condensed once for all positions.
 
-    The planets stand at each of `advances`, in pitches, and push in each of `senses`; each sense may have its own
+    The planets stand at each of `advances`, in pitches, and push in each of `senses`; each sense may have different
     advances. Rigid planets touch every flank on the `path` of roll lengths; without one, the flanks that the assumed
     loads act on. `measures` on the ring can be read from a state without its field. `earlier` is as in `CondensedBody`.
     """
@@ -90,7 +94,7 @@ class HeldRing:
         crossed = (end - start) * math.tan(ring.gear.base_helix_angle) / ring.gear.base_pitch
         self.spans = slices((start, end), 1 if ring.stations is None else round(8 * density * max(crossed, 1)))
         self._planet = self._elastic_planet(density)
-        seated = {sense: sense if _crosses_its_play(holders) else 1 for sense in senses}
+        seated = {sense: sense if _crosses_backlash(holders) else 1 for sense in senses}
         distinct = {
             sense: Holding(ring, self.loading.spline_roll, density, sense).hold(holders)
             for sense in dict.fromkeys(seated.values())
@@ -103,7 +107,7 @@ class HeldRing:
             PointLoads.whole(model.loads_of(loads)) for loads in (self.loading.planet_loads, self.loading.spline_loads)
         ]
 
-        joints = [position.joints for own in self.positions.values() for position in own]
+        joints = [position.joints for positions in self.positions.values() for position in positions]
         joints += [holding.joints for holding in distinct.values()]
         on_ring = [*families(joints, [RING]), *([action] for action in (*self._assumed, *measures))]
         self.ring = CondensedBody(ring.body, ring.sector, on_ring, earlier=earlier)
@@ -120,11 +124,11 @@ class HeldRing:
         return self.ring.unknowns + sum(body.unknowns for body in bodies if body)
 
     def assumed(self) -> tuple[CyclicField, float]:
-        """Under the uniform loads of the formulas."""
+        """The field under the uniform loads of the formulas, and its residual."""
         return self.ring.field(np.sum([self.ring.sizes(action, np.ones(1)) for action in self._assumed], axis=0))
 
     def with_face_solved(self) -> State:
-        """The spline keeps its uniform load."""
+        """The state with the planets' contact solved, while the spline keeps its uniform load."""
         position = self.positions[1][0]
         tilts = [] if self.model.stations is None else [TILT_X, TILT_Y]
         assembly = ContactSystem({RING: Member(self.ring, tilts), **self._planets}, position.joints)
@@ -139,11 +143,11 @@ class HeldRing:
     def solve(
         self, assembly: ContactSystem, position: Position, load: float = 1.0, start: State | None = None
     ) -> State:
-        """`load` is the torque over the case's; a negative one needs an assembly and a position of that sense."""
+        """The state under `load` times the case's torque. A negative load needs a system and position of that sense."""
         return solve_with_teeth(assembly, self._loads(load), position.teeth, start)[0]
 
     def solved(self) -> State:
-        """In the first position, under the case's load."""
+        """The state in the first position, under the case's load."""
         position = self.positions[1][0]
         return self.solve(self.assembly(position), position)
 
@@ -151,12 +155,12 @@ class HeldRing:
         return self.ring.field(state.sizes[RING])
 
     def line_loads(self, state: State, position: Position) -> np.ndarray:
-        """(planet, slice), in N/mm; the teeth that share a slice count together."""
-        forces = [np.bincount(own, state.forces[name], len(self.spans)) for name, own in position.slices.items()]
+        """The line loads (planet, slice), in N/mm. The teeth that share a slice count together."""
+        forces = [np.bincount(index, state.forces[name], len(self.spans)) for name, index in position.slices.items()]
         return np.array(forces) / np.diff(self.spans)[:, 0]
 
     def _loads(self, load: float) -> list[Load]:
-        """Each planet is turned against the ring. A rigid one is given a base radius of 1 mm."""
+        """The torques that turn the planets against the ring. A rigid planet is given a base radius of 1 mm."""
         arm = self.planets.pair.pinion.base_radius if self.planets.pair else 1.0
         torques = load * arm * self.loading.normal_force * self.loading.load_shares
         return [Load(name, torque * np.eye(6)[SPIN]) for name, torque in zip(self._planets, torques, strict=True)]
@@ -193,25 +197,28 @@ class HeldRing:
     def _against_rigid(self, flanks: Flanks, index: int, sense: int) -> tuple[Joint, np.ndarray]:
         loading, ring, heights = self.loading, self.model.toothed, self.spans.mean(axis=1) - self.model.toothed.middle
         if self._path:
-            own, rolls = flanks.crossings(ring.centre, heights, *self._path)
+            in_slice, rolls = flanks.crossings(ring.centre, heights, *self._path)
         else:
-            own, rolls = np.arange(len(heights)), np.array([loading.contact(index, height)[1] for height in heights])
-        spans, teeth = self.spans[own], np.rint(flanks.tooth_at(rolls, heights[own], ring.centre)).astype(int)
+            in_slice, rolls = (
+                np.arange(len(heights)),
+                np.array([loading.contact(index, height)[1] for height in heights]),
+            )
+        spans, teeth = self.spans[in_slice], np.rint(flanks.tooth_at(rolls, heights[in_slice], ring.centre)).astype(int)
         actions: dict[str, PointLoads | np.ndarray] = {
             RING: PointLoads.of(ring.on_bed(flanks.side, rolls, spans), teeth),
-            f"planet {index + 1}": -sense * np.outer(np.ones(len(own)), np.eye(6)[SPIN]),
+            f"planet {index + 1}": -sense * np.outer(np.ones(len(in_slice)), np.eye(6)[SPIN]),
         }
         assert self.planets.stiffness
         springs = 1 / (self.planets.stiffness * math.cos(ring.gear.base_helix_angle) * np.diff(spans)[:, 0])
-        return Joint(actions, self.planets.form.across(spans, loading.planet_span), springs), own
+        return Joint(actions, self.planets.form.across(spans, loading.planet_span), springs), in_slice
 
     def _against_elastic(self, flanks: Flanks, name: str, sense: int) -> ToothContact:
         pair, ring, planet = self.planets.pair, self.model.toothed, self._planet
         assert pair and planet
-        own = Flanks(planet.gear, sense, flanks.pitch_direction, flanks.working_angle, planet.twist)
-        turn = own.turn_for(pair.place_of(float(flanks.roll_at(ring.centre))))
+        mating = Flanks(planet.gear, sense, flanks.pitch_direction, flanks.working_angle, planet.twist)
+        turn = mating.turn_for(pair.place_of(float(flanks.roll_at(ring.centre))))
         forms, force = (self.planets.form, FlankForm()), self.loading.normal_force
         gears = {name: planet, RING: ring}
         return tooth_contact(
-            pair, gears, (own, flanks), (turn, ring.centre), self.spans, forms, force, 0.03 * ring.gear.module
+            pair, gears, (mating, flanks), (turn, ring.centre), self.spans, forms, force, 0.03 * ring.gear.module
         )

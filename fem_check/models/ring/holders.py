@@ -1,4 +1,8 @@
-"""What holds a ring gear, as joints between it and its mates or the ground."""
+"""What holds a ring gear, as joints between it and its mates or the ground.
+
+Splines and lugs only push, through an elastic foundation or against a meshed hub. Bolts are springs to the ground.
+A press fit sticks where it bears. A flange or a tube is an elastic body, bonded to the ring and clamped at its far end.
+"""
 
 import math
 from collections.abc import Sequence
@@ -61,7 +65,7 @@ class Holding:
     bearers: list[Bearers] = field(default_factory=list)
     held_axially: bool = False
     repeats: bool = True
-    """Whether it is the same from one tooth to the next."""
+    """Whether the support is the same from one tooth to the next."""
 
     def hold(self, holders: Sequence[Holder]) -> "Holding":
         for holder in holders:
@@ -85,7 +89,7 @@ class Holding:
 
     @property
     def freedoms(self) -> list[int]:
-        """Those in which the ring is loaded or held."""
+        """The rigid freedoms in which the ring is loaded or held."""
         tilts = [] if self._flat else [TILT_X, TILT_Y]
         return [SHIFT_X, SHIFT_Y, *[AXIAL] * self.held_axially, *tilts, SPIN]
 
@@ -104,13 +108,13 @@ class Holding:
         return self.ring.stations is None
 
     def _bands(self, span: tuple[float, float], per_density: float = 3) -> np.ndarray:
-        """More of them where the span is long against the length over which the rim bends as a shell."""
+        """Bands across a span: more where it is long against sqrt(r t), over which the rim bends as a shell."""
         rim = self.ring.gear.rim
         lengths = (span[1] - span[0]) / math.sqrt(rim.mean_radius * rim.thickness)
         return slices(span, 1 if self._flat else round(self.density * per_density * min(max(lengths, 1), 2)))
 
-    def _spread(self, found: Patches, direction: np.ndarray) -> PointLoads:
-        return spread(self.ring.sector, found.places, found.forces(direction), self.ring.twist)
+    def _spread(self, surface: Patches, direction: np.ndarray) -> PointLoads:
+        return spread(self.ring.sector, surface.places, surface.forces(direction), self.ring.twist)
 
     def _spline(self, spline: InternalSpline) -> None:
         ring, gear, bands = self.ring, self.ring.gear, self._bands(spline.span, 2 if spline.hub else 3)
@@ -118,7 +122,7 @@ class Holding:
         if spline.hub is None:
             assert spline.stiffness
             loads = [ring.on_bed(side, np.full(len(bands), self.spline_roll), bands) for side in sides]
-            actions = {RING: stacked([PointLoads.of(own) for own in loads])}
+            actions = {RING: stacked([PointLoads.of(on_side) for on_side in loads])}
             springs = 1 / (spline.stiffness * math.cos(gear.base_helix_angle) * np.diff(bands)[:, 0])
         else:
             stations = None if self._flat else np.append(bands[:, 0], bands[-1, 1])
@@ -138,7 +142,7 @@ class Holding:
             springs = skin(sizes, ring.material.youngs_modulus)
             self.mates["hub"] = Mate(hub.body, hub.sector, "seat")
         gaps = np.concatenate(
-            [spline.form.across(bands, spline.span) + play for play in (0, spline.backlash or 0)[: len(sides)]]
+            [spline.form.across(bands, spline.span) + backlash for backlash in (0, spline.backlash or 0)[: len(sides)]]
         )
         repeated = {name: action.repeated(gear.teeth) for name, action in actions.items()}
         self.joints["spline"] = Joint(repeated, np.tile(gaps, gear.teeth), np.tile(springs, len(sides) * gear.teeth))
@@ -153,16 +157,16 @@ class Holding:
         arm, inward = 1 + lugs.height / (2 * radius), math.tan(math.radians(lugs.pressure_angle))
         halves = []
         for way in (-1, 1):
-            found = patches(np.array([[radius, radius]]), np.sort(angles[:, None] + [0, way * half]), bands)
+            root = patches(np.array([[radius, radius]]), np.sort(angles[:, None] + [0, way * half]), bands)
             forces = [
-                found.forces(
+                root.forces(
                     np.array([-inward / 2 - way * side * (1 - arm) / (2 * math.sin(half / 2)), -side * arm / 2, 0])
                 )
                 for side in sides
             ]
-            shape = (lugs.count, len(bands), *found.places.shape[1:])
-            places = np.stack([found.places.reshape(shape)] * len(sides), axis=1).reshape(-1, *shape[2:])
-            pushes = np.stack([own.reshape(shape) for own in forces], axis=1).reshape(places.shape)
+            shape = (lugs.count, len(bands), *root.places.shape[1:])
+            places = np.stack([root.places.reshape(shape)] * len(sides), axis=1).reshape(-1, *shape[2:])
+            pushes = np.stack([on_side.reshape(shape) for on_side in forces], axis=1).reshape(places.shape)
             halves.append(spread(self.ring.sector, places, pushes * math.cos(math.atan(inward)), self.ring.twist))
         gaps = np.repeat([0, lugs.backlash or 0][: len(sides)], len(bands))
         springs = np.tile(1 / (lugs.stiffness * np.diff(bands)[:, 0]), len(sides) * lugs.count)
@@ -177,7 +181,7 @@ class Holding:
         disc = polar(bolts.diameter / 2 * np.sqrt((np.arange(3) + 0.5) / 3)[:, None], np.pi / 4 * np.arange(8))
         disc = disc.reshape(-1, 2) + polar(bolts.circle_diameter / 2, 0.0)
         heights = bands[:, :1] + np.diff(bands) * (np.arange(4) + 0.5) / 4
-        shank = np.array([[[*point, z] for point in disc for z in own] for own in heights])
+        shank = np.array([[[*point, z] for point in disc for z in band] for band in heights])
         ways = [(RADIAL, bolts.stiffness), (TANGENTIAL, bolts.stiffness)]
         if bolts.axial_stiffness and not self._flat:
             ways, self.held_axially = [*ways, (ALONG, bolts.axial_stiffness)], True
@@ -202,17 +206,17 @@ class Holding:
         self._add_mate(
             "housing", radii, heights, "back" if fit.length else "outer", fit.material, fit.span[1] - fit.span[0]
         )
-        found = patches(np.array([[radius, radius]]), self._arcs(), bands)
-        count, ways = len(found.sizes), [-RADIAL, TANGENTIAL][: 2 if fit.friction else 1]
+        surface = patches(np.array([[radius, radius]]), self._arcs(), bands)
+        count, ways = len(surface.sizes), [-RADIAL, TANGENTIAL][: 2 if fit.friction else 1]
         pressing = np.arange(len(ways) * count) < count
-        own = np.tile(np.where(pressing, -1, np.arange(len(pressing)) - count), gear.teeth)
+        leaders = np.tile(np.where(pressing, -1, np.arange(len(pressing)) - count), gear.teeth)
         first_of_tooth = len(pressing) * np.repeat(np.arange(gear.teeth), len(pressing))
         self.joints["fit"] = Joint(
-            self._between("housing", found, ways),
+            self._between("housing", surface, ways),
             np.tile(np.where(pressing, -fit.interference / 2, 0), gear.teeth),
-            np.tile(skin(found.sizes[:, 1:], fit.material.youngs_modulus), len(ways) * gear.teeth),
-            bonded=own >= 0,
-            leader=np.where(own < 0, -1, own + first_of_tooth),
+            np.tile(skin(surface.sizes[:, 1:], fit.material.youngs_modulus), len(ways) * gear.teeth),
+            bonded=leaders >= 0,
+            leader=np.where(leaders < 0, -1, leaders + first_of_tooth),
         )
         if fit.friction:
             self._bear_round("fit", ways, count)
@@ -237,17 +241,17 @@ class Holding:
         self._bond("shell", patches(edges(*wall, 2), self._arcs(), np.array([[face, face]])))
 
     def _shoulder(self) -> None:
-        """It takes the thrust evenly round the back face, and lets the ring tilt."""
+        """A shoulder takes the thrust evenly round the back face, and lets the ring tilt."""
         rim, face = self.ring.gear.rim, self.ring.width
-        found = patches(
+        surface = patches(
             edges(rim.inner_diameter / 2, rim.outer_diameter / 2, 1), self._arcs(), np.array([[face, face]])
         )
-        around = self._spread(found, ALONG).repeated(self.ring.gear.teeth)
+        around = self._spread(surface, ALONG).repeated(self.ring.gear.teeth)
         mean = around.combined(np.full((around.points, 1), 1 / around.points))
         self.joints["shoulder"], self.held_axially = Joint({RING: mean}, np.zeros(1), np.zeros(1), bonded=True), True
 
     def _arcs(self) -> np.ndarray:
-        """Of one pitch, each about two rim thicknesses long at density 1."""
+        """The arcs of one pitch, each about two rim thicknesses long at density 1."""
         gear = self.ring.gear
         count = max(round(self.density * gear.pitch_angle * gear.seat_radius / (2 * gear.rim.thickness)), 1)
         return self.ring.centre + edges(-gear.pitch_angle / 2, gear.pitch_angle / 2, count)
@@ -267,23 +271,26 @@ class Holding:
         )
         self.mates[name] = Mate(Body(sector.mesh, material or ring.material, ring.theory, width), sector, held)
 
-    def _between(self, mate: str, found: Patches, ways: Sequence[np.ndarray]) -> dict[str, PointLoads]:
+    def _between(self, mate: str, surface: Patches, ways: Sequence[np.ndarray]) -> dict[str, PointLoads]:
         """Forces on the ring in these directions, and their reactions on the mate, round the whole ring."""
-        on_ring = stacked([self._spread(found, way) for way in ways])
-        on_mate = stacked([spread(self.mates[mate].sector, found.places, found.forces(-way)) for way in ways])
+        on_ring = stacked([self._spread(surface, way) for way in ways])
+        on_mate = stacked([spread(self.mates[mate].sector, surface.places, surface.forces(-way)) for way in ways])
         return {RING: on_ring.repeated(self.ring.gear.teeth), mate: on_mate.repeated(self.ring.gear.teeth)}
 
-    def _bond(self, mate: str, found: Patches) -> None:
-        ways, sides = [RADIAL, TANGENTIAL, ALONG], np.sort(found.sizes, axis=1)[:, 1:]
+    def _bond(self, mate: str, surface: Patches) -> None:
+        ways, sides = [RADIAL, TANGENTIAL, ALONG], np.sort(surface.sizes, axis=1)[:, 1:]
         springs = np.tile(skin(sides, self.ring.material.youngs_modulus) / 10, len(ways) * self.ring.gear.teeth)
-        self.joints[mate], self.held_axially = Joint(self._between(mate, found, ways), 0 * springs, springs, True), True
-        self._bear_round(mate, ways, len(found.sizes))
+        self.joints[mate], self.held_axially = (
+            Joint(self._between(mate, surface, ways), 0 * springs, springs, True),
+            True,
+        )
+        self._bear_round(mate, ways, len(surface.sizes))
 
     def _bear_round(self, joint: str, ways: Sequence[np.ndarray], patches_a_pitch: int) -> None:
         angles = self.ring.centre + self.ring.gear.pitch_angle * np.arange(self.ring.gear.teeth)
         self._bear(joint, angles, np.repeat([-self.sense * way[1] for way in ways], patches_a_pitch))
 
     def _bear(self, joint: str, angles: np.ndarray, drive: np.ndarray) -> None:
-        """`drive` is for the points of one bearer."""
+        """Record how a joint shares the torque; `drive` is for the points of one bearer."""
         index = np.repeat(np.arange(len(angles)), len(drive))
         self.bearers.append(Bearers(joint, angles, index, np.tile(drive, len(angles))))

@@ -1,4 +1,4 @@
-"""A ring's stresses as measures, which a condensed ring reads without solving for its field."""
+"""A ring's stresses as linear measures of its displacement, which a condensed ring reads without its field."""
 
 import numpy as np
 from scipy import sparse
@@ -21,7 +21,7 @@ _BETWEEN = np.vander(np.arange(FILLET_POINTS), len(_ROSETTES)) @ np.linalg.inv(n
 
 
 def fillet_heights(model: RingModel) -> np.ndarray:
-    """Nine along the planets' span, the ends of the spline's, and both faces."""
+    """The z at which fillets are read: nine along the planets' span, the ends of the spline's, and both faces."""
     loading = model.loading
     if model.stations is None:
         return np.zeros(1)
@@ -30,7 +30,7 @@ def fillet_heights(model: RingModel) -> np.ndarray:
 
 
 def fillet_rosettes(model: RingModel, heights: np.ndarray) -> list[PointLoads]:
-    """`root_stresses` along the fillets; in 3D also, at every third place, at 45 and 90 degrees to them."""
+    """Measures of the stress along the fillets; in 3D also, at every third place, at 45 and 90 degrees to them."""
     leans = [] if model.stations is None else [np.pi / 4, np.pi / 2]
     along = model.toothed.root_stresses(FILLET_POINTS, heights)
     return [along, *(model.toothed.root_stresses(len(_ROSETTES), heights, lean) for lean in leans)]
@@ -38,6 +38,8 @@ def fillet_rosettes(model: RingModel, heights: np.ndarray) -> list[PointLoads]:
 
 def largest_principal(along: np.ndarray, *leaning: np.ndarray) -> np.ndarray:
     """The principal stress of largest size in a free surface, with its sign.
+
+        s = c ± sqrt((s_0 - c)² + (s_45 - c)²),    c = (s_0 + s_90) / 2
 
     The readings of `fillet_rosettes` are (..., place, height). Shear and the stress across are smooth and count for
     little, so they are interpolated between the rosettes.

@@ -1,4 +1,8 @@
-"""The FE models of a loaded ring gear: with its teeth or as a plain ring, in 2D or 3D."""
+"""A ring gear under prescribed tooth loads: with its teeth or as a plain ring, in 2D or 3D.
+
+One pitch is meshed, and cyclic symmetry gives the whole ring. The ring floats, since the loads of planets and spline
+balance. `held.py` solves those loads by contact instead.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -26,13 +30,14 @@ from meshes.generate.ring import gear_sector, plain_sector
 from meshes.generate.size import Size, ring_size
 from meshes.transform import Sector, SweptSector, turn
 
+MAX_UNKNOWNS = 20_000_000
 Applied = Callable[[np.ndarray, np.ndarray], np.ndarray]
 """Nodal forces on the section from a point and a force, in the axes of the first sector."""
 
 
 @dataclass(frozen=True, eq=False)
 class RingModel:
-    """One tooth pitch. `stations` divide the face of a 3D model."""
+    """One meshed pitch of a ring, with its loading and the way in which a tooth's force is `applied` to it."""
 
     loading: RingLoads
     toothed: MeshedGear
@@ -56,30 +61,30 @@ class RingModel:
 
     @cached_property
     def cut_forces(self) -> CutForces | None:
-        """The field of a swept body has its own."""
+        """The reader of the forces across the cuts; None for a swept body, whose field holds them."""
         return None if isinstance(self.sector, SweptSector) else CutForces(self.body, self.sector)
 
     def solver(self, positions: Sequence[Sequence[ToothLoad]] = (), earlier: SweptBody | None = None) -> "RingSolver":
-        """For the planets' loads in each of `positions`, and the spline's. By default, for the assumed loads.
+        """A solver for the planets' loads in each of `positions`, by default the assumed ones, with the spline's.
 
         `earlier` is as in `SweptBody`.
         """
         loading = self.loading
-        cases = [self.loads_of([*own, *loading.reactions(own)]) for own in positions or [loading.planet_loads]]
+        cases = [self.loads_of([*loads, *loading.reactions(loads)]) for loads in positions or [loading.planet_loads]]
         if not isinstance(self.sector, SweptSector):
             return RingSolver(self, cases, None)
         return RingSolver(self, cases, SweptBody(self.body, self.sector, sparse.hstack(cases, "csc"), earlier))
 
     def forces_with(self, planet_loads: Sequence[ToothLoad]) -> np.ndarray:
-        """On every pitch, from these loads and the spline's."""
+        """The nodal forces of these planet loads and of the spline's reactions to them."""
         return self.forces_of([*planet_loads, *self.loading.reactions(planet_loads)])
 
     def forces_of(self, loads: Sequence[ToothLoad]) -> np.ndarray:
-        """(pitch, node, component)"""
+        """The nodal forces of these loads, as (pitch, node, component)."""
         return self.loads_of(loads).T.toarray().reshape(self.sector.count, *self.body.mesh.points.shape)
 
     def loads_of(self, loads: Sequence[ToothLoad]) -> sparse.csc_array:
-        """(unknown, pitch)"""
+        """The nodal forces of these loads, as sparse columns (unknown, pitch)."""
         section, loads = self.toothed.section, [load for load in loads if load.tangential]
         if self.stations is None:
             return sparse.csc_array(_section_forces(section, loads, self.applied).reshape(section.count, -1).T)
@@ -103,7 +108,7 @@ class RingModel:
 
 @dataclass(frozen=True, eq=False)
 class RingSolver:
-    """The `cases` are (unknown, pitch)."""
+    """A ring with its load `cases`, each (unknown, pitch)."""
 
     model: RingModel
     cases: Sequence[sparse.csc_array]
@@ -114,17 +119,16 @@ class RingSolver:
         return (self.swept or self.model.sector).unknowns
 
     def fields(self) -> Iterator[tuple[CyclicField, float]]:
-        """With their equilibrium residuals."""
+        """The field of each case, with its equilibrium residual."""
         if self.swept:
             return self.swept.solve(self.cases)
         body, sector = self.model.body, self.model.sector
-        return solve_cases(
-            body, sector, [own.T.toarray().reshape(sector.count, -1, body.mesh.dim) for own in self.cases]
-        )
+        cases = [loads.T.toarray().reshape(sector.count, -1, body.mesh.dim) for loads in self.cases]
+        return solve_cases(body, sector, cases)
 
 
 def face_stations(loading: RingLoads, density: float, *, held: bool = False, order: int = 2) -> np.ndarray:
-    """Finest at the faces and where a load ends; nowhere coarser than the rim's length of decay.
+    """The cell ends across the face: closest at the faces and a load's ends, and at most about sqrt(r t) apart.
 
     A ring that is `held` by solved contact has its peak inside the face, so it gets shorter cells there. Cells
     of a higher `order` are longer, but for those at the faces, where the fillets' stress changes within their radius.
@@ -159,9 +163,9 @@ def ring_model(
     held: bool = False,
     order: int = 2,
 ) -> RingModel:
-    """The gear, or the ring `plain` under the gear's loads.
+    """Mesh the gear, or the ring `plain` under the gear's loads.
 
-    `admit` sees the number of unknowns first; but not that of a swept body, which is known once its shapes are.
+    `admit` may refuse the number of unknowns first, except a swept body's, which is known only with its basis.
     """
     gear = loading.gear
     if plain is None:
@@ -197,7 +201,7 @@ def _section_forces(section: Sector, loads: Sequence[ToothLoad], applied: Applie
 
 
 def _on_bed(section: MeshedGear) -> Applied:
-    """On the band that a mate would press, so that the assumed and the solved loads differ only in their sharing."""
+    """Apply a force on the band that a mate would press, so that assumed and solved loads differ only in sharing."""
 
     def applied(point: np.ndarray, force: np.ndarray) -> np.ndarray:
         side, roll = 1 if turn(point, -section.centre)[1] > 0 else -1, section.gear.roll_length(np.hypot(*point))
@@ -207,7 +211,7 @@ def _on_bed(section: MeshedGear) -> Applied:
 
 
 def _on_seat(body: Body, centre: float) -> Applied:
-    """In place of a tooth: uniform pressure and shear, and linear pressure, over the width of its root."""
+    """Apply a force to a plain ring over a tooth root's width: uniform pressure and shear, and a linear pressure."""
     radial, tangential = turn(np.eye(2), centre)
     shapes = np.array(
         [
@@ -223,6 +227,3 @@ def _on_seat(body: Body, centre: float) -> Applied:
 
     inverse = np.linalg.inv(np.column_stack([resultant(body.mesh.points, shape) for shape in shapes]))
     return lambda point, force: np.tensordot(inverse @ resultant(point[None], force[None]), shapes, 1)
-
-
-MAX_UNKNOWNS = 20_000_000

@@ -10,14 +10,14 @@ _RIVALS = 0.05
 
 
 def densely(values: np.ndarray, stations: np.ndarray | None, order: int, times: int) -> np.ndarray:
-    """`values` (..., layer) at so many `times` as many heights. Those of a quadratic mesh stay as they are."""
+    """Interpolate `values` (..., layer) to `times` as many heights. Those of a quadratic mesh stay as they are."""
     if stations is None or order == 2:
         return values
     return values @ line_shapes(layer_heights(stations, order), layer_heights(stations, times * order), order).T
 
 
 def peak(values: np.ndarray, stations: np.ndarray | None, order: int) -> float:
-    """Of `values` (pitch, point, layer), whose points lie in a row at even steps.
+    """The peak of `values` (pitch, point, layer), whose points lie in a row at even steps.
 
     A quadratic mesh is read at its samples. Cells of a higher order are long, so they are read densely along z, and a
     parabola is laid through the best three points.

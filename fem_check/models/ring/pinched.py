@@ -1,4 +1,4 @@
-"""The FE model of a ring, plain or toothed, pinched by two forces at 0 and 180 degrees; and what is read from it."""
+"""A free ring in 2D, plain or with teeth, pinched by two radial point forces at 0 and 180 degrees."""
 
 from typing import Literal, NamedTuple
 
@@ -60,18 +60,18 @@ def ovalisation(field: CyclicField, rim: PlainRing) -> float:
 
 
 def radial_displacements(field: CyclicField, rim: PlainRing, angles: np.ndarray) -> np.ndarray:
-    """In mm, in the middle of the rim. Opposite points are averaged, which is how a diameter is measured."""
+    """The radial displacement in the middle of the rim, in mm, averaged over opposite points as a diameter is."""
     points = polar(rim.mean_radius, [angles, angles + np.pi])  # (side, angle, xy)
     return field.sample(points).cylindrical().displacement[..., 0].mean(axis=0)
 
 
 def surface_hoop_stresses(field: CyclicField, rim: PlainRing) -> np.ndarray:
-    """In MPa: on the inner and the outer surface at 90 degrees, where the hoop direction is x."""
+    """The hoop stress on the inner and the outer surface at 90 degrees, in MPa."""
     on_x_axis = np.outer([rim.inner_diameter, rim.outer_diameter], [0.5, 0])
     return field.sample(turn(on_x_axis, np.pi / 2)).stress[:, 0]
 
 
 def mean_hoop_stresses(field: CyclicField, rim: PlainRing, heights: np.ndarray, angles: np.ndarray) -> np.ndarray:
-    """In MPa, at each height outside the middle of the rim, as a mean over the angles."""
+    """The hoop stress at each height outside the middle of the rim, in MPa, as a mean over the angles."""
     points = polar(rim.mean_radius + heights[:, None], angles)  # (height, angle, xy)
     return field.sample(points).cylindrical().stress[..., 1].mean(axis=1)

@@ -47,7 +47,7 @@ RIM = _specs(
     radial_displacement_load="Radial shift at the load",
     radial_displacement_midway="Radial shift midway",
 )
-"""What the ring formulas predict."""
+"""The quantities that the ring formulas predict."""
 FILLETS = _specs(
     "MPa",
     fillet_stress_tension_side="Fillet, tension side",
@@ -67,13 +67,16 @@ class Periodic:
         return np.interp(angle, self.angles, self.values, period=2 * np.pi)
 
     def harmonic(self, order: int) -> complex:
-        """c such that this harmonic is Re(c exp(i order angle)). The samples must be evenly spaced."""
+        """The amplitude c of the harmonic Re(c exp(i order angle)). The samples must be evenly spaced."""
         return complex(2 * np.mean(self.values * np.exp(-1j * order * self.angles)))
 
 
 @dataclass(frozen=True, eq=False)
 class RimCurves:
-    """Means over the face width, apart from `peak`, the largest outer hoop stress anywhere."""
+    """Hoop stresses and radial displacement round the rim, as means over the face width.
+
+    `peak` is the largest outer hoop stress anywhere.
+    """
 
     outer: Periodic
     inner: Periodic
@@ -102,7 +105,7 @@ class RimCurves:
 
 
 def nominal_inner(rim: PlainRing, normal: np.ndarray, moment: np.ndarray) -> np.ndarray:
-    """From the normal force, and the moment about the middle of the rim that stretches its outside."""
+    """The nominal inner hoop stress (N - 6 M / t) / A. M is about the rim's middle, and stretches its outside."""
     return (normal - 6 * moment / rim.thickness) / rim.area
 
 
@@ -128,10 +131,10 @@ class FieldReader:
         self.turns = (
             np.zeros(1) if self.heights is None else self.gear.twist_rate * (self.heights - self.gear.face_width / 2)
         )
-        """Of the section at each height."""
+        """The angle by which the helix has turned the section at each height."""
 
     def curves(self, plain: PlainRing | None = None) -> RimCurves:
-        """`plain` is the ring that was solved, if it was not the gear; its root curve is the nominal one."""
+        """The rim's curves. If the ring `plain` was solved in place of the gear, its root curve is the nominal one."""
         gear, rim = self.gear, self.gear.rim
         count = max(SAMPLES_PER_PITCH, round(8 * gear.pitch_angle * rim.mean_radius / rim.thickness))
         angles = self.cut + gear.pitch_angle * np.arange(gear.teeth * count) / count
@@ -152,12 +155,12 @@ class FieldReader:
         )
 
     def _along_the_axis(self, angles: np.ndarray, values: np.ndarray) -> np.ndarray:
-        """(angle, height) from (pitch, point, height). `around` follows a helix, and this undoes that."""
+        """Resample (pitch, point, height), which `around` reads along helices, as (angle, height) on straight lines."""
         columns = values.reshape(len(angles), -1).T
         if not self.turns.any():
             return columns.T
         return np.column_stack(
-            [Periodic(angles + ahead, own)(angles) for ahead, own in zip(self.turns, columns, strict=True)]
+            [Periodic(angles + ahead, column)(angles) for ahead, column in zip(self.turns, columns, strict=True)]
         )
 
     def inner_stresses(self, plain: PlainRing | None = None) -> tuple[np.ndarray, np.ndarray]:
@@ -183,7 +186,7 @@ class FieldReader:
         return hoop @ shares, (hoop * levers) @ shares
 
     def _from_stresses(self, solid: PlainRing) -> tuple[np.ndarray, np.ndarray]:
-        """The same by Gauss points, crowded toward the root by the substitution depth = u^2."""
+        """Normal force and moment from the stresses, at Gauss points crowded toward the root by depth = u²."""
         rim, (u, weights) = self.gear.rim, np.polynomial.legendre.leggauss(32)
         u = (u + 1) / 2
         radii, strips = (
@@ -199,7 +202,7 @@ class FieldReader:
         loaded = [load.tooth for load in self.loading.planet_loads]
 
         def largest(values: np.ndarray) -> float:
-            return max(peak(own, self.stations, self.order) for own in np.split(values, [_FILLET_POINTS], axis=1))
+            return max(peak(part, self.stations, self.order) for part in np.split(values, [_FILLET_POINTS], axis=1))
 
         return {
             "fillet_stress_tension_side": largest(drive[loaded, ..., 1]),
@@ -212,14 +215,14 @@ class FieldReader:
         gear = self.gear
         land = gear.root_radius * np.exp(1j * np.linspace(np.angle(gear.fillet[0]), gear.pitch_angle / 2, 5))
         points = np.concatenate([gear.fillet_points(_FILLET_POINTS)[::-1], land])
-        read = self.field.stress_over if isinstance(self.field, SweptField) else lambda own: self.around(own).stress
+        read = self.field.stress_over if isinstance(self.field, SweptField) else lambda at: self.around(at).stress
         drive, coast = (
             read(polar(np.abs(points), self.loading.first_tooth_angle + side * np.angle(points))) for side in (-1, 1)
         )
         return np.stack(extreme_principal(drive), axis=-1), np.stack(extreme_principal(coast), axis=-1)
 
     def around(self, points: np.ndarray) -> Samples:
-        """Cylindrical components as (pitch, point, height, component)."""
+        """The field at these points of every pitch, in cylindrical components (pitch, point, height, component)."""
         if isinstance(self.field, SweptField):
             return self.field.over(points)
         grid = points[:, None]

@@ -1,4 +1,8 @@
-"""Harmonic FE of a plain rim, alone or on a shell, under forces on teeth and splines."""
+"""A plain rim, alone or on a shell, as a solid of revolution under the forces on its teeth and splines.
+
+The meridian is meshed, and each Fourier harmonic round the axis is solved alone. The teeth are levers without
+stiffness. A shell is clamped at its far end; without one the rim floats.
+"""
 
 import math
 from collections.abc import Sequence
@@ -17,7 +21,7 @@ from meshes.generate.grading import graded_stations
 from meshes.generate.meridian import divided, grid_mesh
 
 SLENDEREST = 300
-"""Of the rim's section, either way round."""
+"""The largest ratio of the sides of the rim's section."""
 RADIAL, TANGENTIAL, AXIAL = range(3)
 
 
@@ -48,7 +52,7 @@ def require_meshable(rim: PlainRing) -> None:
 
 @dataclass(frozen=True, eq=False)
 class _OnStifferWall(Body):
-    """Beyond the height `joint`, the metal is `factor` times as stiff. Its stresses there are not scaled."""
+    """A body whose metal is `factor` times as stiff beyond the height `joint`. Its stresses there are not scaled."""
 
     joint: float = 0.0
     factor: float = 1.0
@@ -58,7 +62,7 @@ class _OnStifferWall(Body):
 
 
 class RimModel:
-    """The rim's mid-plane is z = 0.
+    """The meshed meridian of rim and shell, with the rim's mid-plane at z = 0.
 
     With `thinning` the shell is so many times thinner and stiffer: it stretches as before, but nears a membrane.
     """

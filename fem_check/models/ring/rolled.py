@@ -1,4 +1,4 @@
-"""The stresses of a held ring as its planets roll past, with the contact solved in every position."""
+"""The stresses of a held ring as its planets roll past, with the static contact solved in every position."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -16,7 +16,7 @@ from fem_check.models.ring.measures import RIM_PLACES, fillet_heights, fillet_ro
 from fem_check.models.ring.model import RingModel
 
 REST = 1e-5
-"""The share of the case's load that stands for none: without any, nothing would say where the parts lie."""
+"""The share of the case's load that stands for no load, at which nothing would say where the parts lie."""
 _HAIR = 1e-6
 """In pitches: just before or after a pair enters or leaves."""
 
@@ -32,7 +32,7 @@ class Schedule:
     loading: RingLoads
     repeats: bool
     steps: int
-    """In a pitch, at least."""
+    """The least number of positions in a pitch."""
     events: Sequence[float] = ()
     """Times at which the first planet must be seen; the others are seen at the same points of their meshes."""
 
@@ -42,17 +42,17 @@ class Schedule:
 
     @property
     def periods(self) -> int:
-        """In a turn."""
+        """The number of periods in a turn."""
         return self.loading.planets if self.alike else 1
 
     @property
     def phases(self) -> int:
-        """Some planet comes to the same point of its mesh so many times in a pitch. That interval is a beat."""
+        """How often in a pitch some planet comes to the same point of its mesh. That interval is a beat."""
         return self.loading.planets // math.gcd(self.loading.planets, self.loading.gear.teeth)
 
     @property
     def beats(self) -> int:
-        """In a period."""
+        """The number of beats in a period."""
         return self.loading.gear.teeth * self.phases // self.periods
 
     @cached_property
@@ -71,12 +71,12 @@ class Schedule:
 
     @property
     def solves(self) -> list[tuple[int, int]]:
-        """Whole pitches, and the index of the advance."""
+        """Each position to solve, as whole pitches and the index of an advance."""
         count = len(self.advances)
         return [divmod(index, count) for index in range(count if self.repeats else len(self.times))]
 
     def history(self, solved: np.ndarray) -> np.ndarray:
-        """(time, tooth, point) from (solve, tooth, point). One tooth stands for all if the support repeats."""
+        """Arrange (solve, tooth, point) as (time, tooth, point). One tooth stands for all if the support repeats."""
         if not self.repeats:
             return solved
         pitches = np.arange(self.loading.gear.teeth)
@@ -100,7 +100,10 @@ class Passage:
 
 
 class RolledRing:
-    """`loads` are torques over the case's, with their signs. Rigid planets touch on the `path` of roll lengths."""
+    """A held ring, condensed for every position of its schedule.
+
+    `loads` are torques over the case's, with their signs. Rigid planets touch on the `path` of roll lengths.
+    """
 
     def __init__(
         self,
@@ -130,19 +133,19 @@ class RolledRing:
         assert self.held.holding.repeats == repeats
 
     def passages(self) -> dict[float, Passage]:
-        """By load."""
+        """One period of the stresses under each load."""
         return {load: passage for sense in self.schedules for load, passage in self._passages(sense).items()}
 
     def stresses(self, state: State) -> tuple[np.ndarray, np.ndarray]:
-        """Of the rim and of the fillets, each as (tooth, point)."""
+        """The stresses of the rim and of the fillets, each as (tooth, point)."""
         ring, teeth = self.held.ring, self.model.loading.gear.teeth
         response = ring.response(state.sizes[RING])
         rim, *rosettes = (ring.read(measure, response) for measure in self.measures)
-        fillets = largest_principal(*(own.reshape(teeth, 2, -1, len(self.heights)) for own in rosettes))
+        fillets = largest_principal(*(gauge.reshape(teeth, 2, -1, len(self.heights)) for gauge in rosettes))
         return rim.reshape(teeth, -1), fillets.reshape(teeth, -1)
 
     def _events(self, sense: int, *, abrupt: bool) -> list[float]:
-        """When a spur pair enters and leaves the path. On beds the load jumps there, so both sides are seen."""
+        """The times at which a spur pair enters and leaves the path. Where the load jumps, both sides are solved."""
         ring = self.model.toothed
         if ring.twist:
             return []
@@ -179,12 +182,12 @@ class RolledRing:
         }
 
     def _pairs(self, state: State, position: Position) -> list[np.ndarray]:
-        found = []
+        pairs = []
         for (name, rolls), share in zip(position.rolls.items(), self.model.loading.load_shares, strict=True):
             if share:
-                own, pair = np.unique(rolls, return_inverse=True)
-                found.append(np.column_stack([own, np.bincount(pair, state.forces[name]) / state.forces[name].sum()]))
-        return found
+                (distinct, pair), forces = np.unique(rolls, return_inverse=True), state.forces[name]
+                pairs.append(np.column_stack([distinct, np.bincount(pair, forces) / forces.sum()]))
+        return pairs
 
 
 def _sense(load: float) -> int:
