@@ -14,30 +14,33 @@ from scipy.optimize import brentq
 from fem_check.results.records import Convergence
 
 FORMAL_ORDER = 2.0
-"""Of stresses in quadratic elements. Displacements do better, and are given no credit for it."""
+"""The rate at which stresses converge in quadratic elements. Displacements do better, and get no credit for it."""
 LEAST_ORDER = 0.5
 """A quantity that converges more slowly than this cannot be told from one that diverges."""
 STEEPEST_DIVERGENCE = -3.0
 """Stress under a point load in 3D has order -2; anything much steeper is a chance agreement of two meshes."""
 SAFETY = 1.5
 IRREGULAR_SAFETY = 3.0
+"""The factors of safety on the estimated error of a monotone series, and on the last change of an irregular one."""
 ROUND_OFF = 1e-9
 SIGNIFICANT = 0.01
 """A last change below this share of the value is mesh noise, whatever its trend."""
 POINTWISE, SMOOTH = (2.0, 0.4), (0.5, 0.08)
-"""Where the order rises: the weights of the last change, and of the one before, which guards against a chance."""
+"""For rising orders: the weights of the last change and of the one before, which guards against a chance agreement."""
 NOISE, NOISE_FALLS = 2.5e-3, 2.2
-"""Orders can agree by chance to within this share at order 3, and by so much less with each further order."""
+"""Orders can agree by chance to within this share at order 3, and the share falls by this factor with each order."""
 
 
 class Estimate(NamedTuple):
+    """The half-width of an error bar, how the series behaves, and its observed order of convergence."""
+
     uncertainty: float | None
     convergence: Convergence
     order: float | None = None
 
 
 def observed_order(sizes: Sequence[float], values: Sequence[float]) -> float | None:
-    """p such that the three values fit f + C h^p, within -10..10; None if they do not run one way."""
+    """The rate p at which three values fit f + C h^p, kept within -10..10. None if they are not monotone."""
     (coarse, middle, fine), (first, second, third) = sizes, values
     if (second - first) * (third - second) <= 0:
         return None
@@ -50,10 +53,12 @@ def observed_order(sizes: Sequence[float], values: Sequence[float]) -> float | N
 
 
 def estimate(sizes: Sequence[float], values: Sequence[float], *, scale: float = 0.0, finite: bool = False) -> Estimate:
-    """For the last of `values`, on meshes of falling `sizes`.
+    """The error bar of the last of `values`, found on meshes of falling element `sizes` h.
 
-    `scale` is the size of such quantities, against which a value near zero is judged. A quantity known
-    to be `finite` is never called diverging.
+        bar = SAFETY C h_fine^p,    C = |f_i - f_j| / (h_i^p - h_j^p)
+
+    C is the larger from the two pairs of successive meshes, and p the observed order, at most `FORMAL_ORDER`.
+    A value near zero is judged against `scale`. A quantity known to be `finite` is never called diverging.
     """
     if len(values) < 3:
         return Estimate(None, "single-mesh")
@@ -82,11 +87,13 @@ def estimate_by_order(
     smooth: bool = False,
     apart: bool = False,
 ) -> Estimate:
-    """As `estimate`, for rising `orders` on one mesh.
+    """The error bar of the last of `values`, found with rising element `orders` on one mesh.
 
-    Three orders say little about a rate, so the error is taken in proportion to the changes. A `smooth` quantity, which
-    is a displacement or a resultant, converges as the energy does. One that may be singular keeps the wider estimate.
-    One that stands `apart` scatters by a share of its own size, and not of the `scale`.
+        bar^2 = (w_late (f3 - f2))^2 + (w_early (f2 - f1))^2 + noise^2
+
+    Three orders say little about a rate, so the error is taken in proportion to the changes. A `smooth` quantity
+    converges as the energy does: it has smaller weights and no noise. The noise is a share of `scale`, or of the value
+    itself if that stands `apart`. A quantity not known to be `finite` keeps the bar of `estimate` if that is wider.
     """
     found = estimate([1 / order for order in orders], values, scale=scale, finite=finite)
     if found.uncertainty is None or found.convergence == "settled":

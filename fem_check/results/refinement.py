@@ -55,21 +55,23 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Spec:
-    """A quantity that a study reads. `finite` says that it is known to have no singularity, `singular` the reverse."""
+    """The description of a quantity that a study reads, with what is known of how it converges."""
 
     label: str
     unit: str
     finite: bool = False
+    """It is known to have no singularity, so it is never called diverging."""
     singular: bool = False
+    """It is known to be singular, so it is always called diverging."""
     smooth: bool = False
-    """A displacement or a resultant under given loads, as against a stress at a point or a result of contact."""
+    """It is a displacement or a resultant under given loads, and no stress at a point or result of contact."""
     apart: bool = False
-    """Whether larger quantities of its unit are of another sort, as a wind-up is beside its ripple."""
+    """Larger quantities in its unit say nothing of its scatter, as a wind-up says nothing of its ripple's."""
 
 
 @dataclass(frozen=True)
 class Level(Generic[T]):
-    """What one mesh gave. `detail` is whatever else the study wants from the finest."""
+    """The solution of one step. `detail` is whatever else the study wants from the finest step, such as a field."""
 
     values: Mapping[str, float]
     unknowns: int
@@ -77,11 +79,11 @@ class Level(Generic[T]):
     residual: float
     detail: T
     order: int = 2
-    """Of its elements."""
+    """The order of its elements."""
 
     @staticmethod
     def joined(levels: "Mapping[str, Level[Any]]") -> "Level[Any]":
-        """Several models as one; its detail holds theirs by name."""
+        """Several models' solutions as one, whose detail holds theirs by name."""
         parts = levels.values()
         return Level(
             {name: value for part in parts for name, value in part.values.items()},
@@ -135,7 +137,7 @@ class Refinement:
         return next(step.mesh for step in self.plan(LOWEST_ORDER) if step.density == density)
 
     def foresee(self, sizes: Callable[[float], Iterable[tuple[Size, int]]]) -> None:
-        """Refuse at once a model that is sure to be too large. One near its cap is left to `admit`."""
+        """Refuse before meshing a model that is sure to be too large. One near its cap is left to `admit`."""
         for size, default_cap in sizes(self.plan(refining=self.target is not None)[-1].density):
             cap = self.max_unknowns or default_cap
             need = (
@@ -213,6 +215,7 @@ class Refinement:
         )
 
     def _met(self, quantities: Mapping[str, Quantity]) -> bool:
+        """Whether every error bar is within the target."""
         assert self.target is not None
         units = {name: quantity.unit for name, quantity in quantities.items()}
         floors = _floors(units, {name: quantity.value for name, quantity in quantities.items()})
@@ -227,7 +230,7 @@ class _TooLarge(InputError):
 
 
 def _floors(units: Mapping[str, str], values: Mapping[str, float]) -> dict[str, float]:
-    """A tenth of the largest quantity in the same unit: the yardstick for a value near zero."""
+    """For each quantity, a tenth of the largest in the same unit: the yardstick for a value near zero."""
     return {
         name: max(abs(values[other]) for other in units if units[other] == unit) / 10 for name, unit in units.items()
     }
@@ -236,6 +239,7 @@ def _floors(units: Mapping[str, str], values: Mapping[str, float]) -> dict[str, 
 def _quantities(
     specs: Mapping[str, Spec], densities: list[float], orders: list[int], history: list[Mapping[str, float]]
 ) -> dict[str, Quantity]:
+    """The last values of `history` with error bars. The element size is taken as 1 / order, or as 1 / density."""
     fineness = orders if orders[-1] > 2 else densities
     sizes = tuple(fineness[-1] / coarser for coarser in fineness)
     floors = _floors({name: spec.unit for name, spec in specs.items()}, history[-1])

@@ -1,4 +1,4 @@
-"""What a case kind provides. Each module of `fem_check.kinds` names its subclass `STUDY`."""
+"""What a kind of case provides. Each kind's `study.py` names its subclass of `Study` as `STUDY`."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Where the mesh harmonics meet the modes, over a range of speeds."""
+"""The Campbell diagram: where the mesh harmonics meet the modes, over a range of speeds."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,6 +22,8 @@ def cycles_a_turn(train: Train, held: str) -> float:
 
 
 class Crossing(NamedTuple):
+    """A speed, in rpm, at which a mesh harmonic has a mode's frequency."""
+
     speed: float
     harmonic: int
     mode: int
@@ -31,7 +33,7 @@ class Crossing(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Campbell:
-    """Of the lowest `count` modes. `speeds` are the driving member's least and largest, in rpm."""
+    """The critical speeds of the lowest `count` modes. `speeds` is the driving member's range, in rpm."""
 
     train: Train
     held: str
@@ -50,18 +52,20 @@ class Campbell:
 
     @cached_property
     def crossings(self) -> list[Crossing]:
-        """In the range of speeds, slowest first. Twin modes count once."""
+        """The crossings in the range of speeds, slowest first. A double mode counts once."""
         found = []
         for order, mode in product(self.orders, self.modes.distinct(self.count).tolist()):
             allowed = self.modes.symmetries[mode] == excited(self.train.planets, self.train.ring.teeth, order)
-            found.append(
-                Crossing(float(self.modes.frequencies[mode]) / (order * self.hertz_per_rpm), order, mode, allowed)
-            )
-        return sorted(own for own in found if self.speeds[0] <= own.speed <= self.speeds[1])
+            speed = float(self.modes.frequencies[mode]) / (order * self.hertz_per_rpm)
+            found.append(Crossing(speed, order, mode, allowed))
+        return sorted(crossing for crossing in found if self.speeds[0] <= crossing.speed <= self.speeds[1])
 
     @cached_property
     def bands(self) -> list[Band]:
-        """In rpm. A band needs a mesh harmonic near the sum of two frequencies, so slower speeds are not searched."""
+        """The bands of parametric instability, in rpm.
+
+        A band needs a mesh harmonic near the sum of two frequencies, so slower speeds are not searched.
+        """
         system = Pulsating(self.modes.stiffnesses[:, : self.count, : self.count], self.damping_ratio)
         low, high = self.hertz_per_rpm * np.array(self.speeds)
         low = max(low, system.frequencies[0] / len(self.orders))
@@ -82,15 +86,8 @@ class Campbell:
         ]
         for band in self.bands:
             modes = " + ".join(str(mode + 1) for mode in band.modes)
-            rows.append(
-                (
-                    "Unstable" if len({*band.modes}) == 1 else "Unstable, combination",
-                    band.low,
-                    band.high,
-                    str(band.order),
-                    modes,
-                )
-            )
+            label = "Unstable" if len({*band.modes}) == 1 else "Unstable, combination"
+            rows.append((label, band.low, band.high, str(band.order), modes))
         cancelled = sum(not allowed for *_, allowed in self.crossings)
         return Table(
             "critical-speeds",
@@ -114,9 +111,8 @@ class Campbell:
         for speed, _, mode, allowed in self.crossings:
             curves += [curve("excited", [speed], [frequencies[mode]], "fe-points")] * allowed
         panel = Panel(f"Speed of the {self._driver}, rpm", "Frequency, Hz", tuple(curves))
-        return Plot(
-            "campbell", "Campbell diagram", (panel,), note="A dot marks a crossing that the phasing rule allows."
-        )
+        note = "A dot marks a crossing that the phasing rule allows."
+        return Plot("campbell", "Campbell diagram", (panel,), note=note)
 
     @property
     def _driver(self) -> str:

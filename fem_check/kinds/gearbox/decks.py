@@ -1,4 +1,4 @@
-"""The exports of a gearbox, both in the first position of its mesh cycle."""
+"""The CalculiX models of a gearbox, both in the first position of its mesh cycle."""
 
 from analytic.errors import InputError
 from analytic.parts.stages.gearbox import Gearbox
@@ -16,7 +16,7 @@ _MODES = (
 
 
 def contact_export(case: GearboxCase, box: Gearbox, density: float) -> ContactModel:
-    """A 3D case is taken in its `model.theory`."""
+    """The 2D stage with its contacts. A 3D case is taken in its `model.theory`."""
     refusals = {
         "gears.helix_angle": (box.train.sun.helix_angle, "is 2D, and needs spur teeth"),
         "ring_support": (case.ring_support, "has the ring clamped on its outside"),
@@ -30,6 +30,7 @@ def contact_export(case: GearboxCase, box: Gearbox, density: float) -> ContactMo
 
 
 def modes_export(case: GearboxCase, box: Gearbox, density: float) -> SpringModel:
+    """The stage linearised about its loaded state, with a spring at each point in contact."""
     box.material.require_density()
     model = GearboxModel(box, case.theory, density, [0.0])
     solved = next(cycle.rolled(model))

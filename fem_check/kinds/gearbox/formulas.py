@@ -21,9 +21,9 @@ _PHASES = (np.arange(12) + 0.5) / 12
 
 @dataclass(frozen=True)
 class Rating:
-    """A stress by ISO 6336: the `nominal` one, and the load factors that it takes to the `power`.
+    """A stress by ISO 6336, in MPa: nominal (K_gamma K_Hbeta^face_power)^power.
 
-    The face load factor is first taken to the `face_power`, which at a root gives K_Fbeta.
+    `sharing` is K_gamma and `face` is K_Hbeta. At a root, `face_power` turns the latter into K_Fbeta.
     """
 
     nominal: float
@@ -40,7 +40,7 @@ class Rating:
 
 @dataclass(frozen=True)
 class GearboxFormulas:
-    """`path` holds the coefficients (planet,) of the load paths, in mm/N, where a budget has them."""
+    """The closed forms of one stage. `path` is a budget's compliance coefficients (planet,) in mm/N, if any."""
 
     box: Gearbox
     flat: bool
@@ -48,16 +48,14 @@ class GearboxFormulas:
 
     @cached_property
     def gaps(self) -> np.ndarray:
-        """(planet,): what pin errors and tooth thickness open along both lines of action together."""
+        """The gap (planet,) that pin errors and tooth thickness open along both lines of action together, in mm."""
         errors = self.box.errors
         return pin_gaps(self.box.train, self.box.sense * errors.tangential, errors.radial) - errors.thickness
 
     def load_factor(self, path: np.ndarray) -> float:
         floating = "floating" in (self.box.sun_support, self.box.ring_support)
-        return (
-            float(share(path, self.gaps, self.box.force, solve_contact, floating=floating).forces.max())
-            / self.box.force
-        )
+        forces = share(path, self.gaps, self.box.force, solve_contact, floating=floating).forces
+        return float(forces.max()) / self.box.force
 
     @cached_property
     def sharing(self) -> float:
@@ -65,21 +63,21 @@ class GearboxFormulas:
         if self.path is not None:
             return self.load_factor(self.path)
         box, (tangential, outward) = self.box, pin_load(self.box.train)
-        own = 2e-3 / (self.iso_stiffness() * box.face_width) + (tangential**2 + outward**2) / box.bearing.stiffness
-        own += 0 if self.flat else tangential**2 * carrier_energy.compliance(box.carrier, box.material).travel
-        return self.load_factor(own * np.eye(box.train.planets)[0])
+        path = 2e-3 / (self.iso_stiffness() * box.face_width) + (tangential**2 + outward**2) / box.bearing.stiffness
+        path += 0 if self.flat else tangential**2 * carrier_energy.compliance(box.carrier, box.material).travel
+        return self.load_factor(path * np.eye(box.train.planets)[0])
 
     def iso_stiffness(self) -> float:
-        """The harmonic mean of the two meshes', in N/mm/µm."""
+        """ISO's mesh stiffness in N/mm/µm, as the harmonic mean of the two meshes."""
         return 2 / sum(1 / iso6336.mesh_stiffness(pair, self.box.material) for pair in self.box.train.meshes.values())
 
     def sainsot_stiffness(self) -> float:
-        """Likewise, of spur teeth as beams on Sainsot's bodies. The ring's stand on a half-plane."""
+        """The mesh stiffness in N/mm/µm of spur teeth as beams on Sainsot's bodies; the ring's are on a half-plane."""
         return 2e-3 / sum(self._on_sainsots_bodies(pair) for pair in self.box.train.meshes.values())
 
     @cached_property
     def slices(self) -> dict[str, face_load.FaceLoad]:
-        """By mesh, for the worst planet."""
+        """The slice model's load across the face of the worst planet, by mesh."""
         return {mesh: max(self._slices(mesh), key=lambda load: load.factor) for mesh in self.box.train.meshes}
 
     @property
@@ -95,7 +93,7 @@ class GearboxFormulas:
         return float(axial * lever / tilting_stiffness * box.face_width)
 
     def ratings(self) -> dict[str, Rating]:
-        """By quantity. The planet's root stress is the larger of its two meshes'."""
+        """ISO's stresses, by quantity. The planet's root stress is the larger of its two meshes'."""
         box, found = self.box, dict[str, Rating]()
         tangential = box.force * math.cos(box.train.sun.transverse_angle)
         for mesh, pair in box.train.meshes.items():
@@ -103,14 +101,14 @@ class GearboxFormulas:
             pressure = iso6336.flank_pressure(pair, box.material, tangential) * max(iso6336.single_pair_factors(pair))
             found[f"{mesh}_flank_pressure"] = Rating(pressure, self.sharing, face, 0.5, mesh)
             slender = max(pair.face_width / max(gear.depth for gear in pair.gears), 3)
-            at_the_root = slender**2 / (1 + slender + slender**2)
+            face_power = slender**2 / (1 + slender + slender**2)
             for name, stress in zip(pair.names, iso6336.root_stresses(pair, tangential), strict=True):
-                own, key = Rating(stress, self.sharing, face, 1, mesh, at_the_root), f"{name}_root_stress"
-                found[key] = max(own, found.get(key, own), key=lambda rating: rating.value)
+                rating, key = Rating(stress, self.sharing, face, 1, mesh, face_power), f"{name}_root_stress"
+                found[key] = max(rating, found.get(key, rating), key=lambda mesh_rating: mesh_rating.value)
         return found
 
     def _slices(self, mesh: str) -> Iterator[face_load.FaceLoad]:
-        """The pins lean with the carrier's cheeks, a free sun twists, and a helical planet tips in its bearing."""
+        """Each planet's face load, as the pins lean with the carrier, a free sun twists and a helical planet tips."""
         box, pair, carrier = self.box, self.box.train.meshes[mesh], self.box.carrier
         planes = carrier.mid_planes
         lever = planes[1] - planes[0] if carrier.back else carrier.gap / 2 - planes[0]
@@ -129,20 +127,18 @@ class GearboxFormulas:
             )
 
     def _on_sainsots_bodies(self, pair: GearPair) -> float:
-        """The mean compliance over a cycle, in mm per N/mm."""
+        """The compliance of a mesh as a mean over its cycle, in mm per N/mm."""
         material, formulas = self.box.material, PairFormulas(pair, self.box.material)
 
         def compliance(place: float, line_load: float) -> float:
             half_width, total = formulas.half_width(place, line_load), 0.0
             for tooth, roll in zip(formulas.teeth, map(float, pair.rolls(place)), strict=True):
-                gear = tooth.gear
-                own = (
-                    tooth.completed(roll)
-                    if gear.internal
-                    else tooth.beam(roll) + sainsot.body_compliance(gear, material, roll)
-                )
-                total += own + tooth.indentation(roll, half_width)
+                if tooth.gear.internal:
+                    bending = tooth.completed(roll)
+                else:
+                    bending = tooth.beam(roll) + sainsot.body_compliance(tooth.gear, material, roll)
+                total += bending + tooth.indentation(roll, half_width)
             return total
 
         load, cycle = self.box.force / self.box.face_width, map(pair.places, _PHASES)
-        return float(np.mean([1 / sum(1 / compliance(place, load / len(own)) for place in own) for own in cycle]))
+        return float(np.mean([1 / sum(1 / compliance(x, load / len(places)) for x in places) for places in cycle]))

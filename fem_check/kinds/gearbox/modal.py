@@ -1,4 +1,4 @@
-"""The modes of a gearbox as quantities, and the lumped model against them."""
+"""The natural frequencies of a gearbox as quantities, and their match with the lumped model's modes."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -16,17 +16,17 @@ from fem_check.results.records import Cell, Quantity, Table
 from fem_check.results.refinement import Spec
 from fem_check.results.study import Reference
 
-_A_CLASS = 2
-"""Of the lumped model's modes, the lowest so many are followed."""
+_MODES_PER_CLASS = 2
+"""So many of the lumped model's lowest modes in each class are compared with FE."""
 _TIE = 0.9
-"""Which of two modes is more alike depends on the mesh, if the lesser has this share of the other's likeness."""
-_TWINS = 1.01
+"""Two FE modes tie if the lesser likeness is this share of the greater: the mesh could then reverse their ranking."""
+_DOUBLE_MODE = 1.01
 """Frequencies within this ratio are one double mode, which errors have split."""
 _SOURCE = "Lin & Parker 1999: rigid bodies, with masses and springs by formula"
 
 
-class Lumped(NamedTuple):
-    """`shapes` are (twin, freedom): all of the lumped model's modes that have this frequency."""
+class LumpedMode(NamedTuple):
+    """A frequency of the lumped model, in Hz, and the `shapes` (mode, freedom) of all modes that have it."""
 
     frequency: float
     shapes: np.ndarray
@@ -34,27 +34,29 @@ class Lumped(NamedTuple):
 
 @dataclass(frozen=True)
 class Modal:
+    """The lowest `count` FE modes, and those FE modes that are most like the lumped `stage`'s."""
+
     box: Gearbox
     stage: LumpedStage
     count: int
 
     @cached_property
-    def followed(self) -> dict[str, Lumped]:
-        """By quantity. Modes that only the springs of held bodies give are left out."""
+    def followed(self) -> dict[str, LumpedMode]:
+        """The lumped modes to compare, by quantity. Those that only the held bodies' springs give are left out."""
         modes, found = self.stage.modes(), {}
         highest = 10 * np.sqrt(np.max(self.stage.sun_mesh_stiffness) / self.stage.planet.mass) / (2 * np.pi)
         for name in CLASSES:
-            waiting = (
+            remaining = (
                 (np.array(modes.classes) == name) & (modes.frequencies > 1e-4 * highest) & (modes.frequencies < highest)
             )
-            for number in range(1, _A_CLASS + 1):
-                if waiting.any():
-                    frequency = modes.frequencies[waiting].min()
-                    twins = waiting & (modes.frequencies < 1.001 * frequency)
-                    found[f"{name}_frequency_{number}"] = Lumped(
-                        frequency, modes.shapes[twins].reshape(twins.sum(), -1)
+            for number in range(1, _MODES_PER_CLASS + 1):
+                if remaining.any():
+                    frequency = modes.frequencies[remaining].min()
+                    equal = remaining & (modes.frequencies < 1.001 * frequency)
+                    found[f"{name}_frequency_{number}"] = LumpedMode(
+                        frequency, modes.shapes[equal].reshape(equal.sum(), -1)
                     )
-                    waiting &= ~twins
+                    remaining &= ~equal
         return found
 
     def specs(self) -> dict[str, Spec]:
@@ -65,34 +67,34 @@ class Modal:
         return {name: Spec(label, "Hz", finite=True) for name, label in labels.items()}
 
     def values(self, modes: StageModes, coarser: Mapping[str, float]) -> dict[str, float]:
-        """`coarser` are the values of the last mesh, if there was one."""
-        values = {f"frequency_{number}": float(own) for number, own in enumerate(modes.frequencies[: self.count], 1)}
+        """The frequencies in Hz, by quantity. `coarser` holds those of the step before, if there was one."""
+        values = {f"frequency_{number}": float(f) for number, f in enumerate(modes.frequencies[: self.count], 1)}
         matches = {name: self.match(modes, name, coarser.get(name)) for name in self.followed}
         return values | {name: float(modes.frequencies[mode]) for name, mode in matches.items()}
 
     def match(self, modes: StageModes, name: str, near: float | None) -> int:
-        """The FE mode most like a lumped one.
+        """The index of the FE mode most like the lumped mode `name`.
 
-        Two may share its motion. Then the one `near` an earlier choice stays, and without one the lower wins a tie.
+        Two may share its motion. Then the one `near` an earlier step's frequency stays; without one, the lower wins.
         """
         likeness = self.likeness(modes, name)
         if near is None:
             lowest = modes.frequencies[likeness >= _TIE * likeness.max()].min()
-            return int(np.where(modes.frequencies < _TWINS * lowest, likeness, 0).argmax())
+            return int(np.where(modes.frequencies < _DOUBLE_MODE * lowest, likeness, 0).argmax())
         return int(np.where(likeness >= likeness.max() / 2, np.abs(modes.frequencies - near), np.inf).argmin())
 
     def likeness(self, modes: StageModes, name: str) -> np.ndarray:
-        """(mode,): the share of each FE mode's kinetic energy that lies in this lumped mode."""
+        """The share of each FE mode's kinetic energy that lies in the lumped mode `name`: the sum of (phi^T M u)^2."""
         return ((self.followed[name].shapes @ self.stage.mass_matrix @ self._as_lumped(modes)) ** 2).sum(axis=0)
 
     def references(self, modes: StageModes, fe: Mapping[str, Quantity]) -> Iterator[Reference]:
-        for name, own in self.followed.items():
+        for name, lumped in self.followed.items():
             share = self.likeness(modes, name)[self.match(modes, name, fe[name].value)]
             why = (
                 "Its bodies are rigid and its springs are formulas; with both imposed, FE gives its frequencies. "
                 f"The FE mode has {share:.0%} of its kinetic energy in this motion."
             )
-            yield Reference("lumped", name, own.frequency, _SOURCE, if_missed=why)
+            yield Reference("lumped", name, lumped.frequency, _SOURCE, if_missed=why)
 
     def table(self, modes: StageModes, fe: Mapping[str, Quantity]) -> Table:
         shares = 100 * np.array(
@@ -100,8 +102,17 @@ class Modal:
         )
         rows: list[tuple[Cell, ...]] = []
         for index, sort in enumerate(modes.classes[: self.count]):
-            own = fe[f"frequency_{index + 1}"]
-            rows.append((str(index + 1), own.value, own.uncertainty, sort, modes.symmetries[index], *shares[:, index]))
+            frequency = fe[f"frequency_{index + 1}"]
+            rows.append(
+                (
+                    str(index + 1),
+                    frequency.value,
+                    frequency.uncertainty,
+                    sort,
+                    modes.symmetries[index],
+                    *shares[:, index],
+                )
+            )
         return Table(
             "modes",
             "Modes about the loaded state",
@@ -113,7 +124,10 @@ class Modal:
         )
 
     def _as_lumped(self, modes: StageModes) -> np.ndarray:
-        """(freedom, mode). The lumped model's sun drives toward larger angles, so a forward stage is mirrored."""
+        """The FE modes in the lumped model's coordinates, as (freedom, mode).
+
+        That model's sun drives toward larger angles, so a forward stage is mirrored.
+        """
         stage, mirror = self.stage, -self.box.sense
         planets = (f"planet {1 + mirror * index % stage.planets}" for index in range(stage.planets))
         bodies = {"sun": stage.sun, "ring": stage.ring, CARRIER: stage.carrier} | dict.fromkeys(planets, stage.planet)

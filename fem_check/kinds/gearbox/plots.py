@@ -18,7 +18,7 @@ _PLACES, _MODES_DRAWN = 60, 9
 def over_the_cycle(cycle: Cycle) -> Plot:
     phases, x = np.arange(cycle.positions + 1) / cycle.positions, "Share of a mesh cycle"
     closed = np.arange(cycle.positions + 1) % cycle.positions
-    loads = [curve(f"planet {n}", phases, own[closed]) for n, own in enumerate(cycle.shares.T, 1)]
+    loads = [curve(f"planet {n}", phases, shares[closed]) for n, shares in enumerate(cycle.shares.T, 1)]
     error = curve("FE", phases, (cycle.travel - cycle.travel.mean())[closed], "fe")
     panels = Panel(x, "Load over the mean, by FE", tuple(loads)), Panel(x, "Transmission error, µm", (error,))
     return Plot("cycle", "Over one mesh cycle", panels, note="A positive transmission error is more wind-up.")
@@ -45,7 +45,7 @@ def contact_patterns(cycle: Cycle) -> Plot:
         slices, places, peaks = (np.concatenate(part) for part in zip(*readings, strict=True))
         shares, order = np.linspace(0, 1, _PLACES), np.argsort(places)
         slices, places, peaks = slices[order], (places[order] - start) / (end - start), peaks[order]
-        columns = [np.interp(shares, places[slices == own], peaks[slices == own]) for own in range(len(cycle.spans))]
+        columns = [np.interp(shares, places[slices == k], peaks[slices == k]) for k in range(len(cycle.spans))]
         pattern = shading("Pressure, MPa", cycle.spans.mean(axis=1), shares, np.transpose(columns))
         y = f"Share of the path, up the {pair.names[0]}"
         panels.append(
@@ -63,7 +63,7 @@ def sampled(factors: np.ndarray) -> Plot:
 
 
 def mode_shapes(box: Gearbox, modes: StageModes) -> Plot:
-    """Of twins, only the first is drawn."""
+    """The lowest modes seen along the axis. Of a double mode, only the first is drawn."""
     panels = []
     for mode in modes.distinct(modes.rim.shape[1])[:_MODES_DRAWN]:
         axial = f", {modes.axial[mode]:.0%} axial" * bool(modes.axial[mode] > 0.1)
@@ -90,6 +90,5 @@ def _mode_shape(box: Gearbox, modes: StageModes, mode: int) -> list[Curve]:
         outline, (shift, turn) = size * np.append(0, circle), moves[name]
         at_rest.append(direction * (distance + outline))
         moved.append(direction * (distance + scale * shift + outline * np.exp(1j * scale * turn)))
-    return [curve("at rest", own.real, own.imag) for own in at_rest] + [
-        curve("FE", z.real, z.imag, "fe") for z in moved
-    ]
+    outlines = [curve("at rest", z.real, z.imag) for z in at_rest]
+    return outlines + [curve("FE", z.real, z.imag, "fe") for z in moved]

@@ -1,4 +1,4 @@
-"""One mesh density of a gearbox: all its positions, and what is found from them."""
+"""One refinement step of a gearbox: the contact solved in every position, and what is found from that."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -20,21 +20,29 @@ from fem_check.results.refinement import Level, Refinement, Step
 
 MAX_UNKNOWNS = 40_000_000
 TRIAL_CLEARANCE = 5e-4
-"""Radial, over the pin's diameter: that of a usual plain bearing."""
+"""The radial clearance of a usual plain bearing, over the pin's diameter."""
 _KEPT_POSITIONS = 6
+"""At most so many solved positions are kept, for lead corrections, trial clearances and the report's view."""
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
+    """What a study needs from the finest step beside its quantities."""
+
     cycle: Cycle
     sampled_factors: np.ndarray | None
+    """The load factors of stages drawn from the tolerances."""
     with_clearance: tuple[Cycle, Cycle] | None
     """A few positions, as they are and with the `TRIAL_CLEARANCE` in every bearing."""
     modes: StageModes | None
 
 
 class Solver:
-    """`bodies` are the fields of the coarsest mesh, in the position of the largest planet load."""
+    """The solve function of a gearbox's refinement series, with what it carries from step to step.
+
+    `bodies` holds the fields of the coarsest mesh, in the position of the largest planet load. `rolled` computes that
+    mesh's fields in each kept position.
+    """
 
     def __init__(
         self, case: GearboxCase, stage: Stage, box: Gearbox, modal: Modal | None, refinement: Refinement
@@ -47,9 +55,15 @@ class Solver:
     def solve(self, step: Step) -> Level[Solution]:
         box, case, positions = self.box, self.case, self.case.model.positions
         splines = self._splines(step.density)
-        advances, shown = cycle.advances(box, positions).tolist(), not self.bodies
+        advances, with_fields = cycle.advances(box, positions).tolist(), step.rank == 0
         model = GearboxModel(
-            box, case.theory, step.density, advances, vibrates=bool(self.modal), grade=step.high_order, fields=shown
+            box,
+            case.theory,
+            step.density,
+            advances,
+            vibrates=bool(self.modal),
+            grade=step.high_order,
+            fields=with_fields,
         )
         self.refinement.admit(model.unknowns, MAX_UNKNOWNS)
         readings: list[cycle.Reading] = []
@@ -62,23 +76,22 @@ class Solver:
             readings.append(reading)
             if collector and index < positions:
                 collector.add(solved)
-            kept += [solved] * (index < positions and not index % stride)
+            if index < positions and index % stride == 0:
+                kept.append(solved)
         whole = Cycle(box, readings, positions, model.spans, splines)
         values, residual = whole.values(), max(reading.residual for reading in readings)
 
         if not case.flat:
-            values |= dict(
-                zip(lead_correction_specs(), (MICRO * lead_corrections(model, kept)).ravel().tolist(), strict=True)
-            )
+            corrections = MICRO * lead_corrections(model, kept)
+            values |= dict(zip(lead_correction_specs(), corrections.ravel().tolist(), strict=True))
         modes = collector.modes(self.modal.count) if collector and self.modal else None
         if modes and self.modal:
             self._frequencies = self.modal.values(modes, self._frequencies)
             values |= self._frequencies
         factors = None
         if case.tolerances:
-            factors = whole.sampled_factors(
-                cycle.sampled_shares(model, kept[0], case.tolerances.drawn(box.train.planets))
-            )
+            errors = case.tolerances.drawn(box.train.planets)
+            factors = whole.sampled_factors(cycle.sampled_shares(model, kept[0], errors))
             values["load_factor_p95"] = percentile_95(factors)[0]
         trial = None
         if case.pins.clearance is None and not self.refinement.brief:
@@ -87,16 +100,16 @@ class Solver:
             loose = [cycle.read(model, cycle.with_gaps(model, solved, gaps)) for solved in kept[::2]]
             tight = replace(whole, readings=readings[: positions : 2 * stride], positions=len(loose))
             trial = tight, replace(tight, readings=loose)
-        if shown:
-            self.bodies, of_fields = model.fields(*worst)
-            residual = max(residual, of_fields)
+        if with_fields:
+            self.bodies, field_residual = model.fields(*worst)
+            residual = max(residual, field_residual)
             states = [(solved.position, solved.state) for solved in kept]
-            self.rolled = None if self.refinement.brief else lambda: [model.fields(*own)[0] for own in states]
+            self.rolled = None if self.refinement.brief else lambda: [model.fields(*state)[0] for state in states]
         solution = Solution(whole, factors, trial, modes)
         return Level(values, model.unknowns, "condensed bodies", residual, solution, model.gears["sun"].order)
 
     def _splines(self, density: float) -> float:
-        """Their compliance at the sun, in rad/(N mm). Each carries a pure torque, so its contact is solved apart."""
+        """The splines' compliance at the sun, in rad/(N mm). Each carries a pure torque, so it is solved apart."""
         stage, train, compliance = self.stage, self.stage.train, 0.0
         springs = StageSprings(
             train, stage.material, "plane-strain", stage.face_width, stage.force, density, self.refinement

@@ -36,7 +36,7 @@ from fem_check.results.study import Findings, Reference, Study
 from meshes.generate.size import Size
 
 _LEAST_FACE_EXCESS = 0.2
-"""The meshes give a face load factor to about 0.02, so a tenth of any smaller excess could not be told."""
+"""FE gives a face load factor to about 0.02, so it could not resolve a tenth of any smaller excess over 1."""
 _BUDGETS = {"book": "Airapetov & Genkin 1973: the budget of the parts", "completed": "The budget with our own formulas"}
 _ASSUMPTIONS = (
     "The carrier's hub and the ring's support stand still, and the sun carries the torque. All is quasi-static and "
@@ -115,7 +115,9 @@ class GearboxStudy(Study[GearboxCase]):
             tables.drive(box, case.support.held, fe),
         ]
         if budgets:
-            shown.insert(1, tables.ladder(cycle, {model: self._travels(own) for model, own in budgets.items()}))
+            shown.insert(
+                1, tables.ladder(cycle, {model: self._deflections(budget) for model, budget in budgets.items()})
+            )
         if box.train.planets > 2:
             shown.append(tables.tabled_factors(box.train.planets, fe.get("load_factor_p95", fe["load_factor"])))
         references = [*self._budget_references(budgets, formulas, cycle), *self._tooth_references(formulas, fe)]
@@ -144,6 +146,7 @@ class GearboxStudy(Study[GearboxCase]):
         return self._with_modes(findings, solution.modes, refinement) if solution.modes else findings
 
     def _with_modes(self, findings: Findings, modes: StageModes, refinement: Refinement) -> Findings:
+        """The findings with the modes added: their checks, table and shapes, and any Campbell diagram."""
         modal, asked, fe = self.modal, self.case.modes, findings.quantities
         assert modal and asked
         shown, figures, warnings = [modal.table(modes, fe)], [plots.mode_shapes(self.box, modes)], []
@@ -163,31 +166,36 @@ class GearboxStudy(Study[GearboxCase]):
         )
 
     def _budgets(self) -> dict[str, dict[str, np.ndarray]]:
-        """By model and group: coefficients in mm/N. They know spur teeth, and the ring's three plain supports."""
+        """The formulas' compliance coefficients (planet,) in mm/N, by model and group of parts.
+
+        They know only spur teeth and the ring's three plain supports; any other stage gets none.
+        """
         box, found = self.box, {}
         if box.train.sun.helix_angle or self.case.ring_support:
             return {}
         bearings = on_first(math.hypot(*pin_load(box.train)) ** 2 / box.bearing.stiffness, box.train.planets)
         for model in get_args(Model):
             formulas = StageFormulas(self.stage, model, self.case.theory != "plane-stress")
-            found[model] = own = formulas.tangents(
+            found[model] = budget = formulas.tangents(
                 *((90.0, 0.0) if box.bearing.rows else (None, box.bearing.clearance))
             )
             if self.case.flat:
-                own["pins"] = own["carrier"] = 0 * bearings
-            own["pins"] = own["pins"] + bearings
+                budget["pins"] = budget["carrier"] = 0 * bearings
+            budget["pins"] = budget["pins"] + bearings
         return found
 
-    def _travels(self, budget: Mapping[str, np.ndarray]) -> dict[str, float]:
-        return {group: MICRO * self.box.force * float(own.sum()) for group, own in budget.items()}
+    def _deflections(self, budget: Mapping[str, np.ndarray]) -> dict[str, float]:
+        """The deflection of each group under the mean load, in µm on the sun's base circle."""
+        return {group: MICRO * self.box.force * float(compliance.sum()) for group, compliance in budget.items()}
 
     def _budget_references(
         self, budgets: Mapping[str, Mapping[str, np.ndarray]], formulas: GearboxFormulas, cycle: Cycle
     ) -> Iterable[Reference]:
-        train, solved = self.box.train, tables.travels(cycle)
+        """Each budget's torsional stiffness, N r_base^2 / compliance, and its load factor."""
+        train, solved = self.box.train, tables.deflections(cycle)
         for model, budget in budgets.items():
             path, source = np.sum(list(budget.values()), axis=0), _BUDGETS[model]
-            parts = {f"the {group}": solved[group] - own for group, own in self._travels(budget).items()}
+            parts = {f"the {group}": solved[group] - formula for group, formula in self._deflections(budget).items()}
             why = named_causes(parts, sum(parts.values()), "µm")
             stiffness = train.planets * train.sun.base_radius**2 / path.sum() / 1e6
             yield Reference(model, "torsional_stiffness", stiffness, source, if_missed=why)
@@ -197,13 +205,14 @@ class GearboxStudy(Study[GearboxCase]):
             yield Reference(model, "load_factor", factor, source, excess_scale(largest), if_missed=why)
 
     def _tooth_references(self, formulas: GearboxFormulas, fe: Mapping[str, Quantity]) -> Iterable[Reference]:
+        """ISO's mesh stiffness and stresses, Sainsot's mesh stiffness, and the slice model's face load factors."""
         iso = "ISO 6336-1, -2 and -3, method B, with load factors by formula"
         yield Reference("iso", "mesh_stiffness", formulas.iso_stiffness(), iso, if_missed=NOT_ISOLATED)
         for name, rating in formulas.ratings().items():
             *factors, _ = tables.rating_steps(rating, name, fe).items()
             values = rating.value * np.cumprod([factor for _, factor in factors])
-            mended = {f"the {cause}": value for (cause, _), value in zip(factors, values, strict=True)}
-            why = shown_cause(rating.value, mended, fe[name].value, "MPa")
+            corrected = {f"the {cause}": value for (cause, _), value in zip(factors, values, strict=True)}
+            why = shown_cause(rating.value, corrected, fe[name].value, "MPa")
             yield Reference("iso", name, rating.value, iso, if_missed=why)
         if not self.box.train.sun.helix_angle:
             source = "Teeth as beams on the bodies of Sainsot, Velex and Duverger 2004"

@@ -51,13 +51,16 @@ def specs(box: Gearbox, parts: Sequence[str], positions: int) -> dict[str, Spec]
 
 
 def harmonics(positions: int) -> int:
-    """Those that so many positions can tell apart."""
+    """How many mesh harmonics so many positions resolve, up to `HARMONICS`."""
     return min(HARMONICS, (positions - 1) // 2)
 
 
 @dataclass(frozen=True, eq=False)
 class Cycle:
-    """The first `positions` of the `readings` are one mesh cycle. `splines` is their compliance, in rad/(N mm)."""
+    """The readings of a stage, of which the first `positions` are one mesh cycle.
+
+    `spans` are the ends of the face's slices in mm, and `splines` is the splines' compliance in rad/(N mm).
+    """
 
     box: Gearbox
     readings: Sequence[Reading]
@@ -67,12 +70,12 @@ class Cycle:
 
     @cached_property
     def shares(self) -> np.ndarray:
-        """(reading, planet)"""
+        """Each planet's load over the mean, as (reading, planet)."""
         return np.array([reading.shares for reading in self.readings])
 
     @property
     def travel(self) -> np.ndarray:
-        """Of the sun's base circle, in µm, in each position of the cycle.
+        """The wind-up on the sun's base circle, in µm, in each position of the cycle.
 
         Bolts and runout add slow waves. Their drift over this cycle is taken out, or it would pass for harmonics.
         """
@@ -84,30 +87,29 @@ class Cycle:
 
     @cached_property
     def energies(self) -> dict[str, float]:
-        """By part, as means over the readings, in N mm."""
-        means = {part: np.mean([own.energies[part] for own in self.readings]) for part in self.readings[0].energies}
-        return {part: float(energy) for part, energy in means.items()} | {
-            "splines": self.splines * self.box.torque**2 / 2
-        }
+        """The strain energy of each part as a mean over the readings, in N mm."""
+        parts = self.readings[0].energies
+        means = {part: float(np.mean([reading.energies[part] for reading in self.readings])) for part in parts}
+        return means | {"splines": self.splines * self.box.torque**2 / 2}
 
     def line_loads(self, mesh: str) -> np.ndarray:
-        """(planet, slice), in N/mm, as a mean over the cycle."""
+        """The line loads (planet, slice) of a mesh in N/mm, as a mean over the cycle."""
         return np.mean([reading.line_loads[mesh] for reading in self.readings[: self.positions]], axis=0)
 
     def face_load_factor(self, mesh: str) -> float:
-        """Of the planet that has the largest line load."""
+        """K_Hbeta, the largest line load over the mean, of the planet that has the largest."""
         loads = self.line_loads(mesh)
         worst = loads[loads.max(axis=1).argmax()]
         return float(worst.max() / np.average(worst, weights=np.diff(self.spans)[:, 0]))
 
     def largest_pressure(self, mesh: str) -> tuple[float, float, int]:
-        """On the path of contact: the pressure in MPa, the share of the path at which it lies, and its planet."""
+        """The peak pressure on the path of contact in MPa, the share of the path at which it lies, and its planet."""
         start, end = self.box.train.meshes[mesh].path
         found = [
             (float(peak), float((place - start) / (end - start)), planet)
             for reading in self.readings
-            for planet, own in enumerate(reading.pressures[mesh])
-            for peak, place in zip(own.peaks, own.places, strict=True)
+            for planet, contact in enumerate(reading.pressures[mesh])
+            for peak, place in zip(contact.peaks, contact.places, strict=True)
             if start <= place <= end
         ]
         return max(found)
@@ -115,8 +117,8 @@ class Cycle:
     def past_the_tips(self, mesh: str) -> bool:
         """Whether a tip's corner bears outside the path of contact."""
         start, end = self.box.train.meshes[mesh].path
-        touches = (own for reading in self.readings for own in reading.pressures[mesh])
-        return any(((own.peaks > 1) & ((own.places < start) | (own.places > end))).any() for own in touches)
+        contacts = (contact for reading in self.readings for contact in reading.pressures[mesh])
+        return any(((peaks > 1) & ((places < start) | (places > end))).any() for _, places, peaks in contacts)
 
     def values(self) -> dict[str, float]:
         box, travel, total = self.box, self.travel, sum(self.energies.values())
@@ -151,7 +153,7 @@ class Cycle:
 
 
 def percentile_95(factors: np.ndarray) -> tuple[float, float]:
-    """And the half-width of its 95% interval, from the binomial spread of its rank."""
+    """The 95th percentile, and the half-width of its 95% interval from the binomial spread of its rank."""
     spread = 1.96 * math.sqrt(0.95 * 0.05 / len(factors))
     low, value, high = np.quantile(factors, [0.95 - spread, 0.95, min(0.95 + spread, 1)])
     return float(value), float(max(value - low, high - value))

@@ -21,6 +21,7 @@ GROUPS = {
 """The parts of the FE model that each group of the budget stands for."""
 _AGMA_LEVELS = {1: "large and slow", 2: "a floating member", 3: "a flexible rim too", 4: "flexible pins too"}
 _DRIVES = {"ring": ("sun", "carrier"), "sun": ("ring", "carrier"), "carrier": ("sun", "ring")}
+"""The driving and the driven member, by the member that is held."""
 
 
 def headline(fe: Mapping[str, Quantity], solution: Solution) -> list[str]:
@@ -54,24 +55,24 @@ def headline(fe: Mapping[str, Quantity], solution: Solution) -> list[str]:
 
 
 def planet_loads(cycle: Cycle) -> Table:
-    rows = tuple((str(n), own.min(), own.mean(), own.max()) for n, own in enumerate(cycle.shares.T, 1))
+    rows = tuple((str(n), shares.min(), shares.mean(), shares.max()) for n, shares in enumerate(cycle.shares.T, 1))
     return Table(
         "loads", "Each planet's load over the mean", ("Planet", "Least", "Mean", "Largest"), ("", *[".3f"] * 3), rows
     )
 
 
-def travels(cycle: Cycle) -> dict[str, float]:
-    """By group: twice its strain energy over the load, in µm on the sun's base circle."""
+def deflections(cycle: Cycle) -> dict[str, float]:
+    """FE's deflection of each group, 2 U / (N F) from its strain energy U, in µm on the sun's base circle."""
     load = cycle.box.force * cycle.box.train.planets
     return {group: MICRO * 2 * sum(cycle.energies[part] for part in parts) / load for group, parts in GROUPS.items()}
 
 
 def ladder(cycle: Cycle, budgets: Mapping[str, Mapping[str, float]]) -> Table:
-    """`budgets` are the formulas' `travels`, by model."""
-    fe = travels(cycle)
+    """The steps from each budget to FE. `budgets` holds the formulas' deflections in µm, by model and group."""
+    fe = deflections(cycle)
     rows = tuple(
-        (model, sum(own.values()), *(fe[group] - own[group] for group in GROUPS), sum(fe.values()))
-        for model, own in budgets.items()
+        (model, sum(budget.values()), *(fe[group] - budget[group] for group in GROUPS), sum(fe.values()))
+        for model, budget in budgets.items()
     )
     return Table(
         "ladder",
@@ -97,9 +98,9 @@ def rating_steps(rating: Rating, name: str, fe: Mapping[str, Quantity]) -> dict[
 
 def ratings(found: Mapping[str, Rating], fe: Mapping[str, Quantity]) -> Table:
     rows: list[tuple[Cell, ...]] = []
-    for name, own in found.items():
-        label, steps = name.replace("_", " ").capitalize(), rating_steps(own, name, fe).values()
-        rows.append((label, own.nominal, own.sharing, own.face, own.value, *steps, fe[name].value))
+    for name, rating in found.items():
+        label, steps = name.replace("_", " ").capitalize(), rating_steps(rating, name, fe).values()
+        rows.append((label, rating.nominal, rating.sharing, rating.face, rating.value, *steps, fe[name].value))
     return Table(
         "iso-ladder",
         "From ISO 6336 to FE, MPa",
@@ -117,7 +118,9 @@ def tabled_factors(planets: int, fe: Quantity) -> Table:
         f"AGMA 6123, level {level}: {words}": agma_factor(planets, level) for level, words in _AGMA_LEVELS.items()
     }
     factors["ISO/TS 6336-20"] = iso_factor(planets)
-    rows = tuple((name, own, own - fe.value, "yes" if own >= fe.value else "no") for name, own in factors.items())
+    rows = tuple(
+        (name, factor, factor - fe.value, "yes" if factor >= fe.value else "no") for name, factor in factors.items()
+    )
     return Table(
         "tabled-factors",
         f"Tabled load factors against FE's {fe.text()}",
@@ -129,7 +132,7 @@ def tabled_factors(planets: int, fe: Quantity) -> Table:
 
 
 def drive(box: Gearbox, held: str, fe: Mapping[str, Quantity]) -> Table:
-    """Seen from the carrier the statics are the same whichever member is held; the ratios are not."""
+    """Ratios, torques and stiffnesses with one member `held`. Seen from the carrier, the statics never change."""
     train, (driver, driven) = box.train, _DRIVES[held]
     torques = {"sun": 1.0, "ring": train.ratio - 1, "carrier": train.ratio}  # over the sun's
     error = fe["transmission_error_range"].value * MICRO / (train.sun.base_radius * torques[driven])
