@@ -14,7 +14,7 @@ from analytic.parts.rings.loads import PointForce, RingLoad
 from analytic.rings.ring_supports import shell_reactions
 from fem_check.fe.harmonic.fourier import solve_harmonics
 from fem_check.models.ring.rim import RimModel
-from fem_check.results.refinement import Refinement
+from fem_check.results.refinement import Refinement, Step
 from fem_check.workflows.loading import load
 
 TUBE = {"kind": "shell", "material": MATERIAL, "shell": {"mean_diameter": 200, "thickness": 2, "length": 300}}
@@ -32,7 +32,7 @@ def test_on_a_membrane_fe_has_the_coupled_shells_twist():
 
 def test_back_stress_holds_when_the_harmonics_pass_the_spline_count():
     study = load("rim-sun")
-    levels = [study._solve(Refinement(), density) for density in (2, 3)]
+    levels = [study._solve(Refinement(), Step(0, density)) for density in (2, 3)]
     assert levels[0].detail.field.harmonics[-1] < study.case.spline.count < levels[1].detail.field.harmonics[-1]
     coarse, fine = (level.values["back_hoop_least"] for level in levels)
     assert fine == pytest.approx(coarse, rel=0.02)

@@ -60,9 +60,17 @@ def test_a_helical_ring_has_no_false_peak_from_its_few_shapes(monkeypatch):
     assert usual.values == pytest.approx([many_shapes] * 3, rel=0.02)
 
 
-def test_a_lowered_series_starts_at_order_two_unless_it_is_one_mesh():
-    assert [Refinement(own).grade(1.0, lowered=True).order for own in ("normal", "draft")] == [2, 3]
-    assert Refinement(elements="quadratic").grade(2.25) == (2.25, 2)
+@pytest.mark.parametrize(
+    ("quality", "from_order", "orders"),
+    [("draft", 2, [3]), ("normal", 2, [2, 3, 4]), ("fine", 2, [3, 4, 5]), ("draft", 3, [3]), ("fine", 3, [4, 5, 6])],
+)
+def test_a_series_raises_the_order_on_one_mesh(quality, from_order, orders):
+    assert [step.mesh for step in Refinement(quality).plan(from_order)] == [(1, order) for order in orders]
+
+
+def test_quadratic_elements_shrink_instead():
+    for steps in (Refinement().plan(), Refinement("draft", elements="quadratic").plan(3, refining=True)):
+        assert [step.mesh for step in steps] == [(1, 2), (1.5, 2), (2.25, 2)]
     with pytest.raises(InputError, match="elements"):
         Refinement(elements="cubic")
 

@@ -38,8 +38,8 @@ def test_oscillation_and_chance_agreement_get_wide_error_bars():
 
 
 def test_singular_quantities_are_flagged_and_regular_ones_beside_them_are_not():
-    def level(density):
-        cells = round(8 * density)
+    def level(step):
+        cells = round(8 * step.density)
         square = block_mesh("quad8", [cells, cells], lambda unit: unit)
         kept = square.cells["quad8"][(square.points[square.cells["quad8"]].mean(axis=1) < 0.5).any(axis=1)]
         body = Body(replace(square, cells={"quad8": kept}).without_loose_nodes(), BRONZE, "plane-stress")
@@ -84,33 +84,29 @@ def test_rising_orders_guard_against_a_chance_agreement_and_a_singularity():
     assert estimate_by_order(ORDERS[:1], [9]).uncertainty is None
 
 
-@pytest.mark.parametrize("options", [{}, {"quality": "draft"}, {"quality": "fine"}, {"target": 1e-3}])
-def test_solving_the_finest_mesh_first_changes_nothing_but_when_it_is_known(options):
-    events, specs = [], {"x": Spec("x", "mm")}
+def test_orders_rise_toward_a_target_until_they_end():
+    steps, refinement = [], Refinement(target=1e-12)
 
-    def level(density):
-        events.append(density)
-        return Level({"x": 5 + density**-3}, round(100 * density), "none", 0.0, density)
+    def level(step):
+        steps.append(step)
+        return Level({"x": 5 + 2.0**-step.mesh.order}, 100, "none", 0.0, step.rank, step.mesh.order)
 
-    plain, early = Refinement(**options), Refinement(**options)
-    expected, rising = plain.converge("model", level, specs), events.copy()
-    events.clear()
-    found = early.converge_from_finest("model", lambda own: lambda: level(own), specs, lambda own: events.append([own]))
-    assert found == expected
-    assert [own | {"seconds": 0} for own in early.meshes] == [own | {"seconds": 0} for own in plain.meshes]
-    *coarser, finest = rising
-    assert events == ([*rising, [finest]] if "target" in options else [finest, [finest], *coarser[::-1]])
+    fe, finest = refinement.converge("model", level, {"x": Spec("x", "mm", finite=True)}, from_order=3)
+    assert steps == [(rank, 1.5**rank, (1.0, 3 + rank)) for rank in range(5)]
+    assert [(mesh["density"], mesh["order"]) for mesh in refinement.meshes] == [(1.5**n, 3 + n) for n in range(5)]
+    assert (finest, fe["x"].sizes) == (4, (7 / 3, 7 / 4, 7 / 5, 7 / 6, 1))
+    assert refinement.warnings == ["The requested uncertainty is not met: the elements stop at order 7."]
 
 
-def test_a_finest_mesh_over_the_cap_is_refused_before_any_is_solved():
+def test_a_planned_mesh_over_the_cap_refuses_the_run():
     refinement = Refinement(max_unknowns=200)
 
-    def prepare(density):
-        refinement.admit(round(100 * density), 10**6)
-        return pytest.fail
+    def level(step):
+        refinement.admit(round(100 * step.density), 10**6)
+        return Level({"x": 5.0}, 100, "none", 0.0, None)
 
-    with pytest.raises(InputError, match="over the cap of 200; lower --quality"):
-        refinement.converge_from_finest("model", prepare, {"x": Spec("x", "mm")}, pytest.fail)
+    with pytest.raises(InputError, match="225 unknowns, over the cap of 200; lower --quality"):
+        refinement.converge("model", level, {"x": Spec("x", "mm")})
 
 
 def test_a_ripple_that_stands_apart_gets_no_bar_from_the_wind_up_beside_it():

@@ -26,7 +26,7 @@ from fem_check.models.gear.bodies import planet_teeth
 from fem_check.models.gear.loaded import FlankLoad, LoadedGear
 from fem_check.models.ring.on_meshes import mid_path_roll
 from fem_check.models.ring.waves import ring_waves
-from fem_check.results.refinement import Refinement
+from fem_check.results.refinement import Refinement, Step
 
 
 def study_of(name="resonance", **tables):
@@ -46,7 +46,7 @@ def solved(name="resonance", outer_diameter=None):
 def solved_once(name, outer_diameter):
     ring = catalogue.built_in(name)["ring"]
     study = study_of(name, ring=ring | {"outer_diameter": outer_diameter or ring["outer_diameter"]})
-    return study, study._solve(Refinement("draft"), 1.0).detail
+    return study, study._solve(Refinement("draft"), Step(0, 1.0)).detail
 
 
 def test_the_built_in_ring_meets_a_separate_eigensolve():
