@@ -67,7 +67,7 @@ class CellType:
 
     @property
     def simplex(self) -> int:
-        """So many of the reference coordinates, from the first, sum to at most 1."""
+        """The number of leading reference coordinates whose sum is at most 1."""
         return {"triangle": 2, "wedge": 2, "tetra": 3}.get(self.shape, 1)
 
     @property
@@ -87,12 +87,12 @@ class CellType:
     @cached_property
     def sides(self) -> list[tuple[str, np.ndarray]]:
         """Type and local nodes of each side."""
-        own = {frozenset(group): index for index, group in enumerate(self.parents)}
+        node_of = {frozenset(group): index for index, group in enumerate(self.parents)}
         sides = []
         for corners in _groups(_SIDES[self.shape]):
             # Richer types come later in CELL_TYPES, so the last that fits is the side's.
             options = [
-                (kind.name, [own.get(frozenset(corners[c] for c in group)) for group in kind.parents])
+                (kind.name, [node_of.get(frozenset(corners[c] for c in group)) for group in kind.parents])
                 for kind in CELL_TYPES.values()
                 if (kind.dim, kind.corners) == (self.dim - 1, len(corners))
             ]
@@ -109,10 +109,10 @@ class CellType:
 
 @dataclass(frozen=True)
 class HighOrderType(CellType):
-    """Of order 3 or more. Its corners come first, and then the other nodes of an even lattice."""
+    """A cell type of order 3 or more. Its corners come first, and then the other nodes of an even lattice."""
 
     steps: int = 3
-    """Of the lattice along an edge."""
+    """Lattice steps along an edge."""
 
     @property
     def order(self) -> int:
@@ -136,7 +136,7 @@ class HighOrderType(CellType):
 
 
 class _Types(dict[str, CellType]):
-    """It lists the types that files hold. One of higher order is made when it is asked for."""
+    """Cell types by name. It lists those that files hold, and makes one of higher order on request."""
 
     def __missing__(self, name: str) -> CellType:
         if "-p" not in name:
@@ -155,7 +155,7 @@ def full_type(shape: str, order: int) -> str:
     if order == 1 or shape == "vertex":
         return shape
     if order == 2:
-        return [name for name, (its, _) in _QUADRATIC.items() if its == shape][-1]
+        return [name for name, (linear, _) in _QUADRATIC.items() if linear == shape][-1]
     return f"{shape}-p{order}"
 
 

@@ -1,4 +1,4 @@
-"""How meshing fails."""
+"""The error of a failed meshing."""
 
 
 class MeshingError(RuntimeError):

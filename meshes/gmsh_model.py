@@ -61,7 +61,7 @@ def generate(gmsh: Gmsh, dim: int, order: int = 2) -> Mesh:
 
 
 def cells_of(gmsh: Gmsh, order: int = 2) -> Callable[[int, int], Cells]:
-    """Gives the cells of an entity, or with the tag -1 of a dimension. Nodes are numbered in order of tag."""
+    """A reader of an entity's cells, or with the tag -1 a dimension's. Nodes are numbered in order of tag."""
     tags = np.sort(gmsh.model.mesh.getNodes()[0])
     numbers = {kind: _type_number(gmsh, kind) for kind in (*GMSH_TYPES, *(full_type(s, order) for s in _SIMPLICES))}
 
@@ -124,9 +124,9 @@ def _from_gmsh_order(gmsh: Gmsh, kind: str) -> np.ndarray:
 
 
 def _unfold(gmsh: Gmsh) -> None:
-    """Among many tetrahedra a few slivers nearly always fold. Their edges are drawn toward straight.
+    """Straighten the edges of folded tetrahedra, step by step.
 
-    That costs accuracy of shape in those few cells alone.
+    Among many cells a few slivers nearly always fold, and only they lose accuracy of shape.
     """
     mesh, kind = gmsh.model.mesh, GMSH_TYPES["tetra10"]
     elements, nodes = mesh.getElementsByType(kind)
@@ -142,19 +142,17 @@ def _unfold(gmsh: Gmsh) -> None:
 
 
 def _raise_order(gmsh: Gmsh, dim: int, order: int) -> bool:
-    """With the new nodes on the true surfaces. A cell that this folds is drawn toward its quadratic shape.
+    """Raise the order, with the new nodes on the true surfaces, and return whether all cells end up sound.
 
-    Whether all cells are sound in the end.
+    A cell that folds is drawn toward its quadratic shape.
     """
     mesh, shape = gmsh.model.mesh, "tetra" if dim == 3 else "triangle"
-    low, high = (_type_number(gmsh, full_type(shape, own)) for own in (2, order))
+    low, high = (_type_number(gmsh, full_type(shape, p)) for p in (2, order))
     places = np.reshape(mesh.getElementProperties(high)[4], (-1, dim))
-    weights = np.reshape(
-        mesh.getBasisFunctions(low, np.pad(places, ((0, 0), (0, 3 - dim))).ravel(), "Lagrange")[1], (len(places), -1)
-    )
-    quadratic = weights @ np.reshape(
-        mesh.getNodesByElementType(low, returnParametricCoord=False)[1], (-1, weights.shape[1], 3)
-    )
+    basis = mesh.getBasisFunctions(low, np.pad(places, ((0, 0), (0, 3 - dim))).ravel(), "Lagrange")[1]
+    weights = np.reshape(basis, (len(places), -1))
+    points = mesh.getNodesByElementType(low, returnParametricCoord=False)[1]
+    quadratic = weights @ np.reshape(points, (-1, weights.shape[1], 3))
     mesh.setOrder(order)
     elements, nodes = mesh.getElementsByType(high)
     rows, suspects = nodes.reshape(len(elements), -1), np.arange(len(elements))

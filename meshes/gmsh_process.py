@@ -33,7 +33,7 @@ _helpers: dict[int, subprocess.Popen[bytes]] = {}  # by owner, since a forked ch
 
 
 def _renew_lock() -> None:
-    """A child that is forked while another thread meshes would inherit a lock that nobody releases."""
+    """Give a forked child a new lock: one that another thread held would never be released."""
     global _lock
     _lock = threading.Lock()
 
@@ -43,7 +43,7 @@ if hasattr(os, "register_at_fork"):
 
 
 def run(job: Callable[..., T], *arguments: object, time_limit: float = TIME_LIMIT) -> T:
-    """`job(gmsh, *arguments)` in the helper process. The job must be importable. Threads take turns."""
+    """Run `job(gmsh, *arguments)` in the helper process. The job must be importable. Threads take turns."""
     with _lock:
         try:
             helper = _helper()

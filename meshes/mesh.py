@@ -27,7 +27,7 @@ def nodes_of(cells: Cells) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """`points` has one row a node, in mm, with 2 or 3 columns. `cells` fill the body.
+    """A mesh of `cells` that fill a body, on `points` (node, 2 or 3) in mm.
 
     A region is a set of cells of any dimension; bare nodes are `vertex` cells.
     """
@@ -70,7 +70,7 @@ class Mesh:
 
     @cached_property
     def boundary(self) -> dict[str, tuple[np.ndarray, np.ndarray, np.ndarray]]:
-        """Those `sides` that belong to one cell only."""
+        """The `sides` that belong to one cell only."""
         found = {}
         for kind, (nodes, owners, numbers) in self.sides.items():
             label = label_rows(nodes[:, : CELL_TYPES[kind].corners])

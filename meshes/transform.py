@@ -25,11 +25,11 @@ def turn(vectors: np.ndarray, angle: ArrayLike) -> np.ndarray:
 def mirror(half: Mesh, seam: str, names: Mapping[str, tuple[str, str]]) -> Mesh:
     """A half and its image in y = 0, joined along the region `seam`.
 
-    `names` renames a region and its image; the other regions take their images in.
+    `names` renames a region and its image; the other regions are joined with their images.
     """
-    own = np.setdiff1d(np.arange(len(half.points)), half.nodes(seam))
+    off_seam = np.setdiff1d(np.arange(len(half.points)), half.nodes(seam))
     image = np.arange(len(half.points))
-    image[own] = len(image) + np.arange(len(own))
+    image[off_seam] = len(image) + np.arange(len(off_seam))
 
     def imaged(cells: Cells) -> Cells:
         return {kind: image[rows[:, CELL_TYPES[kind].mirrored]] for kind, rows in cells.items()}
@@ -40,7 +40,7 @@ def mirror(half: Mesh, seam: str, names: Mapping[str, tuple[str, str]]) -> Mesh:
             regions.update(zip(names[name], (cells, imaged(cells)), strict=True))
         elif name != seam:
             regions[name] = merge([cells, imaged(cells)])
-    points = np.vstack([half.points, half.points[own] * [1, -1, 1][: half.dim]])
+    points = np.vstack([half.points, half.points[off_seam] * [1, -1, 1][: half.dim]])
     return Mesh(points, merge([half.cells, imaged(half.cells)]), regions)
 
 
@@ -104,15 +104,15 @@ class Sector:
     @cached_property
     def numbering(self) -> np.ndarray:
         """Node of the whole body for each sector (row) and each node of the sector (column)."""
-        (start, end), own = self.cuts, self.own_nodes
+        (start, end), unique = self.cuts, self.own_nodes
         number = np.empty((self.count, len(self.mesh.points)), int)
-        number[:, own] = np.arange(self.count * len(own)).reshape(self.count, -1)
+        number[:, unique] = np.arange(self.count * len(unique)).reshape(self.count, -1)
         number[:, end] = np.roll(number[:, start], -1, axis=0)
         return number
 
     @property
     def unknowns(self) -> int:
-        """Of the whole body."""
+        """The whole body's number of unknowns."""
         return self.count * len(self.own_nodes) * self.mesh.dim
 
     def whole(self) -> Mesh:
@@ -134,7 +134,7 @@ class Sector:
         return Sector(extrude(self.mesh, stations), self.count)
 
     def swept(self, stations: np.ndarray, twist: float = 0.0, middle: float = 0.0) -> "SweptSector":
-        """Extruded, while it turns by `twist` in each mm of z. At the height `middle` it lies as it does now."""
+        """The sector extruded while it turns by `twist` rad/mm along z. At the height `middle` it is not turned."""
         mesh = extrude(self.mesh, stations)
         if twist:
             mesh = replace(mesh, points=turn(mesh.points, twist * (mesh.points[:, 2] - middle)))
@@ -143,7 +143,7 @@ class Sector:
 
 @dataclass(frozen=True, eq=False)
 class SweptSector(Sector):
-    """A sector that knows the section that it was swept from. Its cells are numbered by station, then as those."""
+    """A sector swept from `section`. Its cells are numbered by station, and then as in the section."""
 
     section: Sector
     stations: np.ndarray
@@ -152,16 +152,16 @@ class SweptSector(Sector):
 
     @cached_property
     def heights(self) -> np.ndarray:
-        """Of the layers of nodes."""
+        """z of each layer of nodes."""
         return layer_heights(self.stations, self.mesh.order)
 
     @property
     def turns(self) -> np.ndarray:
-        """Of the section in each layer."""
+        """The section's angle in each layer."""
         return self.twist * (self.heights - self.middle)
 
     def in_every_layer(self, nodes: np.ndarray) -> np.ndarray:
-        """The nodes that lie over these of the section, layer by layer."""
+        """The nodes that lie over these nodes of the section, layer by layer."""
         return (nodes + len(self.section.mesh.points) * np.arange(len(self.heights))[:, None]).ravel()
 
     @cached_property

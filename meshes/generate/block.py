@@ -11,7 +11,7 @@ from meshes.transform import layer_heights
 
 
 def block_mesh(kind: str, divisions: Sequence[int | np.ndarray], place: Callable[[np.ndarray], np.ndarray]) -> Mesh:
-    """`place` maps unit coordinates (node, axis) to points, keeping their handedness.
+    """The image of a grid under `place`, which maps unit coordinates (node, axis) to points without mirroring.
 
     Each of `divisions` is a number of equal cells, or the cell ends from 0 to 1.
     The sides are the node regions u0, u1, v0, v1 and, in 3D, w0 and w1.

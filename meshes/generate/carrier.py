@@ -24,13 +24,13 @@ Shapes = list[tuple[int, int]]
 _SIDES = {"cut": ("cut_end", "cut_start"), "seat": ("seat_end", "seat_start")}
 _MESH_ADAPT = 1
 _LONGEST = 1.7
-"""An edge of a sound face, over the size that was asked for."""
+"""The longest edge of a sound face, over the requested size."""
 _COARSER = 1.45
-"""The cells on which the order is raised, over the quadratic ones. Larger ones fold, and lose the bores' shape."""
+"""The size of cells of high order, over that of quadratic ones. Larger ones fold, and lose the bores' shape."""
 
 
 def carrier_sector(carrier: Carrier, density: float, order: int | None = None) -> Sector:
-    """With an `order`, on the coarser mesh that all orders share."""
+    """A carrier's sector; with an `order`, on the coarser mesh that all orders share."""
     half = gmsh_process.run(_mesh_half, carrier, density, order)
     return Sector(mirror(half, "seam", _SIDES), carrier.planets).turned(math.pi / carrier.planets)
 
@@ -62,11 +62,11 @@ def _mesh_half(gmsh: Gmsh, carrier: Carrier, density: float, order: int | None) 
 
 
 def _generate_coarse(gmsh: Gmsh, carrier: Carrier, density: float, order: int) -> Mesh:
-    """Gmsh's default mesher can span a cheek's narrow rim with one edge, and the cells there are stiff at any order.
+    """Mesh for a high order, and again with MeshAdapt if Gmsh's default spans a cheek's narrow rim with one edge.
 
-    Its other mesher does not, but is less accurate elsewhere. So that takes over only then.
+    The cells there would be stiff at any order. MeshAdapt is less accurate elsewhere.
     """
-    mesh, faces = generate(gmsh, 3, order), _round_the_axis(gmsh, carrier)
+    mesh, faces = generate(gmsh, 3, order), _coaxial_faces(gmsh, carrier)
     limit = _LONGEST * _COARSER * largest_cell(carrier) / density
     if all(_longest_edge(gmsh, face) < limit for face in faces):
         return mesh
@@ -80,7 +80,7 @@ def _longest_edge(gmsh: Gmsh, face: int) -> float:
 
 
 def largest_cell(carrier: Carrier) -> float:
-    """That suits the cheeks, at density 1."""
+    """The largest cell size that suits the cheeks, at density 1."""
     cheeks = carrier.cheeks.values()
     narrowest = min(carrier.outer_diameter - cheek.bore_diameter for cheek in cheeks) / 2
     return min(1.4 * min(cheek.thickness for cheek in cheeks), 0.4 * narrowest)
@@ -96,7 +96,7 @@ def _sharp_roots(gmsh: Gmsh, carrier: Carrier) -> list[int]:
     model, slack, rim = gmsh.model, 1e-6 * carrier.outer_diameter, carrier.outer_diameter / 2
     pin, edges = carrier.centre_distance * np.exp(1j * math.pi / carrier.planets), []
     for _, edge in model.getEntities(1):
-        x, y, z = _along(gmsh, edge).T
+        x, y, z = _edge_points(gmsh, edge).T
         place = x + 1j * y
         level = any(np.abs(z - height).max() < slack for height in (0, carrier.gap)[: len(carrier.cheeks)])
         on_pin = np.abs(np.abs(place - pin) - carrier.pin_diameter / 2).max() < slack
@@ -108,19 +108,19 @@ def _sharp_roots(gmsh: Gmsh, carrier: Carrier) -> list[int]:
     return edges
 
 
-def _round_the_axis(gmsh: Gmsh, carrier: Carrier) -> list[int]:
+def _coaxial_faces(gmsh: Gmsh, carrier: Carrier) -> list[int]:
     """The faces of the rims, the hubs and the central bores."""
     radii = {face: np.hypot(*_outline(gmsh, face)[:, :2].T) for _, face in gmsh.model.getEntities(2)}
-    return [face for face, own in radii.items() if np.ptp(own) < 1e-6 * carrier.outer_diameter]
+    return [face for face, r in radii.items() if np.ptp(r) < 1e-6 * carrier.outer_diameter]
 
 
 def _outline(gmsh: Gmsh, face: int) -> np.ndarray:
     """Points (point, coordinate) along the edges of a face."""
     edges = gmsh.model.getBoundary([(2, face)], combined=False, oriented=False)
-    return np.concatenate([_along(gmsh, edge) for _, edge in edges])
+    return np.concatenate([_edge_points(gmsh, edge) for _, edge in edges])
 
 
-def _along(gmsh: Gmsh, edge: int) -> np.ndarray:
+def _edge_points(gmsh: Gmsh, edge: int) -> np.ndarray:
     """Five points (point, coordinate) of an edge."""
     bounds = np.ravel(gmsh.model.getParametrizationBounds(1, edge))
     return np.reshape(gmsh.model.getValue(1, edge, np.interp(range(5), [0, 4], bounds)), (-1, 3))
@@ -139,7 +139,7 @@ def _size_limits(carrier: Carrier) -> str:
 
 
 def _at_hubs(carrier: Carrier) -> str:
-    """Further sizes, toward the sharp corner between each hub and its cheek. Its singularity slows the wind-up most."""
+    """Size limits toward the sharp corner between each hub and its cheek. Its singularity slows the wind-up most."""
     sizes = ""
     for cheek, side, level in zip(carrier.cheeks.values(), (-1, 1), (0, carrier.gap), strict=False):
         if cheek.hub_diameter and cheek.hub_length:
@@ -150,7 +150,7 @@ def _at_hubs(carrier: Carrier) -> str:
 
 
 def build_half(gmsh: Gmsh, carrier: Carrier) -> None:
-    """Fillets are made between oversize plates, where they cannot run into anything, and trimmed afterward."""
+    """Build the half sector's solid. Fillets are made between oversize plates, clear of all else, then trimmed."""
     occ, gap, rim, half = gmsh.model.occ, carrier.gap, carrier.outer_diameter / 2, math.pi / carrier.planets
     overhang = max(cheek.thickness + (cheek.hub_length or 0) for cheek in carrier.cheeks.values())
     pin, big = polar(carrier.centre_distance, half), max(4 * rim, overhang)
@@ -181,12 +181,10 @@ def build_half(gmsh: Gmsh, carrier: Carrier) -> None:
     for name, cheek in carrier.cheeks.items():
         z, side = levels[name]
         if cheek.hub_diameter and cheek.hub_length:
-            body = occ.fuse(
-                body, cylinder(cheek.hub_diameter / 2, z + side * cheek.thickness, side * cheek.hub_length)
-            )[0]
-        body = occ.cut(body, cylinder(cheek.bore_diameter / 2, z, side * (cheek.thickness + (cheek.hub_length or 0))))[
-            0
-        ]
+            hub = cylinder(cheek.hub_diameter / 2, z + side * cheek.thickness, side * cheek.hub_length)
+            body = occ.fuse(body, hub)[0]
+        bore = cylinder(cheek.bore_diameter / 2, z, side * (cheek.thickness + (cheek.hub_length or 0)))
+        body = occ.cut(body, bore)[0]
     if carrier.back is not None and carrier.pins_in:
         body = occ.fuse(body, pin_cylinder(0, gap))[0]
     elif carrier.back is not None:
@@ -201,7 +199,7 @@ def _edges_at(gmsh: Gmsh, z: float, reach: float) -> list[int]:
 
 
 def _bridge(gmsh: Gmsh, carrier: Carrier, bridge: Bridge) -> Shapes:
-    """With rounded upright edges. A flush bridge is made overlong, to be trimmed with the cheeks."""
+    """A post with rounded upright edges. A flush bridge is made overlong, to be trimmed with the cheeks."""
     occ, rim, radius = gmsh.model.occ, carrier.outer_diameter / 2, root_cell(carrier)
     if isinstance(bridge, RoundBridge):
         return [(3, occ.addCylinder(bridge.circle_diameter / 2, 0, 0, 0, 0, carrier.gap, bridge.diameter / 2))]
@@ -232,7 +230,7 @@ def _bridge(gmsh: Gmsh, carrier: Carrier, bridge: Bridge) -> Shapes:
 
 
 def _name_faces(gmsh: Gmsh, carrier: Carrier) -> dict[str, list[int]]:
-    """Each face of the solid is told by points along its edges."""
+    """The solid's faces by region, told apart by points along their edges."""
     model, half, slack = gmsh.model, math.pi / carrier.planets, 1e-6 * carrier.outer_diameter
     faces: dict[str, list[int]] = {}
     for _, face in model.getBoundary(model.getEntities(3), oriented=False):
@@ -243,16 +241,14 @@ def _name_faces(gmsh: Gmsh, carrier: Carrier) -> dict[str, list[int]]:
             ("cut", (place * np.exp(-1j * half)).imag),
             ("seat", np.abs(place - carrier.centre_distance * np.exp(1j * half)) - carrier.pin_diameter / 2),
         ]
-        for (cheek, side), level in zip(
-            zip(carrier.cheeks.values(), (-1, 1), strict=False), (0, carrier.gap), strict=False
-        ):
+        for cheek, side, level in zip(carrier.cheeks.values(), (-1, 1), (0, carrier.gap), strict=False):
             beyond = side * (z - level)
             if cheek.driven and cheek.hub_length:
                 gaps.append(("support", beyond - cheek.thickness - cheek.hub_length))
             elif cheek.driven:
                 gaps.append(("support", np.hypot(np.abs(place) - cheek.bore_diameter / 2, np.minimum(beyond, 0))))
         depth = np.minimum(z, carrier.gap - z) if carrier.back else z
-        if np.ptp(z) > slack and np.ptp(z) < carrier.fillet_radius + slack:
+        if slack < np.ptp(z) < carrier.fillet_radius + slack:
             gaps.append(("fillet", depth - np.clip(depth, 0, carrier.fillet_radius)))
         flat = np.ptp(z) < slack
         for name, gap in gaps:

@@ -43,8 +43,9 @@ def mesh_outline(
     hole: Sequence[Curve] = (),
     order: int = 2,
 ) -> Mesh:
-    """`outline` runs counter-clockwise, as does a `hole`. `size` is the element size, an expression in x and y.
+    """The mesh inside `outline` and outside `hole`, which both run counter-clockwise.
 
+    `size` is the element size, an expression in x and y.
     `near` gives regions a smaller size, and the rate at which that grows with the distance from them.
     `inside` is an arc between two corners of the outline, which the cells follow.
     """
@@ -56,7 +57,7 @@ def _proper(curves: Sequence[Curve]) -> list[Curve]:
 
 
 def _add_loop(gmsh: Gmsh, curves: list[Curve]) -> tuple[list[int], list[int]]:
-    """The tags of their first points, and their own."""
+    """Add a loop of curves, and return the tags of their first points and of the curves."""
     occ = gmsh.model.occ
     starts, tags = [occ.addPoint(*curve.points[0], 0) for curve in curves], []
     for curve, start, end in zip(curves, starts, [*starts[1:], *starts[:1]], strict=True):

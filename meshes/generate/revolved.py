@@ -11,7 +11,7 @@ from meshes.transform import Sector
 
 
 def revolved(radii: np.ndarray, heights: np.ndarray | None, count: int, cells: int) -> Sector:
-    """Cells lie between these `radii` and `heights`, and there are `cells` round one of `count` sectors.
+    """One of `count` sectors, divided at these `radii` and `heights`, and into `cells` round the axis.
 
     Without heights it is 2D. Regions: `inner`, `outer`, and in 3D `front` (the lowest z) and `back`.
     """

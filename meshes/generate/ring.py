@@ -68,7 +68,7 @@ def plain_sector(ring: PlainRing, count: int, density: float, seat: float = 0.5,
 
 
 def _back(tip: float, root: float, outer: float, half: float, size: float, density: float) -> list[Curve]:
-    """Out along the centre line, round the outside, and in along the cut.
+    """The rim's outline: out along the centre line, round the outside, and in along the cut.
 
     Results are read on the outside, so its few cells multiply in step with the density.
     """

@@ -12,11 +12,11 @@ from meshes.generate.pin import largest_pin_cell
 from meshes.generate.tooth import largest_tooth_cell
 
 NODES_A_SQUARE, NODES_A_CUBE = 5.5, 9.0
-"""Of quadratic triangles and tetrahedra, in a square or cube of their size."""
+"""Nodes of quadratic triangles and tetrahedra, in a square or cube of their size."""
 
 
 class Size(NamedTuple):
-    """Of `sectors` equal sectors, with this many nodes each."""
+    """A mesh's size: `sectors` equal sectors with this many `nodes` each."""
 
     nodes: float
     dim: int
@@ -30,9 +30,9 @@ class Size(NamedTuple):
 
     @property
     def gigabytes(self) -> float:
-        """A sector's factors, and the fields of the whole."""
-        own = self.nodes * self.dim
-        return ((180 * own ** (4 / 3) if self.dim == 3 else 1500 * own) + 100 * self.unknowns + 40 * self.cut**2) / 1e9
+        """The memory for a sector's factors and the whole body's fields."""
+        n = self.nodes * self.dim
+        return ((180 * n ** (4 / 3) if self.dim == 3 else 1500 * n) + 100 * self.unknowns + 40 * self.cut**2) / 1e9
 
     def extruded(self, stations: int) -> "Size":
         layers = 2 * stations - 1
@@ -40,7 +40,7 @@ class Size(NamedTuple):
 
 
 def ring_size(part: Gear | PlainRing, count: int, density: float) -> Size:
-    """Of `gear_sector` or `plain_sector`."""
+    """The size of `gear_sector` or `plain_sector`."""
     rim = part.rim if isinstance(part, Gear) else part
     pitch = math.pi * rim.outer_diameter / count
     largest = min(rim.thickness, pitch) / 2
@@ -51,7 +51,7 @@ def ring_size(part: Gear | PlainRing, count: int, density: float) -> Size:
 
 
 def tooth_size(gear: Gear, density: float, flank_size: float) -> Size:
-    """Of `tooth_sector`, whose cells grow away from the flank and the fillet."""
+    """The size of `tooth_sector`, whose cells grow away from the flank and the fillet."""
     rim, largest = gear.rim, largest_tooth_cell(gear)
     body = rim.thickness * gear.pitch_angle * rim.mean_radius / largest**2
     # A sector that is narrower than its cells still has one row of them.
@@ -82,10 +82,10 @@ def carrier_size(carrier: Carrier, density: float) -> Size:
 
 
 def pin_size(pin: Pin, density: float) -> Size:
-    """Of its section."""
+    """The size of `pin_section`."""
     return Size(NODES_A_SQUARE * (pin.area / 2 / largest_pin_cell(pin) ** 2 + 20) * density**2, 2)
 
 
 def solid_size(volume: float, cell: float) -> Size:
-    """At least: curved faces add to it."""
+    """A lower bound for a solid: curved faces add to it."""
     return Size(NODES_A_CUBE * volume / cell**3, 3)

@@ -17,22 +17,19 @@ _SIDES = {"cut": ("cut_end", "cut_start"), "flank": ("flank", "back_flank"), "fi
 
 
 PINHOLE = 0.01
-"""Of the root radius. Sectors cannot share a node on the axis, so a solid gear keeps a hole of this size."""
+"""The hole left in a solid gear, over its root radius: sectors cannot share a node on the axis."""
 
 
 def tooth_sector(
     gear: Gear, density: float, flank_size: float | None = None, fillet_cells: float = 5, order: int = 2
 ) -> Sector:
-    """At density 1 the flank's cells are `flank_size` long, and the fillet has about `fillet_cells`.
+    """One tooth in 2D. At density 1 the flank's cells are `flank_size` long; the fillet has about `fillet_cells`.
 
     Cells of a higher `order` are graded toward the fillet's ends instead.
     """
     half, root, seat = gear.pitch_angle / 2, gear.root_radius, gear.seat_radius
-    fillet, flank, flank_size = (
-        meshable_fillet(gear, order),
-        gear.flank(gear.rolls(120)),
-        flank_size or 0.5 * gear.module,
-    )
+    fillet, flank = meshable_fillet(gear, order), gear.flank(gear.rolls(120))
+    flank_size = flank_size or 0.5 * gear.module
     outline = [
         Curve("seam", polar([seat, gear.tip_radius], 0)),
         Curve("tip", polar(gear.tip_radius, [0, np.angle(flank[-1])]), (0, 0)),
@@ -79,7 +76,7 @@ def graded_to_fillet(gear: Gear, largest: float, density: float) -> str:
 
 
 def largest_tooth_cell(gear: Gear) -> float:
-    """At density 1."""
+    """The largest cell size at density 1."""
     thickness = gear.rim.thickness
     return min(thickness / 2, max(3 * gear.module, thickness / 8))
 

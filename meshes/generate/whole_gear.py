@@ -17,12 +17,12 @@ from meshes.mesh import Mesh
 from meshes.transform import turn
 
 _PATCH, _PATCH_CELL = 0.12, 0.05
-"""In modules: the half-length of a patch, and its cells at density 1."""
+"""A patch's half-length and its cell size at density 1, in modules."""
 _FILLET_CELLS = 9
 
 
 def whole_gear(gear: Gear, loaded: Mapping[tuple[int, int], float], density: float, seat_cells: int) -> Mesh:
-    """`loaded` gives the roll length of the contact on each (tooth, side); side 1 faces toward larger angles."""
+    """A gear in 2D. `loaded` is the contact's roll length by (tooth, side); side 1 faces toward larger angles."""
     stressed = {((tooth + step) % gear.teeth, side * way) for tooth, side in loaded for step, way in _near(side)}
     teeth = []
     for tooth in range(gear.teeth):
@@ -46,7 +46,7 @@ def hoop(radius: float, cells: int) -> Mesh:
 
 
 def flank_nodes(mesh: Mesh, gear: Gear, tooth: int, side: int) -> np.ndarray:
-    """Of a `whole_gear`, or of its straight extrusion."""
+    """The nodes of one flank of a `whole_gear`, or of its straight extrusion."""
     nodes = np.union1d(mesh.nodes("flank"), mesh.nodes("patch"))
     angles = side * np.angle(as_complex(mesh.points[nodes]) * np.exp(-1j * tooth * gear.pitch_angle))
     return nodes[(angles > 0) & (angles < gear.pitch_angle / 2)]
@@ -58,7 +58,7 @@ def _near(side: int) -> tuple[tuple[int, int], ...]:
 
 
 def _half(gear: Gear, contact: float | None, stressed: bool) -> Iterator[Curve]:
-    """From the middle of the space to the tip, at y > 0."""
+    """A tooth's outline from the middle of the space to the tip, at y > 0."""
     fillet = meshable_fillet(gear)
     land = np.linspace(gear.pitch_angle / 2, np.angle(fillet[0]), 4, endpoint=False)
     fillet = np.append(gear.root_radius * np.exp(1j * land), fillet) if np.ptp(land) > 1e-9 else fillet
