@@ -64,79 +64,58 @@ if TYPE_CHECKING:  # the two tables again, for type checkers and editors
     from analytic.teeth import tooth_compliance as tooth_compliance
 
 _NAMES = {
-    # Parts
-    "Material": "parts.material",
-    "PlainRing": "parts.ring",
-    "JoinedShell": "parts.ring",
-    "Gear": "parts.gears.gear",
-    "CutGear": "parts.gears.cut_gear",
-    "InternalGear": "parts.gears.internal_gear",
-    "GearPair": "parts.gears.gear_pair",
-    "Train": "parts.stages.train",
-    "Carrier": "parts.carriers.carrier",
-    "Cheek": "parts.carriers.carrier",
-    "SectorBridge": "parts.carriers.bridge",
-    "TrapezoidBridge": "parts.carriers.bridge",
-    "RoundBridge": "parts.carriers.bridge",
-    "Pin": "parts.carriers.pin",
-    "SplineJoint": "parts.gears.spline",
-    "RingLoad": "parts.rings.loads",
-    "PointForce": "parts.rings.loads",
-    "RingLoading": "rings.ring_loading",
-    "InputError": "errors",
-    # Closed forms
-    "ThinRing": "rings.thin_ring",
-    "ThickRing": "rings.thick_ring",
-    "GutyriaRing": "rings.gutyria",
-    "PlanetRim": "rings.planet_rim",
-    "Shell": "shells.shell",
-    "Band": "shells.shell",
-    "equivalent_ring": "rings.stiffening",
-    "stiffening_factor": "rings.stiffening",
+    "parts.material": ["Material"],
+    "parts.ring": ["PlainRing", "JoinedShell"],
+    "parts.gears.gear": ["Gear"],
+    "parts.gears.cut_gear": ["CutGear"],
+    "parts.gears.internal_gear": ["InternalGear"],
+    "parts.gears.gear_pair": ["GearPair"],
+    "parts.stages.train": ["Train"],
+    "parts.carriers.carrier": ["Carrier", "Cheek"],
+    "parts.carriers.bridge": ["SectorBridge", "TrapezoidBridge", "RoundBridge"],
+    "parts.carriers.pin": ["Pin"],
+    "parts.gears.spline": ["SplineJoint"],
+    "parts.rings.loads": ["RingLoad", "PointForce"],
+    "rings.ring_loading": ["RingLoading"],
+    "errors": ["InputError"],
+    "rings.thin_ring": ["ThinRing"],
+    "rings.thick_ring": ["ThickRing"],
+    "rings.gutyria": ["GutyriaRing"],
+    "rings.planet_rim": ["PlanetRim"],
+    "shells.shell": ["Shell", "Band"],
+    "rings.stiffening": ["equivalent_ring", "stiffening_factor"],
 }
-"""Each public class or function, and the module that holds it."""
+"""The public classes and functions, by the module that holds them."""
 
 _FAMILIES = {
-    "gutyria": "rings.gutyria",
-    "stiffening": "rings.stiffening",
-    "peak_stress": "rings.peak_stress",
-    "held_ring": "rings.held_ring",
-    "ring_supports": "rings.ring_supports",
-    "ring_vibration": "rings.ring_vibration",
-    "gear_rim": "rings.gear_rim",
-    "planet_rim": "rings.planet_rim",
-    "shell": "shells.shell",
-    "coupling": "shells.coupling",
-    "carrier_book": "carriers.carrier_book",
-    "carrier_energy": "carriers.carrier_energy",
-    "annular_plate": "carriers.annular_plate",
-    "pin": "carriers.pin",
-    "load_sharing": "carriers.load_sharing",
-    "iso6336": "teeth.iso6336",
-    "tooth_compliance": "teeth.tooth_compliance",
-    "sainsot": "teeth.sainsot",
-    "face_load": "teeth.face_load",
-    "helical": "teeth.helical",
-    "spline": "teeth.spline",
-    "inertia": "dynamics.inertia",
-    "floquet": "dynamics.floquet",
-    "parametric": "dynamics.parametric",
-    "phasing": "dynamics.phasing",
-    "lumped_stage": "dynamics.lumped_stage",
-    "precession": "dynamics.precession",
-    "strength": "strength",
-    "exact": "exact",
+    "rings.": [
+        "gutyria",
+        "stiffening",
+        "peak_stress",
+        "held_ring",
+        "ring_supports",
+        "ring_vibration",
+        "gear_rim",
+        "planet_rim",
+    ],
+    "shells.": ["shell", "coupling"],
+    "carriers.": ["carrier_book", "carrier_energy", "annular_plate", "pin", "load_sharing"],
+    "teeth.": ["iso6336", "tooth_compliance", "sainsot", "face_load", "helical", "spline"],
+    "dynamics.": ["inertia", "floquet", "parametric", "phasing", "lumped_stage", "precession"],
+    "": ["strength", "exact"],
 }
-"""Each public module of closed forms. Its `__all__` lists what is public in it."""
+"""The public modules of closed forms, by folder. The `__all__` of each lists what is public in it."""
 
-__all__ = [*_NAMES, *_FAMILIES]
+__all__ = [name for names in (*_NAMES.values(), *_FAMILIES.values()) for name in names]
 
 
 def __getattr__(name: str) -> object:
-    if name in _NAMES:
-        return getattr(importlib.import_module(f"analytic.{_NAMES[name]}"), name)
-    if name in _FAMILIES:
-        return importlib.import_module(f"analytic.{_FAMILIES[name]}")
+    for module, names in _NAMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"analytic.{module}"), name)
+    for folder, names in _FAMILIES.items():
+        if name in names:
+            return importlib.import_module(f"analytic.{folder}{name}")
     raise AttributeError(f"module 'analytic' has no attribute '{name}'")
 
 

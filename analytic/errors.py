@@ -20,7 +20,7 @@ class InputError(ValueError):
 
     @property
     def faults(self) -> tuple["InputError", ...]:
-        """Each fault by itself."""
+        """The single faults that this error joins."""
         return self._parts or (self,)
 
     def under(self, field: str) -> "InputError":
@@ -50,7 +50,7 @@ def joined(errors: Iterable[InputError]) -> InputError:
 
 
 class Faults:
-    """Gathers the faults of checks that do not depend on each other, so that a user hears of all at once."""
+    """The faults of independent checks, gathered so that a user hears of all at once."""
 
     def __init__(self) -> None:
         self.found: list[InputError] = []
@@ -60,7 +60,7 @@ class Faults:
 
     @contextmanager
     def noting(self) -> Iterator[None]:
-        """A fault ends the block, and is kept."""
+        """Keep the fault that ends the block."""
         try:
             yield
         except InputError as error:
@@ -82,7 +82,7 @@ def check_all(*checks: Callable[[], object]) -> None:
 
 @contextmanager
 def renaming(name: Callable[[str], str]) -> Iterator[None]:
-    """Give each fault that is raised in the block the field that `name` makes of its own."""
+    """Rename the field of each fault raised in the block to `name(field)`."""
     try:
         yield
     except InputError as error:
@@ -107,7 +107,7 @@ def require_acute(**angles: float) -> None:
 
 
 def fillet_misfit(field: str, radius: float, place: str, largest: float) -> Misfit:
-    """For a rounding that is too large. The radius that it offers is rounded down."""
+    """The fault of a fillet that is too large. The radius that it offers is rounded down."""
     step = 10.0 ** (math.floor(math.log10(max(largest, 1e-12))) - 4)
     offered = math.floor(largest / step) * step
     return Misfit(field, f"{radius:g} mm does not fit {place}", offered, "the largest that does is {:g} mm")

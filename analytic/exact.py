@@ -28,7 +28,7 @@ def lame(r: np.ndarray, inner: float, outer: float, pressure: float, material: M
 
 
 def kirsch(r: np.ndarray, angle: np.ndarray, hole: float, tension: float, material: Material) -> Polar:
-    """Stresses (MPa) and displacement (mm) of an endless plate with a hole, under the `tension` S MPa along x.
+    """Stresses (MPa) and displacement (mm) of an infinite plate with a hole, under the `tension` S MPa along x.
 
         radial = S/2 (1 - q + (1 - 4q + 3q^2) cos 2t),    q = (hole / r)^2
         hoop = S/2 (1 + q - (1 + 3q^2) cos 2t)
@@ -58,11 +58,7 @@ def curved_bar(r: np.ndarray, angle: np.ndarray, inner: float, outer: float, for
     """
     product, total = (inner * outer) ** 2, inner**2 + outer**2
     scale = force / (inner**2 - outer**2 + total * np.log(outer / inner))
-    across = scale * (r + product / r**3 - total / r)
+    amplitude = scale * (r + product / r**3 - total / r)
     hoop = scale * (3 * r - product / r**3 - total / r) * np.sin(angle)
-    return (
-        across * np.sin(angle),
-        hoop,
-        -across * np.cos(angle),
-        -np.pi * scale * total / material.youngs_modulus + 0 * r,
-    )
+    deflection = -np.pi * scale * total / material.youngs_modulus + 0 * r
+    return amplitude * np.sin(angle), hoop, -amplitude * np.cos(angle), deflection

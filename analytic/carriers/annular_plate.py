@@ -33,7 +33,7 @@ def ring_load_deflection(
 ) -> np.ndarray:
     """D w(r), in mm^2, under the line load cos(n theta) / s on the circle s, as (n, r, s), for n >= 2.
 
-    Both r and s run over `radii`. The answer is that of an endless plate, plus the four unloaded solutions r^n,
+    Both r and s run over `radii`. The answer is that of an infinite plate, plus the four unloaded solutions r^n,
     r^(n+2), r^(2-n) and r^-n in the amounts that meet the two conditions at each edge.
     """
     n = np.asarray(n, dtype=float)[:, None, None]
@@ -48,8 +48,8 @@ def ring_load_deflection(
         kirchhoff_shear = (power - 2) * (power**2 - n**2) - (1 - nu) * n**2 * (power - 1)
         return [moment, kirchhoff_shear]
 
-    def endless(r: np.ndarray | float, s: np.ndarray) -> list[np.ndarray]:
-        """The endless plate's two terms: r^n and r^(n+2) inside the load, r^(2-n) and r^-n outside it."""
+    def infinite(r: np.ndarray | float, s: np.ndarray) -> list[np.ndarray]:
+        """The infinite plate's two terms: r^n and r^(n+2) inside the load, r^(2-n) and r^-n outside it."""
         large = np.maximum(r, s)
         ratio = np.minimum(r, s) / large
         return [large**2 * ratio**n / (8 * n * (n - 1)), -(large**2) * ratio ** (n + 2) / (8 * n * (n + 1))]
@@ -58,15 +58,15 @@ def ring_load_deflection(
     # Each solution is scaled to 1 at the edge where it is largest, so that high harmonics do not overflow.
     solutions = [(power, outer) for power in growing] + [(power, inner) for power in decaying]
     rows, residuals = [], []
-    for edge, held, endless_powers in ((inner, clamped, growing), (outer, False, decaying)):
-        terms = list(zip(endless_powers, endless(edge, radii), strict=True))
+    for edge, held, powers in ((inner, clamped, growing), (outer, False, decaying)):
+        terms = list(zip(powers, infinite(edge, radii), strict=True))
         for condition in range(2):
             rows.append([edge_values(power, held)[condition] * (edge / at) ** power for power, at in solutions])
             residuals.append(sum(edge_values(power, held)[condition] * term for power, term in terms))
     matrix = np.moveaxis(np.array(rows)[..., 0, 0], -1, 0)  # (n, condition, solution)
     amounts = np.linalg.solve(matrix, -np.concatenate(residuals, axis=1))  # (n, solution, s)
     shapes = np.concatenate([(radii[:, None] / at) ** power for power, at in solutions], axis=2)  # (n, r, solution)
-    return sum(endless(radii[:, None], radii)) + shapes @ amounts
+    return sum(infinite(radii[:, None], radii)) + shapes @ amounts
 
 
 def couple_flexibility(

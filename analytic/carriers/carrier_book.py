@@ -41,7 +41,7 @@ def ring_coefficients(planets: int) -> tuple[float, float]:
 
 
 def cheek_factor(first: float, second: float) -> float:
-    """By how much end springs soften a guided beam; each is its flexibility over L / (E I).
+    """The factor by which two end springs soften a guided beam; each is its flexibility over L / (E I).
 
     Two equal springs give (1.3), and one with a rigid end (1.8).
     """
@@ -82,7 +82,7 @@ def plate_flexibility(carrier: Carrier, cheek: Cheek, material: Material) -> flo
 
 
 def _on_pin_circle(carrier: Carrier, compliance: float) -> float:
-    """From the compliance of one bridge, which carries the back cheek's load at its own radius."""
+    """One bridge's compliance times P: it carries the back cheek's load at the bridge's radius."""
     return compliance * carrier.back_share * (carrier.centre_distance / carrier.post_section.radius) ** 2
 
 
@@ -143,12 +143,12 @@ def bridge_shear_shift(carrier: Carrier, material: Material) -> float:
 
 
 def root_rotation(couple: float, width: float, material: Material) -> float:
-    """(2.19): chord slope of a half-plane in plane strain, under a couple per unit depth on `width`."""
+    """The chord slope of a half-plane in plane strain, under a couple per unit depth on `width`: (2.19)."""
     return 12 * (1 - material.poissons_ratio**2) * couple / (math.pi * material.youngs_modulus * width**2)
 
 
 def _height_factor(carrier: Carrier, cheek: Cheek) -> float:
-    """Empirical, (2.23)."""
+    """The empirical k_h of (2.23)."""
     return (3 * carrier.post_section.height / (carrier.outer_diameter - cheek.bore_diameter)) ** 3
 
 

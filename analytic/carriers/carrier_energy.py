@@ -1,7 +1,7 @@
 """One consistent model of a carrier, by least complementary energy.
 
-Bridges, and pins that are in, bend, shear and twist. Each cheek bends as an annular plate, shears
-across its thickness, twists and distorts in its plane, and gives locally under each root. Every effect
+Bridges and bonded pins bend, shear and twist. Each cheek bends as an annular plate, shears
+across its thickness, twists and distorts in its plane, and deforms locally under each root. Every effect
 is a flexibility times the square of a force. The forces are linear in the load and a few redundants,
 which follow from one small linear system. docs/carrier.md lists the terms and the model's range.
 """
@@ -23,7 +23,7 @@ __all__ = ["Compliance", "compliance"]
 
 
 class Constants(NamedTuple):
-    """What beam and plate theory do not give. Fitted to FE by benchmarks/carrier_model.py."""
+    """Corrections to beam and plate theory, fitted to FE by benchmarks/carrier_model.py."""
 
     fillet: float
     """Fillet radii by which each fillet shortens a post."""
@@ -37,7 +37,7 @@ class Constants(NamedTuple):
     root_turn: float
     root_slide: float
     seat: float
-    """Of the cheek's distortion in its plane, round a pin."""
+    """Factor on the cheek's in-plane distortion round a pin."""
     hub_root: float
 
 
@@ -53,7 +53,7 @@ class Compliance(NamedTuple):
     travel: float
     """Tangential displacement of a planet, mm."""
     shift: float
-    """As in `analytic.carriers.carrier_book`."""
+    """The back cheek's tangential shift against the front one, mm."""
 
 
 # A force or moment is a vector (8,): its coefficients on two applied loads, and then on six redundants.
@@ -74,7 +74,7 @@ def _term(effect: Effect, flexibility: float, force: np.ndarray) -> _Term:
 
 
 class _Post(NamedTuple):
-    """Shear and moment at the back end (z = gap), torque, and the load spread along the planet."""
+    """A post's forces: shear and moment at its back end (z = gap), torque, and the load along the planet."""
 
     section: SectionProperties
     shear: np.ndarray
@@ -111,10 +111,9 @@ class Energies:
         for effect, form in terms:
             self._forms[effect] += form
         self.effects = frozenset(self._forms)
-        """Those that this carrier has."""
 
     def compliance(self, effects: Collection[Effect]) -> Compliance:
-        """With these effects elastic, among them "bending" or "shear".
+        """The compliance with only these effects elastic, among them "bending" or "shear".
 
         The posts always twist, since one that could not would lock the cheeks together.
         """
@@ -199,10 +198,14 @@ def _cheek_terms(
         height = section.area / width
         open_share = 1 - width * count / (2 * math.pi * section.radius)
         sheared_height = height + min(width, span - section.height)
-        across = k.plate_shear * open_share / (shear_modulus * thickness * width * sheared_height)
+        plate_shear = k.plate_shear * open_share / (shear_modulus * thickness * width * sheared_height)
         turn = k.root_turn * thickness / (thickness + width) / (modulus * width * section.area)
         slide = k.root_slide * thickness / (shear_modulus * (section.area + thickness * math.sqrt(section.area)))
-        terms += [_term("plate shear", across, couple), _term("roots", turn, root_moment), _term("roots", slide, force)]
+        terms += [
+            _term("plate shear", plate_shear, couple),
+            _term("roots", turn, root_moment),
+            _term("roots", slide, force),
+        ]
         footprints.append(Footprint(section.radius, height, width, midway=post.is_pin))
         couples.append(couple)
         unbridged *= open_share

@@ -72,12 +72,12 @@ def envelope(carriers: Iterable[Carrier]) -> dict[str, tuple[float, float]]:
 
 def range_warnings(carrier: Carrier) -> list[str]:
     """One warning that names every proportion outside the fitted range, or none."""
-    strays = []
+    outside = []
     for name, value in proportions(carrier).items():
         if name not in FITTED_RANGE:
-            strays.append(f"{name} is {value:.3g} (fitted without that part)")
+            outside.append(f"{name} is {value:.3g} (fitted without that part)")
             continue
         low, high = FITTED_RANGE[name]
         if not low <= value <= high:
-            strays.append(f"{name} is {value:.3g} (fitted from {low:g} to {high:g})")
-    return [f"The carrier's energy model is outside its range: {'; '.join(strays)}."] if strays else []
+            outside.append(f"{name} is {value:.3g} (fitted from {low:g} to {high:g})")
+    return [f"The carrier's energy model is outside its range: {'; '.join(outside)}."] if outside else []

@@ -1,4 +1,4 @@
-"""A pin that nearly fills its hole."""
+"""Persson's conforming contact: a pin that nearly fills its hole."""
 
 import math
 

@@ -18,11 +18,11 @@ __all__ = ["Cycle", "by_contact_lines", "in_series", "stepped", "with_backlash"]
 
 @dataclass(frozen=True, eq=False)
 class Cycle:
-    """A stiffness c(t) that holds each of `values` for its one of `shares` of the period. Both are (step,).
+    """A stiffness c(t) that holds each of `values` for the matching one of `shares` of the period.
 
         y'' + 2 zeta sqrt(a) y' + a c(t) / c_0 y = 0,    a = (2 natural frequency / mesh frequency)^2
 
-    The values are in N/mm, or in any one unit. The shares sum to 1. `damping` is the ratio zeta.
+    Both are (step,). The values are in N/mm, or any one unit; the shares sum to 1. `damping` is the ratio zeta.
     Range: one freedom, and linear motion.
     Source: Floquet's theory, with the exact map over each step (docs/resonance.md).
     """

@@ -2,11 +2,9 @@
 
 import math
 from collections.abc import Callable
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from scipy.optimize import minimize_scalar
-
-from analytic.dynamics.masses import Masses, closed, closed_ratio
 
 __all__ = [
     "Masses",
@@ -22,6 +20,65 @@ __all__ = [
 Objective = Literal["contact", "bending", "kinematic"]
 OBJECTIVES: tuple[Objective, ...] = ("contact", "bending", "kinematic")
 LEAST_RATIO, LARGEST_RATIO = 2.001, 12.0
+
+
+class Masses(NamedTuple):
+    """A train's moments of inertia, each about the part's own axis, in t mm^2 or any one unit.
+
+    `orbit` is a planet's mass times its centre distance squared. `basic_ratio` is the ring's teeth over the sun's,
+    p, and `planet_ratio` the sun's over a planet's.
+    Source: the kinetic energy, as in Matusevich et al. 2022, (6) and (29).
+    """
+
+    sun: float
+    planet: float
+    orbit: float
+    ring: float
+    carrier: float
+    planets: int
+    basic_ratio: float
+    planet_ratio: float
+
+    def at(self, sun: float, ring: float) -> float:
+        """Twice the kinetic energy, at these speeds of sun and ring in rad/s.
+
+        2 T = J_sun w_s^2 + planets J_planet w_p^2 + (J_carrier + planets orbit) w_c^2 + J_ring w_r^2
+        w_c = (w_s + p w_r) / (1 + p),    w_p = w_c - planet_ratio (w_s - w_c)
+        """
+        carrier = (sun + self.basic_ratio * ring) / (1 + self.basic_ratio)
+        spin = carrier - self.planet_ratio * (sun - carrier)
+        on_carrier = self.carrier + self.planets * self.orbit
+        return self.sun * sun**2 + self.planets * self.planet * spin**2 + on_carrier * carrier**2 + self.ring * ring**2
+
+    def simple(self) -> float:
+        """The inertia at the sun's shaft with the ring fixed, `at(1, 0)`, in the unit of the fields."""
+        return self.at(1, 0)
+
+    def fixed_carrier(self) -> float:
+        """The inertia at the sun's shaft with the carrier fixed, `at(1, -1 / p)`, in the unit of the fields."""
+        return self.at(1, -1 / self.basic_ratio)
+
+
+def closed_ratio(main: Masses, closing: Masses) -> float:
+    """U, dimensionless, from the main sun to the two joined rings of a closed differential.
+
+        U = 1 - (1 + p_main) (1 + p_closing)
+
+    The main carrier drives the closing sun, whose carrier is fixed.
+    Source: the rolling conditions, Matusevich et al. 2022, (42), (44), (48), (50).
+    """
+    return 1 - (1 + main.basic_ratio) * (1 + closing.basic_ratio)
+
+
+def closed(main: Masses, closing: Masses, closing_scale: float = 1.0) -> float:
+    """The inertia of a closed differential at its main sun, in t mm^2 or the unit of the `Masses`.
+
+        J = main.at(1, 1 / U) + closing_scale closing.at(-p_closing / U, 1 / U)
+
+    Source: Matusevich et al. 2022, (53), from the kinetic energy; its (43), (45), (46) and (51) are misprinted.
+    """
+    rings = 1 / closed_ratio(main, closing)
+    return main.at(1, rings) + closing_scale * closing.at(-closing.basic_ratio * rings, rings)
 
 
 def discs(ratio: float, planets: int, carrier_coefficient: float) -> Masses:
@@ -47,7 +104,7 @@ def discs(ratio: float, planets: int, carrier_coefficient: float) -> Masses:
 
 
 def sun_size(objective: Objective, ratio: float, planets: int) -> float:
-    """The sun's inertia, in proportion, when it is as small as that kind of strength allows: (11), (17), (25)."""
+    """S, the relative inertia of the smallest sun that this kind of strength allows: (11), (17), (25)."""
     return {"contact": (ratio / (planets * (ratio - 2))) ** 2, "bending": planets**-2.0, "kinematic": 1.0}[objective]
 
 
@@ -106,6 +163,6 @@ def optimum(function: Callable[[float], float], bounds: tuple[float, float] = (L
 
 
 def annulus(outer: float, inner: float, width: float, density: float) -> tuple[float, float]:
-    """Mass and moment of inertia, from diameters."""
+    """A tube's mass and polar inertia, from its diameters."""
     mass = density * width * math.pi * abs(outer**2 - inner**2) / 4
     return mass, mass * (outer**2 + inner**2) / 8

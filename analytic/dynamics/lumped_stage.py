@@ -46,8 +46,9 @@ class Member:
 
 
 class Modes(NamedTuple):
-    """`frequencies` in Hz, rising, as (mode,); `shapes` of unit modal mass, as (mode, body, freedom); their `classes`.
+    """A stage's natural modes, with their `frequencies` in Hz, rising, and their `classes`.
 
+    `shapes` are (mode, body, freedom), of unit modal mass.
     `shares`, as (mode, 3), split the kinetic energy into rotational, translational and planet motion.
     Range: with equal planets one share is 1. Unequal meshes mix the classes, and the largest share names the mode.
     Source: Lin and Parker 1999 (doi:10.1115/1.2893982).
@@ -61,7 +62,7 @@ class Modes(NamedTuple):
 
 @dataclass(frozen=True)
 class LumpedStage:
-    """Three freedoms a body, in N, mm, t and s. The bodies are sun, ring, carrier, and then each of the `planets`.
+    """A stage of rigid bodies on springs, in N, mm, t and s: sun, ring, carrier, and then each of the `planets`.
 
     A central body moves by x, y and u = radius times its turn. Planet n, at psi = 2 pi n / N, moves outward by zeta,
     ahead by eta, and by u. All are absolute and in mm. The springs are compressed by
@@ -101,7 +102,7 @@ class LumpedStage:
 
     @property
     def mass_matrix(self) -> np.ndarray:
-        """In t, diagonal, as (3 bodies, 3 bodies): each body's m, m and I / radius^2."""
+        """The diagonal mass matrix in t, as (3 bodies, 3 bodies): each body's m, m and I / radius^2."""
         members = [self.sun, self.ring, self.carrier, *[self.planet] * self.planets]
         return np.diag(np.ravel([(one.mass, one.mass, one.inertia / one.radius**2) for one in members]))
 
@@ -115,7 +116,7 @@ class LumpedStage:
 
     @property
     def stiffness_matrix(self) -> np.ndarray:
-        """In N/mm, as (3 bodies, 3 bodies)."""
+        """The stiffness matrix in N/mm, as (3 bodies, 3 bodies)."""
         supports = np.zeros((FIRST_PLANET + self.planets, 3))
         for body, one in ((SUN, self.sun), (RING, self.ring), (CARRIER, self.carrier)):
             supports[body] = one.bearing_stiffness, one.bearing_stiffness, one.torsional_stiffness / one.radius**2
@@ -138,7 +139,7 @@ class LumpedStage:
         spaces = bases if tuned else [np.eye(len(scale))]
         solved = [np.linalg.eigh(space.T @ dynamic @ space) for space in spaces]
         squares = np.concatenate([values for values, _ in solved])
-        vectors = np.hstack([space @ own for space, (_, own) in zip(spaces, solved, strict=True)]).T  # (mode, freedom)
+        vectors = np.hstack([space @ v for space, (_, v) in zip(spaces, solved, strict=True)]).T  # (mode, freedom)
         squares[squares < 10 * np.finfo(float).eps * squares.max()] = 0
         order = np.argsort(squares, kind="stable")
         squares, vectors = squares[order], vectors[order]
@@ -147,7 +148,7 @@ class LumpedStage:
         return Modes(np.sqrt(squares) / (2 * np.pi), shapes, tuple(CLASSES[i] for i in shares.argmax(axis=1)), shares)
 
     def _springs(self, central: int, lean: float, central_turn: int, planet_turn: int) -> np.ndarray:
-        """(planet, 3 bodies): the compression of springs that point `lean` radians ahead of each planet's radius."""
+        """The compression of springs that point `lean` radians ahead of each planet's radius: (planet, 3 bodies)."""
         rows = np.zeros((self.planets, FIRST_PLANET + self.planets, 3))
         for planet, row in enumerate(rows):
             direction = 2 * math.pi * planet / self.planets + lean

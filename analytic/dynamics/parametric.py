@@ -15,7 +15,7 @@ _NEUTRAL = 1e-7
 """Growth in a cycle under which a motion counts as stable; round-off alone gives some without damping."""
 _GRID, _BISECTIONS = 200, 18
 _AROUND = (-1.6, -0.8, 0, 0.8, 1.6)
-"""In half-widths of a band."""
+"""Trial frequencies about a band's centre, in half-widths."""
 
 
 class Band(NamedTuple):
@@ -35,7 +35,7 @@ class Band(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Pulsating:
-    """q'' + C q' + K(t) q = 0, for coordinates of unit mass.
+    """A system with periodic stiffness, q'' + C q' + K(t) q = 0, in coordinates of unit mass.
 
     `stiffnesses` are K in 1/s^2, as (step, coordinate, coordinate), each for an equal share of the cycle. C gives
     every mode of the mean K the `damping_ratio`. Frequencies are in Hz.
@@ -55,16 +55,16 @@ class Pulsating:
 
     @property
     def frequencies(self) -> np.ndarray:
-        """Of the mean stiffness, in Hz, ascending."""
+        """The natural frequencies of the mean K, in Hz, ascending."""
         return np.sqrt(self._mean[0]) / (2 * np.pi)
 
     @property
     def shapes(self) -> np.ndarray:
-        """Of the mean stiffness, as (coordinate, mode)."""
+        """The modes of the mean K, as (coordinate, mode)."""
         return self._mean[1]
 
     def coupling(self, harmonic: int) -> np.ndarray:
-        """(mode, mode), dimensionless: the amplitude of that harmonic of K_ij, over 2 omega_i omega_j.
+        """The amplitude of a harmonic of K_ij over 2 omega_i omega_j: dimensionless, as (mode, mode).
 
         To first order the pair resonates where this exceeds twice the damping ratio, and without damping its band is
         2 sqrt(f_i f_j) / harmonic times this wide. Where it is zero, the phases of the meshes have cancelled it.
@@ -75,14 +75,14 @@ class Pulsating:
 
     def growth(self, frequency: float) -> float:
         """The logarithm of the largest Floquet multiplier, for cycles of this frequency in Hz. Over 0 is unstable."""
-        exponents, passages = self._steps
+        exponents, transfers = self._steps
         monodromy = np.eye(exponents.shape[1], dtype=complex)
-        for own, passage in zip(np.exp(exponents / (frequency * len(exponents))), passages, strict=True):
-            monodromy = (passage * own) @ monodromy
+        for decay, transfer in zip(np.exp(exponents / (frequency * len(exponents))), transfers, strict=True):
+            monodromy = (transfer * decay) @ monodromy
         return float(np.log(np.abs(np.linalg.eigvals(monodromy)).max()))
 
     def bands(self, low: float, high: float, orders: int = 3) -> list[Band]:
-        """Between two cycle frequencies in Hz.
+        """The unstable bands between two cycle frequencies in Hz.
 
         The search tries a grid, and points round each (f_i + f_j) / order up to `orders` whose pair is coupled enough.
         Other modes may push a narrow band away from both, and it is then missed.
@@ -92,11 +92,11 @@ class Pulsating:
         first, second = np.triu_indices(len(self.frequencies))
         order = np.arange(1, 3 * orders + 1)[:, None]  # higher ones only name what the grid has found
         centres = (self.frequencies[first] + self.frequencies[second]) / order  # (order, pair)
-        strengths = np.array([self.coupling(int(own))[first, second] for own in order.ravel()])
+        strengths = np.array([self.coupling(int(k))[first, second] for k in order.ravel()])
         likely = (order <= orders) & (strengths > max(self.damping_ratio / 2, 1e-4))
         around = (centres[likely] * (1 + np.outer(_AROUND, strengths[likely]))).ravel()
         tried = np.union1d(np.geomspace(low, high, _GRID), around[(around > low) & (around < high)])
-        growths = np.array([self.growth(own) for own in tried])
+        growths = np.array([self.growth(f) for f in tried])
         found = []
         for unstable, run in groupby(range(len(tried)), lambda index: growths[index] > _NEUTRAL):
             if unstable:

@@ -38,7 +38,7 @@ def excited(planets: int, ring_teeth: int, harmonic: int = 1) -> ModeClass:
 
 
 class MeshPhases(NamedTuple):
-    """Of each planet's `sun` mesh and `ring` mesh, as (planet,): dimensionless shares of a cycle, from 0 to 1.
+    """The phases of each planet's `sun` and `ring` mesh, as (planet,): dimensionless shares of a cycle, 0 to 1.
 
     Range: each is the `phase` that `GearPair.places` of that mesh takes.
     Source: `mesh_phases`.

@@ -16,7 +16,7 @@ PINCHED_GEARS: Ranges = {
     "share of the pitch that a tooth's root covers": (0.76, 0.97),
     "helix angle": (0, 0),
 }
-"""Of `fitted_allowance`. All are internal gears."""
+"""The range of `fitted_allowance`, on internal gears."""
 LOADED_RINGS: Ranges = {
     "tooth number": (40, 110),
     "planet count": (3, 6),
@@ -33,12 +33,12 @@ LOADED_RINGS: Ranges = {
     "helix angle": (0, 0),
     "largest planet load over the mean": (1, 1),
 }
-"""Of `peak_stress` and `held_rim`."""
+"""The range of `peak_stress` and `held_rim`."""
 BEDS: Ranges = {
     "planets' bed stiffness over Young's modulus": (0.038, 0.191),
     "spline's bed stiffness over Young's modulus": (0.038, 0.191),
 }
-"""Of `held_rim`."""
+"""The foundations of `held_rim`."""
 
 
 def gear_inputs(gear: Gear) -> dict[str, float]:
@@ -79,7 +79,7 @@ def strays(formula: str, inputs: Mapping[str, float], ranges: Ranges) -> list[st
 
 
 def allowance_warnings(gear: Gear) -> list[str]:
-    """For whatever uses `fitted_allowance` on this gear."""
+    """Warnings for a gear outside the range of `fitted_allowance`."""
     formula = "the allowance for the teeth's stiffness"
     external = [] if gear.side < 0 else [f"The gear is external; {formula} was fitted on internal gears only."]
     return external + strays(formula, gear_inputs(gear), PINCHED_GEARS)

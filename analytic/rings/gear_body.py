@@ -16,7 +16,7 @@ _BORE_POINTS = 48
 
 
 def planet_on_arc(gear: CutGear, plane: Material, rolls: Sequence[float], wrap_angle: float, *, thick: bool) -> float:
-    """As `gear_rim.planet_compliance`, in mm per N/mm, but on a cosine pressure over `wrap_angle` degrees each way."""
+    """A planet rim's compliance in mm per N/mm, on a cosine pressure over `wrap_angle` degrees each way."""
     rim = gear_rim.stiffened_rim(gear, thick)
     meshes = [gear_rim.mesh_load(gear, rim, rolls[0], 0), gear_rim.mesh_load(gear, rim, rolls[1], math.pi, -1)]
     x, y, *_ = resultant(meshes, rim.mean_radius)

@@ -1,7 +1,7 @@
-"""What a gear's body gives along the line of action, under a normal force of 1 N per mm of face width.
+"""The deflection of a gear's body along the line of action, under a normal force of 1 N per mm of face width.
 
-A central gear has one coefficient for each planet: the give there under the load of the first. A `thick`
-ring is a curved beam with our fitted allowance for the teeth; the other is the book's.
+A central gear has one coefficient for each planet: the deflection there under the load of the first.
+A `thick` ring is a curved beam with our fitted allowance for the teeth; the other is the book's.
 """
 
 import math
@@ -79,7 +79,7 @@ def planet_compliance(gear: CutGear, plane: Material, rolls: Sequence[float], *,
 
 
 def mesh_load(gear: CutGear, rim: PlainRing, roll: float, angle: float, sense: int = 1) -> RingLoad:
-    """On the centre line of a tooth, where the flank's normal crosses it."""
+    """A unit mesh force, placed where the flank's normal crosses the tooth's centre line."""
     lean = float(gear.normal_angle(roll))
     offset = gear.base_radius / math.cos(lean) - rim.mean_radius
     return RingLoad.off_centre(angle, (math.sin(lean), -sense * math.cos(lean), 0), offset)

@@ -1,4 +1,4 @@
-"""A ring gear on the one-sided elastic support of its spline, with its planets on beds (docs/ring-formulas.md)."""
+"""A ring gear between its planets and its spline, on one-sided elastic foundations (docs/ring-formulas.md)."""
 
 import math
 from dataclasses import dataclass
@@ -22,16 +22,16 @@ __all__ = ["HeldRim", "held_rim", "outside_range"]
 PLANET_BANDS, SPLINE_BANDS = 12, 6
 TOOTH_WAVES = 60
 CONTACT_HALF_WIDTH = 0.1
-"""In modules. A flank's indentation depends on it only through a logarithm."""
+"""Hertz's half-width in modules. The indentation depends only on its logarithm."""
 TOOTH_REACH = 1.0
-"""In modules: the length over which a tooth's deflection dies away beside a load."""
+"""The decay length of a tooth's deflection beside a load, in modules."""
 REACH = 0.6
-"""In rim thicknesses: the length over which the bending stress is evened out across the face. It is fitted."""
+"""The fitted length, in rim thicknesses, over which the bending stress is smoothed across the face."""
 
 
 @dataclass(frozen=True, eq=False)
 class HeldRim:
-    """What `held_rim` finds. Loads are transverse normal forces in N, stresses in MPa, and the lobe is in mm.
+    """The result of `held_rim`. Loads are transverse normal forces in N, stresses in MPa, and the lobe is in mm.
 
         spline_load_factor = max(spline_loads) / mean(spline_loads)
 
@@ -92,7 +92,7 @@ def held_rim(
 
         sigma(z) = N(z) / h + f 6 M(z) / h^2
 
-    N and M are per width, M is evened out over `reach` h, and f is the factor on bending of `peak_stress`.
+    N and M are per width, M is smoothed over `reach` h, and f is the factor on bending of `peak_stress`.
     Range: see `outside_range`. The mates are aligned, and coast flanks never touch.
     Source: first-order shear theory of a cylinder, by Ritz's method; `reach` is fitted to 3D FE
     (docs/ring-formulas.md).
@@ -166,7 +166,7 @@ def _on_teeth(loading: RingLoading, bands: _Bands, solid: bool) -> tuple[np.ndar
 def _tooth_compliance(
     gear: Gear, material: Material, theory: Theory, bands: _Bands, points: np.ndarray, pushes: np.ndarray
 ) -> np.ndarray:
-    """(band, band) in mm/N, for bands on one tooth. It bends as a whole, so a planet presses it on the spline."""
+    """One tooth's compliance (band, band) in mm/N. It bends as a whole, so a planet presses it on the spline."""
     plane, lengths = plane_constants(material, theory != "plane-stress"), np.diff(bands.spans)[:, 0]
     wavenumbers = np.pi * np.arange(1, TOOTH_WAVES if theory == "3d" else 1) / gear.face_width
     over_band = np.sinc(np.outer(lengths, wavenumbers) / (2 * np.pi))
@@ -180,7 +180,7 @@ def _tooth_compliance(
 
 
 def _cantilever(gear: Gear, plane: Material, points: np.ndarray, pushes: np.ndarray) -> np.ndarray:
-    """(band, band) in mm per N/mm: `Tooth.completed` between any two loads, less the settlement, which is the rim's."""
+    """`Tooth.completed` between any two bands, in mm per N/mm, less the settlement, which is the rim's."""
     outline = gear.profile()[len(gear.fillet) // 2 :]
     neck, root = outline[0].imag, math.sqrt(gear.root_radius**2 - outline[0].imag ** 2)
     along, across = pushes[:, 0], pushes[:, 1]
@@ -203,22 +203,21 @@ def _cantilever(gear: Gear, plane: Material, points: np.ndarray, pushes: np.ndar
 def _rigid_work(
     loading: RingLoading, bands: _Bands, points: np.ndarray, pushes: np.ndarray, centres: np.ndarray, solid: bool
 ) -> list[np.ndarray]:
-    """Of each point's unit force, as the ring spins, shifts and tilts. Helical teeth tie its sliding to its spin."""
+    """Each unit force's work as the ring spins, shifts and tilts. Helical teeth tie its sliding to its spin."""
     turn = np.exp(1j * (centres[bands.band] + loading.gear.pitch_angle * bands.tooth))
-    place, force = (turn * (own[bands.band, :2] @ [1, 1j]) for own in (points, pushes))
+    place, force = (turn * (xy[bands.band, :2] @ [1, 1j]) for xy in (points, pushes))
     tilt = bands.spans.mean(axis=1)[bands.band] * force - pushes[bands.band, 2] * place
     return [(place.conj() * force).imag, force.real, force.imag, *([tilt.real, tilt.imag] if solid else [])]
 
 
 def _outer_stresses(loading: RingLoading, ring: WideRing, motion: np.ndarray, reach: float) -> np.ndarray:
-    """(space, z) in MPa: hoop stress on the outside behind each tooth space, in the middles of equal strips."""
+    """The outer hoop stress in MPa behind each tooth space, in the middles of equal strips: (space, z)."""
     gear, thickness, strips = loading.gear, loading.gear.rim.thickness, np.arange(80)
     spaces = loading.first_tooth_angle + (np.arange(gear.teeth) + 0.5) * gear.pitch_angle
     normal, moment = ring.section_forces(motion, spaces, gear.face_width * (strips + 0.5) / len(strips))
     wavenumbers = np.pi * strips / gear.face_width
-    evened = fft.idct(fft.dct(moment) / (1 + (wavenumbers * reach * thickness) ** 2))
-    behind_space = 1 - FITTED.relief - FITTED.teeth * gear.covered_share - FITTED.thin * gear.module / thickness
-    return (normal + behind_space * 6 * evened / thickness) / thickness
+    smoothed = fft.idct(fft.dct(moment) / (1 + (wavenumbers * reach * thickness) ** 2))
+    return (normal + FITTED.behind_space(gear) * 6 * smoothed / thickness) / thickness
 
 
 def outside_range(

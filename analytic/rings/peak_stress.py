@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analytic.parts.gears.gear import Gear
 from analytic.parts.material import Material
 from analytic.rings.fitted_range import LOADED_RINGS, loading_inputs, strays
 from analytic.rings.ring_loading import RingLoading
@@ -19,17 +20,16 @@ __all__ = ["outside_fit", "peak_stress"]
 
 
 class Constants(NamedTuple):
-    """Fitted to 3D FE by benchmarks/peak_stress.py."""
+    """The constants of `peak_stress`, fitted to 3D FE by benchmarks/peak_stress.py."""
 
     relief: float
     teeth: float
     thin: float
-    """These three: what the neighbouring teeth take from the bending stress behind a space."""
     local: float
     short: float
-    """These two: how much of the stress follows the load across the face,"""
+    """With `local`: how much of the stress follows the load across the face."""
     reach: float
-    """and over what length it is smoothed, in rim thicknesses."""
+    """The length over which that load is smoothed, in rim thicknesses."""
     middle: float
     """Gain from the curling of a wide face."""
     sideways: float
@@ -38,6 +38,10 @@ class Constants(NamedTuple):
     """Stress that a load off the mid-plane moves toward its own side."""
     swelling: float
     """Share of the shell's axisymmetric stress."""
+
+    def behind_space(self, gear: Gear) -> float:
+        """The share of the nominal bending stress that the neighbouring teeth leave behind a space."""
+        return 1 - self.relief - self.teeth * gear.covered_share - self.thin * gear.module / gear.rim.thickness
 
 
 FITTED = Constants(-0.29, 0.497, -0.03, -0.034, 1.371, 2.021, 0.028, 0.432, 0.526, 0.855)
@@ -63,8 +67,7 @@ def peak_stress(loading: RingLoading, material: Material, k: Constants = FITTED)
     spaces = loading.first_tooth_angle + (loaded_teeth + 0.5) * gear.pitch_angle  # radians, (planet,)
     _, normal, _ = ring.force(spaces)
     out_of_plane, _, in_plane = ring.moment(spaces)
-    behind_space = 1 - k.relief - k.teeth * gear.covered_share - k.thin * gear.module / rim.thickness
-    means = (normal + behind_space * 6 * in_plane / rim.thickness) / rim.area
+    means = (normal + k.behind_space(gear) * 6 * in_plane / rim.thickness) / rim.area
     worst = means.argmax()
 
     z = np.linspace(0, gear.face_width, 41)

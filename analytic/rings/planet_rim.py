@@ -53,7 +53,7 @@ class PlanetRim(PlanetOnPin):
     """
 
     def concentrated(self) -> ThinRing:
-        """(1.1): the pin's reaction is one force."""
+        """The ring with the pin's reaction as one force, (1.1)."""
         return self._ring([RingLoad(math.pi, (self.reaction, 0, 0))])
 
     def book_limit_load(self) -> float:
@@ -64,7 +64,7 @@ class PlanetRim(PlanetOnPin):
         return 4 * math.pi * self.fitting_moment / (3 * self.ring.mean_radius)
 
     def limit_load(self) -> float:
-        """The reaction in N at which wrapping starts under the two mesh forces; endless if they flatten the crown.
+        """The reaction in N at which wrapping starts under the two mesh forces; infinite if they flatten the crown.
 
         P_limit = P (E I clearance / R^2) / M,    with M the moment of `concentrated` at the crown
         """
@@ -118,7 +118,7 @@ class PlanetRim(PlanetOnPin):
         return theory(self.ring, self.material, self.mesh_loads + reactions), wrap_of(offsets, forces)
 
     def _on_shear_flow(self, loads: list[RingLoad], thick: bool) -> ThinRing:
-        """Under loads whose resultant lies along x, and the flow of shear that balances it."""
+        """The ring under loads whose resultant lies along x, and the shear flow that balances it."""
         if not thick:
             return ThinRing(self.ring, self.material, loads, balanced=False)
         angles = 2 * np.pi * (np.arange(_FLOW_POINTS) + 0.5) / _FLOW_POINTS

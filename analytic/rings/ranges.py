@@ -8,11 +8,11 @@ from analytic.rings.ring_loading import RingLoading
 
 
 def ring_warnings(ring: PlainRing, *, thick: bool = False, wide: bool = False) -> list[str]:
-    """`thick` if the curved beam is compared too; `wide` if the loads vary across the face."""
+    """Warnings for a ring. It is `thick` if the curved beam is compared too, and `wide` if loads vary along z."""
     ratio, warnings = ring.thickness / ring.mean_radius, []
-    limits = {"thin-ring theory": thin_ring.MAX_THICKNESS_RATIO} | (
-        {"the curved beam": thick_ring.MAX_THICKNESS_RATIO} if thick else {}
-    )
+    limits = {"thin-ring theory": thin_ring.MAX_THICKNESS_RATIO}
+    if thick:
+        limits["the curved beam"] = thick_ring.MAX_THICKNESS_RATIO
     for theory, limit in limits.items():
         if ratio > limit:
             warnings.append(f"The rim is {ratio:.2f} of its radius thick; {theory} assumes at most {limit}.")

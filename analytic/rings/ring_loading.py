@@ -12,7 +12,7 @@ from analytic.rings.thin_ring import ThinRing
 
 
 class RingLoading(RingLoads):
-    """Equal planets at equal angles, balanced by an equal spline force on every tooth; see `RingLoads`."""
+    """The loads of planets and spline on a ring gear; `RingLoads` explains the fields."""
 
     def on_ring(self, ring: PlainRing, material: Material, planet_loads: Sequence[ToothLoad] | None = None) -> ThinRing:
         """A thin ring under all of these loads, each with the couples of its true place.

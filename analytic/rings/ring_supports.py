@@ -1,7 +1,4 @@
-"""What holds a central gear, as further loads on the ring: a spline, or a membrane shell.
-
-Source: Airapetov and Genkin 1973, ch. 4, (1.1) and tables 9 to 12.
-"""
+"""A central gear's rim, free or held by a membrane shell: Airapetov and Genkin 1973, ch. 4 (docs/rim.md)."""
 
 from collections.abc import Sequence
 
@@ -91,9 +88,5 @@ def rim_compliance(ring: PlainRing, material: Material, planets: int, pressure_a
     m, arm = n**2 - 1, 1 - radius / ring.mean_radius
     k_w, k_v = planets * (1 / m**2).sum(), planets * ((1 + m * arm) ** 2 / (n * m) ** 2).sum()
     slenderness = (ring.mean_radius / ring.thickness) ** 3
-    return float(
-        12
-        * slenderness
-        * (k_w * np.sin(pressure_angle) ** 2 + k_v * np.cos(pressure_angle) ** 2)
-        / (np.pi * material.youngs_modulus)
-    )
+    k = k_w * np.sin(pressure_angle) ** 2 + k_v * np.cos(pressure_angle) ** 2
+    return float(12 * slenderness * k / (np.pi * material.youngs_modulus))

@@ -53,7 +53,7 @@ def published_allowances(module: float, helix_angle: float = 0.0) -> dict[str, f
 
 
 FITTED = (0.293, 2.375, -0.229)
-"""Of `fitted_allowance`, from benchmarks/stiffening.py."""
+"""The constants of `fitted_allowance`, from benchmarks/stiffening.py."""
 
 
 def fitted_allowance(gear: Gear, constants: tuple[float, float, float] = FITTED) -> float:

@@ -1,7 +1,6 @@
 """The free thin ring under any balanced set of point loads, in and out of its plane.
 
-Source: Airapetov and Genkin 1973, ch. 4, tables 5 to 8 and equation (2.4). The tables' Fourier
-series are summed here in closed form, and their misprints corrected (docs/ring-formulas.md).
+The Fourier series of Airapetov and Genkin's tables are summed here in closed form (docs/ring-formulas.md).
 
 Every vector is in the right-handed axes (r outward, theta, z). Section forces act on the face whose
 normal is +theta. The ring does not shear, and stretches only under its mean normal force.
@@ -128,8 +127,8 @@ class ThinRing:
         (f_r, f_t, f_z), (c_r, c_t, c_z) = self._forces, self._couples
         in_plane, out_of_plane = self._compliances()
         slope = (s.c1 + lam * s.e1) @ f_z + (s.b + (1 + lam) * s.c) @ c_r - (1 + lam) * s.c1 @ c_t
-        own_twist = (1 + lam) * s.c + lam * s.b + 0.5 + lam / (1 + lam) * s.cos
-        twist = (1 + lam) * (s.c1 @ c_r - s.c @ f_z) + own_twist @ c_t
+        direct_twist = (1 + lam) * s.c + lam * s.b + 0.5 + lam / (1 + lam) * s.cos
+        twist = (1 + lam) * (s.c1 @ c_r - s.c @ f_z) + direct_twist @ c_t
         turn = -s.d1 @ f_r - s.d @ f_t + s.a @ c_z
         return np.array([out_of_plane * slope, out_of_plane * twist, in_plane * turn]) / self.ring.mean_radius
 
@@ -153,8 +152,8 @@ class ThinRing:
         return scale / self.ring.in_plane_inertia, scale / self.ring.out_of_plane_inertia
 
     def _check_balance(self) -> None:
-        left = resultant(self.loads, self.ring.mean_radius)
+        residual = resultant(self.loads, self.ring.mean_radius)
         size = np.abs(self._forces).sum() + np.abs(self._couples).sum()
-        if np.abs(left).max() > 1e-6 * size:
-            share = np.abs(left).max() / size
+        if np.abs(residual).max() > 1e-6 * size:
+            share = np.abs(residual).max() / size
             raise InputError("loads", f"a free ring needs balanced loads, but {share:.2g} of their sum is left over")

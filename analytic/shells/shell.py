@@ -1,9 +1,8 @@
 """Axisymmetric bending of a thin cylindrical shell under bands of pressure and loads on one edge.
 
-D w'''' + E h w / R^2 = p, as in Gutyria et al. 2016, (14) to (19), and Airapetov and Genkin 1973,
-ch. 6 §3. Krylov functions grow like
-exp(beta z) and lose all digits in a long shell, so the solution is built from waves that decay away
-from each end and each edge of a band; `krylov_constants` gives the same solution in the paper's form.
+D w'''' + E h w / R^2 = p, as in Gutyria et al. 2016, (14) to (19), and Airapetov and Genkin 1973, ch. 6 §3.
+Krylov functions grow like exp(beta z) and lose all digits in a long shell, so the solution is built from waves that
+decay away from each end and each edge of a band; `krylov_constants` gives it in the paper's form.
 """
 
 from collections.abc import Sequence
@@ -19,7 +18,7 @@ __all__ = ["Band", "Shell", "rigidity"]
 
 FarEnd = Literal["free", "guided", "clamped"]
 _HELD = {"free": (2, 3), "guided": (1, 3), "clamped": (0, 1)}
-"""The derivatives of w that vanish there."""
+"""The derivatives of w that vanish at each kind of end."""
 _DECAY = -1 + 1j
 
 
@@ -83,14 +82,14 @@ class Shell:
         conditions += [(far, order, 0.0) for order in _HELD[far_end]]
         waves = [self._end_waves(z, order) for z, order, _ in conditions]  # (condition, wave)
         lacking = [
-            value / (self.rigidity * self.beta**order) - self._endless(z, order) for z, order, value in conditions
+            value / (self.rigidity * self.beta**order) - self._infinite(z, order) for z, order, value in conditions
         ]
         self._amplitudes = np.linalg.solve(waves, lacking)
 
     def deflection(self, z: ArrayLike, derivative: int = 0) -> np.ndarray:
         """Outward deflection w (mm), or its derivative along z up to the third."""
         z = np.asarray(z, dtype=float)
-        scaled = self._endless(z, derivative) + self._end_waves(z, derivative) @ self._amplitudes
+        scaled = self._infinite(z, derivative) + self._end_waves(z, derivative) @ self._amplitudes
         return scaled * self.beta**derivative
 
     def moment(self, z: ArrayLike) -> np.ndarray:
@@ -113,8 +112,8 @@ class Shell:
             rows.append(np.roll(rows[-1], 1) * [-4, 1, 1, 1])
         return np.linalg.solve(rows, state)
 
-    def _endless(self, z: np.ndarray, order: int) -> np.ndarray:
-        """The endless shell under the bands, each the difference of two steps; derivatives by beta z."""
+    def _infinite(self, z: np.ndarray, order: int) -> np.ndarray:
+        """The infinite shell under the bands, each the difference of two steps; derivatives by beta z."""
         total = np.zeros_like(z)
         for start, end, pressure in self.bands:
             for edge, step in ((start, pressure), (end, -pressure)):

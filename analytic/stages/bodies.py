@@ -1,6 +1,6 @@
-"""The bodies of a stage's gears as exact annuli, less what their teeth are charged with (docs/stage.md).
+"""The bodies of a stage's gears as exact annuli, less the part that counts with their teeth (docs/stage.md).
 
-A tooth's give is taken against its datum, with the gear held on its seat. So a body gives
+A tooth's deflection is taken against its datum, with the gear held on its seat. So a body deflects by
 
     (the free annulus) - (the held annulus) + (what the datum moves)
 
@@ -19,7 +19,7 @@ from analytic.teeth.tooth_base import ToothBase, wrench
 
 
 def central_body(gear: CutGear, plane: Material, roll: float, count: int, *, held: bool) -> np.ndarray:
-    """(count,): the give at each of as many meshes under a load at the first, at the roll length `roll` mm.
+    """The body's deflection at each of `count` meshes under a load at the first, at the roll length `roll` mm.
 
     A free body is balanced by uniform tractions on its seat.
     """
@@ -30,14 +30,14 @@ def central_body(gear: CutGear, plane: Material, roll: float, count: int, *, hel
         loads[1, base.seat] -= np.array([0.5, -0.5]) * complex(load[0], -load[1])
     cases = np.array([base.annulus.turned(loads, 2 * math.pi * mesh / count) for mesh in range(count)])
     found = base.annulus.work(cases, cases[:1], base.seat if held else None)[:, 0]
-    found[0] -= _of_the_tooth(base, load)
+    found[0] -= _tooth_part(base, load)
     return found
 
 
 def planet_body(
     gear: CutGear, plane: Material, rolls: Sequence[float], middles: np.ndarray, half_angles: np.ndarray
 ) -> np.ndarray:
-    """(1 + arc, 1 + arc): the compliance among 1 N/mm in both meshes together, and pressures on arcs of the bore.
+    """A planet's compliance (1 + arc, 1 + arc): among 1 N/mm in both meshes, and pressures on arcs of the bore.
 
     The arcs are in radians from the crown, where the pin pushes back. Each pressure is as large as the meshes'
     resultant. Only combinations in balance have a meaning.
@@ -52,10 +52,10 @@ def planet_body(
     pressures = annulus.forces(base.seat, middles + np.angle(-push), sizes, 0 * sizes, half_angles)
     loads = np.concatenate([meshes[None], pressures])
     compliance = annulus.work(loads, loads)
-    compliance[0, 0] -= _of_the_tooth(base, first) + _of_the_tooth(base, second)
+    compliance[0, 0] -= _tooth_part(base, first) + _tooth_part(base, second)
     return compliance
 
 
-def _of_the_tooth(base: ToothBase, load: np.ndarray) -> float:
+def _tooth_part(base: ToothBase, load: np.ndarray) -> float:
     held, datum = base.between(0)[0], ToothBase(base.gear, base.plane).between(0)[1]
     return float(load @ (held - datum) @ load)

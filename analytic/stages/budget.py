@@ -1,6 +1,7 @@
 """The parts of a stage as springs along the lines of action, by formula.
 
-Each gives coefficients (planet,) in mm/N: how far each planet's path gives under 1 N in both meshes of the first.
+Each gives coefficients (planet,) in mm/N: the deflection of each planet's load path under 1 N in both meshes of the
+first.
 """
 
 import math
@@ -32,11 +33,11 @@ Model = Literal["book", "completed"]
 
 
 def range_warnings(stage: Stage) -> list[str]:
-    """Where the `completed` body of a free gear takes the fitted allowance out of its range."""
+    """Warnings for free gears whose `completed` body lies outside the fitted allowance's range."""
     held = {name for name, gear in stage.train.gears.items() if gear.solid or stage.supports.get(name) == "fixed"}
     free = {name: gear for name, gear in stage.train.gears.items() if name == "planet" or name not in held}
     outside = {name: allowance_warnings(gear) for name, gear in free.items()}
-    return [f"The completed formula of the {name}'s body: {' '.join(own)}" for name, own in outside.items() if own]
+    return [f"The completed formula of the {name}'s body: {' '.join(why)}" for name, why in outside.items() if why]
 
 
 @dataclass(frozen=True)
@@ -47,14 +48,14 @@ class StageFormulas:
     model: Model
     plane_strain: bool
     layers: Mapping[str, float] = field(default_factory=dict)
-    """By splined gear: the give of its flanks' rough surface, in mm/MPa. One that is left out has the book's."""
+    """The compliance of each splined gear's rough flanks, in mm/MPa; by default the book's."""
 
     @property
     def plane(self) -> Material:
         return plane_constants(self.stage.material, self.plane_strain)
 
     def tangents(self, wrap_degrees: float | None, clearance: float) -> dict[str, np.ndarray]:
-        """`by_group` for small changes of the load. Teeth and plain bearings stiffen as it grows."""
+        """The tangent compliances of `by_group`. Teeth and plain bearings stiffen as it grows."""
         lighter, heavier = (
             replace(self, stage=replace(self.stage, force=share * self.stage.force)).by_group(wrap_degrees, clearance)
             for share in (0.9, 1.1)
@@ -74,15 +75,15 @@ class StageFormulas:
             "gears": gears,
             "pins": pin,
             "carrier": self.carrier(stage.carrier),
-            "splines": sum(splines, self._own(0)),
+            "splines": sum(splines, self._local(0)),
         }
 
     def teeth(self, pair: GearPair, phases: np.ndarray) -> np.ndarray:
-        """The mean over these phases of the mesh cycle."""
-        return self._own(float(self.cycle(pair, phases).mean()))
+        """The teeth's mean compliance over these phases of the mesh cycle."""
+        return self._local(float(self.cycle(pair, phases).mean()))
 
     def cycle(self, pair: GearPair, phases: np.ndarray) -> np.ndarray:
-        """(phase,): the compliance of a mesh's teeth, in mm/N."""
+        """The compliance of a mesh's teeth at each phase, in mm/N."""
         stage = self.stage
         formulas = PairFormulas(pair, stage.material, self.plane_strain)
         line_load = stage.force / stage.face_width
@@ -91,7 +92,7 @@ class StageFormulas:
         return np.array([engaged(formulas, phase, line_load).teeth for phase in phases]) / stage.face_width
 
     def wrap(self, clearance: float) -> float:
-        """Of a plain bearing with this radial clearance (mm), in degrees to either side."""
+        """The contact arc of a plain bearing with this radial clearance (mm), in degrees to either side."""
         stage = self.stage
         line_load = stage.force * math.hypot(*pin_load(stage.train)) / stage.face_width
         return persson_wrap(line_load, clearance, self.plane)
@@ -114,17 +115,19 @@ class StageFormulas:
         """The planet's body, and its loose pin. The arguments are those of `seated`."""
         stage, material, plane = self.stage, self.stage.material, self.plane
         if self.model == "completed":
-            planet, own = seated(stage, plane, pin, rolls, wraps, clearance)
-            return (self._own(planet), self._own(own)) if pin else (self._own(planet + own), self._own(0))
+            planet, of_pin = seated(stage, plane, pin, rolls, wraps, clearance)
+            return (self._local(planet), self._local(of_pin)) if pin else (self._local(planet + of_pin), self._local(0))
         planet = gear_body.planet_on_arc(
             stage.train.planet, plane, rolls, wraps[0] or self.wrap(clearance), thick=False
         )
-        own = pins.bending(pin, material) + (pins.gap_shear(pin, material) + pins.contact(pin, material)) if pin else 0
+        of_pin = (
+            pins.bending(pin, material) + (pins.gap_shear(pin, material) + pins.contact(pin, material)) if pin else 0
+        )
         load = math.hypot(*pin_load(stage.train))  # over a mesh's force
-        return self._own(planet / stage.face_width), self._own(load**2 * own)
+        return self._local(planet / stage.face_width), self._local(load**2 * of_pin)
 
     def carrier(self, carrier: Carrier) -> np.ndarray:
-        """The formulas know equal pin loads alone, so they give each pin a spring of its own."""
+        """The carrier as one spring a pin, since the formulas know only equal pin loads."""
         train, material = self.stage.train, self.stage.material
         if self.model == "completed":
             travel = carrier_energy.compliance(carrier, material).travel
@@ -133,10 +136,10 @@ class StageFormulas:
             if not (carrier.back and carrier.back.driven):
                 travel += carrier_book.frame_shift(carrier, material) * (carrier.back_share if carrier.back else 1)
         tangential = pin_load(train)[0]  # over a mesh's force
-        return self._own(tangential**2 * travel)
+        return self._local(tangential**2 * travel)
 
     def spline(self, name: str) -> np.ndarray:
-        """Of the sun or the ring."""
+        """The sun's or the ring's spline."""
         stage, joint = self.stage, self.stage.splines[name]
         compliance = spline.EMPIRICAL_PAIR / stage.material.youngs_modulus
         if self.model == "completed":
@@ -144,5 +147,5 @@ class StageFormulas:
             compliance += spline.body_compliance(joint, stage.material)
         return np.full(stage.train.planets, stage.train.gears[name].base_radius ** 2 / joint.stiffness(compliance))
 
-    def _own(self, compliance: float) -> np.ndarray:
+    def _local(self, compliance: float) -> np.ndarray:
         return on_first(compliance, self.stage.train.planets)

@@ -14,18 +14,21 @@ from analytic.parts.stages.gearbox import Gearbox
 from analytic.teeth import iso6336
 
 RIGID = 1e7
-"""Times a mesh's stiffness: the spring of a body that is held."""
+"""The spring of a held body, over a mesh's stiffness."""
 
 
 def lumped(box: Gearbox, *, rigid_carrier: bool = False) -> LumpedStage:
-    """Meshes have ISO's c_gamma_alpha. A planet's bearing and its pin are in series, and the carrier winds up by the
-    energy model. A central gear that does not float is held rigidly, and the sun is free to turn."""
+    """The lumped model of a gearbox, whose meshes have ISO's c_gamma_alpha.
+
+    A planet's bearing and its pin are in series, and the carrier winds up by the energy model. A central gear that
+    does not float is held rigidly, and the sun is free to turn.
+    """
     train, material, density = box.train, box.material, box.material.require_density()
     at_sun, at_ring = (1e3 * iso6336.mesh_stiffness(pair, material) * box.face_width for pair in train.meshes.values())
     rigid = RIGID * at_sun
 
-    def gear(own: Gear, sideways: float, torsion: float = 0.0) -> Member:
-        return Member(*_of_gear(own, density), own.base_radius, sideways, torsion * own.base_radius**2)
+    def member(gear: Gear, sideways: float, torsion: float = 0.0) -> Member:
+        return Member(*_gear_inertia(gear, density), gear.base_radius, sideways, torsion * gear.base_radius**2)
 
     bearing = 1 / box.bearing.stiffness + 1 / rigid
     travel = 1 / rigid if rigid_carrier else carrier_energy.compliance(box.carrier, material).travel
@@ -33,10 +36,10 @@ def lumped(box: Gearbox, *, rigid_carrier: bool = False) -> LumpedStage:
         bearing += pins.bending(box.pin, material) + pins.timoshenko_shear(box.pin, material)
     wind_up = train.planets * train.centre_distance**2 / travel
     return LumpedStage(
-        gear(train.sun, rigid * (box.sun_support != "floating")),
-        gear(box.ring, rigid * (box.ring_support != "floating"), rigid),
-        Member(*_of_carrier(box.carrier, density), train.centre_distance, rigid, wind_up),
-        gear(train.planet, 1 / bearing),
+        member(train.sun, rigid * (box.sun_support != "floating")),
+        member(box.ring, rigid * (box.ring_support != "floating"), rigid),
+        Member(*_carrier_inertia(box.carrier, density), train.centre_distance, rigid, wind_up),
+        member(train.planet, 1 / bearing),
         train.planets,
         at_sun,
         at_ring,
@@ -45,8 +48,8 @@ def lumped(box: Gearbox, *, rigid_carrier: bool = False) -> LumpedStage:
     )
 
 
-def _of_gear(gear: Gear, density: float) -> tuple[float, float]:
-    """Mass and polar inertia: of the rim, and of the teeth by their outline."""
+def _gear_inertia(gear: Gear, density: float) -> tuple[float, float]:
+    """A gear's mass and polar inertia, with its teeth by their outline."""
     outline = gear.profile()
     radii, arcs = np.abs(outline), 2 * gear.teeth * np.abs(outline) * np.angle(outline)
     area, second_moment = gear.side * np.trapezoid([arcs, arcs * radii**2], radii)
@@ -54,11 +57,10 @@ def _of_gear(gear: Gear, density: float) -> tuple[float, float]:
     return mass + density * gear.face_width * area, inertia + density * gear.face_width * second_moment
 
 
-def _of_carrier(carrier: Carrier, density: float) -> tuple[float, float]:
-    """Its cheeks, and its pins and bridges as point masses. The hubs hardly move."""
-    parts = [
-        annulus(carrier.outer_diameter, own.bore_diameter, own.thickness, density) for own in carrier.cheeks.values()
-    ]
+def _carrier_inertia(carrier: Carrier, density: float) -> tuple[float, float]:
+    """A carrier's mass and polar inertia, with pins and bridges as point masses. The hubs hardly move."""
+    cheeks = carrier.cheeks.values()
+    parts = [annulus(carrier.outer_diameter, cheek.bore_diameter, cheek.thickness, density) for cheek in cheeks]
     for post in (carrier.pin_section, *[carrier.post_section] * bool(carrier.bridge)):
         mass = density * carrier.planets * post.area * carrier.gap
         parts.append((mass, mass * post.radius**2))

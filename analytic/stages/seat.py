@@ -1,6 +1,6 @@
 """A planet and its pin under one and the same pressure, which is uniform along the pin (docs/stage.md).
 
-Each is charged with the work of that pressure on it. Arcs are in radians from the crown of a joint.
+Each one's compliance is the work of that pressure on it. Arcs are in radians from the crown of a joint.
 """
 
 import math
@@ -28,7 +28,7 @@ _SMALL = 1e-3
 
 @dataclass(frozen=True)
 class Arcs:
-    """`edges` are (arc + 1,)."""
+    """Arcs of a circle, between `edges` (arc + 1,)."""
 
     edges: np.ndarray
 
@@ -38,7 +38,7 @@ class Arcs:
 
     @classmethod
     def all_round(cls, wrap_degrees: float) -> "Arcs":
-        """They are finest within this angle of the crown."""
+        """Arcs all round, finest within this angle of the crown."""
         core = math.radians(max(wrap_degrees, 1))
         return cls(core * np.sinh(math.asinh(math.pi / core) * np.linspace(-1, 1, _ARCS + 1)))
 
@@ -52,11 +52,11 @@ class Arcs:
 
     @property
     def resultants(self) -> np.ndarray:
-        """(2, arc): of a unit pressure force, toward the crown and across."""
+        """The resultant of a unit pressure force on each arc, toward the crown and across: (2, arc)."""
         return np.diff([np.sin(self.edges), -np.cos(self.edges)]) / np.diff(self.edges)
 
     def cosine(self) -> np.ndarray:
-        """(arc,): the forces of a cosine pressure over all arcs, with a resultant of 1."""
+        """Each arc's force under a cosine pressure over all arcs, with a resultant of 1."""
         forces = np.diff(np.sin(np.pi / 2 * self.edges / self.edges[-1]))
         return forces / (forces @ self.resultants[0])
 
@@ -87,15 +87,15 @@ def seated(
     body = planet_body(stage.train.planet, plane, rolls, arcs.middles, arcs.half_angles) / width
     squeezed = load**2 * squeeze(arcs, pin.hollowness if pin else 0, material) / (pin.planet_width if pin else width)
     play = load * clearance / stage.force * (1 - arcs.resultants[0])
-    forces = arcs.cosine() if planet_wrap else _least(body[1:, 1:] + squeezed, body[0, 1:] + play, arcs)
-    together, own = np.append(1, forces), forces @ (squeezed @ forces + play)
+    forces = arcs.cosine() if planet_wrap else _contact_forces(body[1:, 1:] + squeezed, body[0, 1:] + play, arcs)
+    together, of_pin = np.append(1, forces), forces @ (squeezed @ forces + play)
     if pin:
-        own += load**2 * shaft(pin, material, support_wrap or persson_wrap(1, 0, material))
-    return float(together @ body @ together), float(own)
+        of_pin += load**2 * shaft(pin, material, support_wrap or persson_wrap(1, 0, material))
+    return float(together @ body @ together), float(of_pin)
 
 
 def squeeze(arcs: Arcs, hollowness: float, material: Material) -> np.ndarray:
-    """(arc, arc) in mm per N/mm: a pin's section under pressure, but for the first harmonic, which `shaft` has.
+    """The compliance (arc, arc) of a pin's section in mm per N/mm, less the first harmonic, which `shaft` has.
 
     The pin is free to grow longer, so the harmonic 0 is in plane stress. The higher ones are in plane strain.
     """
@@ -106,7 +106,7 @@ def squeeze(arcs: Arcs, hollowness: float, material: Material) -> np.ndarray:
 
 
 def shaft(pin: Pin, material: Material, support_wrap: float) -> float:
-    """All that a pin and its supports give in mm/N, but for the `squeeze` under the planet.
+    """The compliance of a pin and its supports in mm/N, but for the `squeeze` under the planet.
 
     The first harmonic of a pressure is balanced by the beam's shear, taken as even over the section. In a solid pin
     that is a hydrostatic stress, with the work (1 - nu) / (2 pi E) for 1 N/mm. Its Poisson strain also works against
@@ -130,8 +130,8 @@ def shaft(pin: Pin, material: Material, support_wrap: float) -> float:
     return float(beam.bending(pin, material) + beam.timoshenko_shear(pin, material) + poisson + local)
 
 
-def _least(compliance: np.ndarray, gaps: np.ndarray, arcs: Arcs) -> np.ndarray:
-    """(arc,): the forces, none pulling and with a resultant of 1 toward the crown, of least f C f / 2 + gaps f."""
+def _contact_forces(compliance: np.ndarray, gaps: np.ndarray, arcs: Arcs) -> np.ndarray:
+    """The arcs' forces f >= 0 that minimise f C f / 2 + gaps f, with a resultant of 1 toward the crown."""
     scale, balance = compliance.diagonal().mean(), 1e4 * arcs.resultants
     root = np.linalg.cholesky(compliance / scale + arcs.resultants.T @ arcs.resultants)  # adds a constant
     target = np.append(-np.linalg.solve(root, gaps / scale), [1e4, 0])

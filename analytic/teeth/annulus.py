@@ -32,7 +32,7 @@ class Annulus:
         tangential: np.ndarray,
         half_angle: np.ndarray | float = 0.0,
     ) -> np.ndarray:
-        """(force, harmonic, 4): forces in N/mm, each spread evenly over `half_angle` radians to either side."""
+        """The loads (force, harmonic, 4) of forces in N/mm, each spread over `half_angle` radians to either side."""
         orders = np.arange(self.terms)
         waves = np.exp(-1j * np.outer(angles, orders)) * np.sinc(np.outer(half_angle, orders) / np.pi)
         loads = np.zeros((*waves.shape, 4), complex)
@@ -43,7 +43,7 @@ class Annulus:
         return loads * np.exp(-1j * angle * np.arange(self.terms))[:, None]
 
     def work(self, first: np.ndarray, second: np.ndarray, held: slice | None = None) -> np.ndarray:
-        """(first, second): what each load of `first` does on the displacements under each of `second`.
+        """The work of each load of `first` on the displacements under each of `second`, as (first, second).
 
         The annulus is clamped on the circle `held`. Without one, the loads must add up to a balanced whole.
         """
@@ -59,20 +59,20 @@ class Annulus:
 
     @cached_property
     def _free(self) -> np.ndarray:
-        """The harmonics 0 and 1 hold the rigid motions."""
+        """The free annulus's compliance; harmonics 0 and 1 hold the rigid motions."""
         stiffness = self._stiffness
         return np.concatenate([np.linalg.pinv(stiffness[:2], 1e-11), np.linalg.inv(stiffness[2:])])
 
     @cached_property
     def _stiffness(self) -> np.ndarray:
-        """(harmonic, 4, 4): from the displacements of both circles to their loads per radian."""
+        """The stiffness (harmonic, 4, 4), from both circles' displacements to their loads per radian."""
         inner, outer = self._solutions(self.inner), self._solutions(self.outer)
         motions = np.concatenate([inner[:, :2], outer[:, :2]], axis=1) / (2 * self.plane.shear_modulus)
         loads = np.concatenate([-inner[:, 2:], outer[:, 2:]], axis=1)
         return loads @ np.linalg.inv(motions)
 
     def _solutions(self, radius: float) -> np.ndarray:
-        """(harmonic, 4, solution): 2 G u_r, 2 G u_theta, r sigma_r and r tau, as factors of cos, sin, cos and sin."""
+        """2 G u_r, 2 G u_theta, r sigma_r and r tau, as factors of cos, sin, cos and sin: (harmonic, 4, solution)."""
         n, kappa = np.arange(self.terms, dtype=float), (3 - self.plane.poissons_ratio) / (1 + self.plane.poissons_ratio)
         out, back = radius / self.outer, self.inner / radius  # both are at most 1, so that no power overflows
         found = np.array(

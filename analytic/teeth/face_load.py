@@ -25,7 +25,7 @@ Face = Literal["front", "back"]
 
 
 class FaceLoad(NamedTuple):
-    """`line_loads` in N/mm at `positions` in mm from the front face, both as (point,).
+    """The load across a face: `line_loads` in N/mm at `positions` in mm from the front face, both as (point,).
 
     `factor` is K_Hbeta, the largest line load over the mean. `approach` is in mm, at the face where torque enters.
     Range: that of `on_springs`.
@@ -55,7 +55,7 @@ def linear_factor(force: float, width: float, stiffness: float, mismatch: float)
 
 
 def body_twist(gear: CutGear, material: Material, meshes: int = 1) -> float:
-    """How a gear's body winds up, in mm along the line of action, per mm of face and N that is still to be passed on.
+    """The twist of a gear's body, in mm along the line of action, per mm of face and N of force that it carries.
 
         twist = meshes r_base^2 / (G J),    J = pi (d_root^4 - d_body^4) / 32
 
@@ -93,7 +93,7 @@ def on_springs(
     marched = gaps[from_free_face].tolist()
 
     def march(approach: float) -> tuple[float, list[float]]:
-        """From this approach at the free face: the whole force, and the approach at every point."""
+        """The whole force and the approach at every point, given the approach at the free face."""
         carried, approaches = 0.0, [approach]
         for gap, next_gap in pairwise(marched):
             closure = approach - gap
@@ -123,7 +123,7 @@ def of_pair(
     stiffness: float | None = None,
     slices: int = 200,
 ) -> FaceLoad:
-    """`on_springs` for a pair under `force` in N: the torque of this mesh over the base radius.
+    """The load across a pair's face by `on_springs`, under `force` in N: the torque of this mesh over the base radius.
 
         g = (mismatch + sum of slopes) (z / b - 1/2) + (sum of crownings) (2 z / b - 1)^2
 

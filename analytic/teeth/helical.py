@@ -23,7 +23,6 @@ def lines(pair: GearPair, phase: float, segment: float) -> list[Line]:
         place on the path = start + base_pitch (phase + k) + z tan beta_b,    for each whole k
 
     Each has the axial positions of its segments' `edges` and `middles`, in mm.
-
     Source: the geometry of involute helicoids.
     """
     return contact_lines(pair, phase, segment)
@@ -115,7 +114,7 @@ class Foundation:
         return float(np.ptp(line.edges)) * math.hypot(1, lean)
 
     def _theta(self, line: Line) -> float:
-        """(3.4), for one tooth at half the pair's compliance."""
+        """theta of (3.4), for one tooth at half the pair's compliance."""
         depth = 1.96 * self.pair.pinion.module * math.sqrt(self.material.youngs_modulus / (2 * self.middle_stiffness))
         return math.pi * depth / self._length(line)
 

@@ -149,8 +149,7 @@ def helix_factor(pair: GearPair) -> float:
 
 
 def rim_measure(gear: CutGear) -> tuple[float, float, float]:
-    """The length that the standard measures a rim in, and in it the thinnest rim allowed and the thinnest
-    that needs no factor."""
+    """The standard's unit of rim thickness and, in it, the thinnest rim allowed and the thinnest with Y_B = 1."""
     return (gear.module, 1.75, 3.5) if gear.internal else (gear.depth, 0.5, 1.2)
 
 

@@ -37,5 +37,5 @@ def virtual_gear(gear: CutGear) -> CutGear:
 
 
 def rack_dedendum(gear: CutGear) -> float:
-    """Of the basic rack, in modules."""
+    """The basic rack's dedendum, in modules."""
     return gear.side * (gear.reference_radius - gear.root_radius) / gear.module + gear.profile_shift

@@ -28,5 +28,5 @@ class _Mended(PairFormulas):
 
 
 def mended_pairs(formulas: PairFormulas) -> dict[str, PairFormulas]:
-    """By the term's name: formulas whose `book` has that term, and those before it, from `completed`."""
+    """Formulas whose `book` takes a term, and those before it, from `completed`, by the term's name."""
     return {name: _Mended(formulas.pair, formulas.material, formulas.strain, name) for name in (WEDGE, ROOT, CONTACT)}

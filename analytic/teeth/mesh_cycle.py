@@ -12,14 +12,13 @@ from analytic.teeth.tooth_compliance import PairFormulas
 
 
 class Engaged(NamedTuple):
-    """One position. The compliances are secants in mm per N/mm, and add up to that from seat to seat."""
+    """A mesh in one position. Its two secant compliances, in mm per N/mm, add up to that from seat to seat."""
 
     teeth: float
     bodies: float
     places: np.ndarray
-    """(pair,) along the line of action, in mm."""
+    """Each touching pair's place on the line of action, in mm."""
     shares: np.ndarray
-    """(pair,) of the load."""
 
 
 def engaged(formulas: PairFormulas, phase: float, line_load: float) -> Engaged:
@@ -27,7 +26,7 @@ def engaged(formulas: PairFormulas, phase: float, line_load: float) -> Engaged:
 
         gap_i + line_load sum_j c_ij share_j = approach    for each pair with a share above 0
 
-    A tip that touches is given the indentation of a whole Hertz contact. A corner gives more, so where both neighbours
+    A tip that touches is given the indentation of a whole Hertz contact. A corner is softer, so where both neighbours
     of a single pair touch on theirs, the mesh is several percent too stiff.
     """
     places = formulas.pair.places(phase, formulas.pair.base_pitch / 2)
@@ -37,9 +36,9 @@ def engaged(formulas: PairFormulas, phase: float, line_load: float) -> Engaged:
     shares = np.full(len(places), 1 / len(places))
     for _ in range(4):  # a pair's compliance depends on its load only through a logarithm
         dents = []
-        for place, own, share in zip(np.clip(places, *formulas.pair.path), rolls, shares, strict=True):
+        for place, both, share in zip(np.clip(places, *formulas.pair.path), rolls, shares, strict=True):
             half_width = formulas.half_width(place, max(share, 0.01) * line_load)
-            dents.append(sum(one.indentation(roll, half_width) for one, roll in zip(formulas.teeth, own, strict=True)))
+            dents.append(sum(one.indentation(roll, half_width) for one, roll in zip(formulas.teeth, both, strict=True)))
         shares, total = _shared(seat_to_seat + np.diag(dents), gaps / line_load)
     bodies, touching = float(shares @ datums @ shares), shares > 0
     return Engaged(total - bodies, bodies, places[touching], shares[touching])
@@ -77,12 +76,12 @@ def tip_gap(pair: GearPair, place: float) -> tuple[float, tuple[float, float]]:
 
 
 def _structure(formulas: PairFormulas, rolls: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """(pair, pair) in mm per N/mm: the give of teeth and bodies without the flanks' dents, and that of the datums."""
+    """The compliances (pair, pair) in mm per N/mm: of teeth and bodies less indentation, and of the datums."""
     count = len(rolls)
     whole, datums = np.zeros((count, count)), np.zeros((count, count))
-    for tooth, own, sense in zip(formulas.teeth, rolls.T, (1, -1), strict=True):
-        wrenches = [wrench(tooth.gear, roll) for roll in own]
-        whole += np.diag([tooth.beam(roll) for roll in own])
+    for tooth, on_gear, sense in zip(formulas.teeth, rolls.T, (1, -1), strict=True):
+        wrenches = [wrench(tooth.gear, roll) for roll in on_gear]
+        whole += np.diag([tooth.beam(roll) for roll in on_gear])
         for read, loaded in np.ndindex(count, count):
             base, datum = tooth.base.between(sense * (read - loaded))
             whole[read, loaded] += wrenches[read] @ base @ wrenches[loaded]

@@ -19,7 +19,7 @@ def plane_constants(material: Material, strain: bool) -> Material:
 
 class _Plane(Material):
     def __post_init__(self) -> None:
-        """Its Poisson's ratio may exceed a half."""
+        """Skip the checks: an equivalent Poisson's ratio may exceed 0.5."""
 
 
 def wedge_bending(half_angle: float, load: float, foot: float, root: float, modulus: float) -> float:
@@ -51,9 +51,8 @@ def settlement_factor(distance: float) -> float:
     Range: l > 1.
     Source: Airapetov and Genkin 1973, ch. 1, (2.4), which is printed with 1 - l and sqrt(l).
     """
-    return (1 + distance) * math.log((distance + 1) / (distance - 1)) + 2 * math.log(
-        math.sqrt(math.e) * (distance - 1) / 2
-    )
+    far, near = distance + 1, distance - 1  # to the strip's edges
+    return far * math.log(far / near) + 2 * math.log(math.sqrt(math.e) * near / 2)
 
 
 def book_contact(material: Material) -> float:

@@ -1,6 +1,6 @@
 """Involute splines on a Winkler layer: Airapetov and Genkin 1973, ch. 3 (docs/spline.md).
 
-A layer of compliance c gives by c times the pressure on it. Angles are in radians, and small.
+A layer of compliance c deflects by c times the pressure on it. Angles are in radians, and small.
 """
 
 import math
@@ -15,11 +15,11 @@ from analytic.parts.material import Material
 __all__ = ["Bearing", "body_compliance", "crowned", "crowned_compliance", "shared", "straight"]
 
 EMPIRICAL_PAIR = 15.0
-"""(1.10): E times a pair's compliance. It was read from graphs, and 11.8 of it is a measured rough surface."""
+"""E times a pair's compliance, (1.10). It was read from graphs, and 11.8 of it is a measured rough surface."""
 EMPIRICAL_SURFACE = 11.8
 """The rough surface's part of `EMPIRICAL_PAIR`, on a flank two modules deep."""
 EMPIRICAL_CROWNED = 10.1
-"""(1.17): root and contact of a crowned pair, likewise read from graphs."""
+"""The same for root and contact of a crowned pair, (1.17), likewise read from graphs."""
 
 
 def pair_compliance(joint: SplineJoint, material: Material, layer: float | None = None) -> float:
@@ -27,7 +27,7 @@ def pair_compliance(joint: SplineJoint, material: Material, layer: float | None 
 
         delta = (15 - 11.8) / E + layer / height
 
-    `layer` is the give of the rough surface in mm/MPa: 0 for smooth flanks, and the book's if it is left out.
+    `layer` is the compliance of the rough surface in mm/MPa: 0 for smooth flanks, and the book's if it is left out.
     Range: the 3.2 / E of the teeth themselves is empirical, for teeth two modules deep.
     Source: Airapetov and Genkin 1973, ch. 3, (1.5), (1.10).
     """

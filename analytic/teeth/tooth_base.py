@@ -25,7 +25,7 @@ def terms_for(half_angle: float) -> int:
 
 
 def wrench(gear: CutGear, roll: float) -> np.ndarray:
-    """Of 1 N/mm that presses on the flank at this roll length, in mm."""
+    """The wrench of 1 N/mm that presses on the flank at this roll length, in mm."""
     force = -complex(gear.normal(roll))
     return np.array([force.real, force.imag, (complex(gear.flank(roll)).conjugate() * force).imag])
 
@@ -57,7 +57,7 @@ class ToothBase:
 
     @cached_property
     def half_angle(self) -> float:
-        """Where the fillets meet the root circle."""
+        """The tooth's half-angle on the root circle."""
         return float(np.angle(self.gear.fillet[0]))
 
     @cached_property
@@ -67,7 +67,7 @@ class ToothBase:
 
     @cached_property
     def tractions(self) -> np.ndarray:
-        """(wrench, harmonic, 4): a beam's stresses on the base, which are a linear pressure and an even shear."""
+        """A beam's stresses on the base, a linear pressure and an even shear, as (wrench, harmonic, 4)."""
         angle, annulus = self.half_angle, self.annulus
         thrust, shear = annulus.forces(self.toothed, np.zeros(2), np.array([1, 0]), np.array([0, 1]), angle)
         tilt = np.zeros_like(thrust)
@@ -76,7 +76,7 @@ class ToothBase:
         return np.array([thrust / mean_cosine, tilt, (shear - mean_cosine * tilt) / self.radius])
 
     def between(self, offset: int) -> tuple[np.ndarray, np.ndarray]:
-        """What the base of the tooth `offset` pitches further on gives, and what its datum does, with the seat held.
+        """The deflections of the base and the datum of the tooth `offset` pitches further on, with the seat held.
 
         Each is (its wrench, the loaded tooth's wrench), in mm per N/mm.
         """
@@ -88,10 +88,10 @@ class ToothBase:
 
     @cached_property
     def datum(self) -> np.ndarray:
-        """(wrench, harmonic, 4): the forces on the datum's two points that do the work of their rigid motion."""
+        """The forces on the datum's two points that do the work of their rigid motion: (wrench, harmonic, 4)."""
         angle = datum_distance(self.gear) / self.gear.root_radius
         angles = np.array([-angle, angle])
         couple = np.array([1, -1]) / (2 * self.radius * math.sin(angle))  # along the centre line, for a unit moment
         forces = np.array([[0.5, 0.5], 0.5j - self.radius * math.cos(angle) * couple, couple])  # (wrench, point)
         polar = forces * np.exp(-1j * angles)
-        return np.array([self.annulus.forces(self.toothed, angles, own.real, own.imag).sum(axis=0) for own in polar])
+        return np.array([self.annulus.forces(self.toothed, angles, f.real, f.imag).sum(axis=0) for f in polar])

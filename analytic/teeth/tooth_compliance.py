@@ -55,8 +55,8 @@ class Tooth:
         to_load, to_foot, to_root = ((apex - level) / math.cos(half_angle) for level in (height, foot, 0))
         wedge = wedge_bending(half_angle, to_load, to_foot, to_root, self.material.youngs_modulus)
         arm = height - (base - slope * height) * math.tan(lean)
-        curved = _beam(self._involute, 0, height, arm, lean, self.material)
-        straight = _beam(lambda heights: base - slope * heights, 0, height, arm, lean, self.material)
+        curved = _beam(self._involute, height, arm, lean, self.material)
+        straight = _beam(lambda heights: base - slope * heights, height, arm, lean, self.material)
         return wedge * curved / straight
 
     def book_root(self, roll: float) -> float:
@@ -81,7 +81,7 @@ class Tooth:
         return self.beam(roll) + float(load @ (base - datum) @ load)
 
     def body(self, roll: float) -> float:
-        """What the datum moves along the line of action in mm per N/mm, with the gear held on its seat."""
+        """The datum's motion along the line of action in mm per N/mm, with the gear held on its seat."""
         load = wrench(self.gear, roll)
         return float(load @ self.base.between(0)[1] @ load)
 
@@ -94,7 +94,7 @@ class Tooth:
         """The integral of `completed` alone, in mm per N/mm: the tooth on a rigid body."""
         height, half, lean = self._load(roll)
         arm = height - half * math.tan(lean)
-        return _beam(self._outline, 0, max(arm, 0), arm, lean, plane_constants(self.material, self.strain))
+        return _beam(self._outline, max(arm, 0), arm, lean, plane_constants(self.material, self.strain))
 
     def indentation(self, roll: float, half_width: float) -> float:
         """Hertz's compression from flank to centre line in mm per N/mm, under a contact of `half_width` mm.
@@ -149,13 +149,13 @@ class Tooth:
 
 
 def _beam(
-    half_width: Callable[[np.ndarray], np.ndarray], start: float, end: float, arm: float, lean: float, plane: Material
+    half_width: Callable[[np.ndarray], np.ndarray], end: float, arm: float, lean: float, plane: Material
 ) -> float:
     """Bending, shear and compression of a cantilever, whose load crosses its axis at the height `arm`."""
-    heights = np.linspace(start, end, 101)
-    width, across = 2 * half_width(heights), math.cos(lean) ** 2
-    direct = (12 * across * (arm - heights) ** 2 / width**2 + 1 - across) / plane.youngs_modulus
-    return float(np.trapezoid((direct + 1.2 * across / plane.shear_modulus) / width, heights))
+    heights = np.linspace(0, end, 101)
+    width, cos2 = 2 * half_width(heights), math.cos(lean) ** 2
+    direct = (12 * cos2 * (arm - heights) ** 2 / width**2 + 1 - cos2) / plane.youngs_modulus
+    return float(np.trapezoid((direct + 1.2 * cos2 / plane.shear_modulus) / width, heights))
 
 
 @dataclass(frozen=True)
@@ -178,8 +178,8 @@ class PairFormulas:
 
     def book(self, place: float, line_load: float) -> float:
         """`Tooth.book` of both teeth plus `book_contact`, in mm per N/mm. It does not depend on the load."""
-        own = (tooth.book(float(roll)) for tooth, roll in zip(self.teeth, self.pair.rolls(place), strict=True))
-        return sum(own) + book_contact(self.material)
+        teeth = (tooth.book(float(roll)) for tooth, roll in zip(self.teeth, self.pair.rolls(place), strict=True))
+        return sum(teeth) + book_contact(self.material)
 
     def completed(self, place: float, line_load: float) -> float:
         """`Tooth.completed` plus `Tooth.indentation` of both teeth, in mm per N/mm."""

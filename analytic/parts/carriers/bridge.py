@@ -1,4 +1,4 @@
-"""Cross-sections of a carrier's bridges. A bridge is centred on the x axis; lengths are in mm."""
+"""Cross-sections of a carrier's posts (bridges). A post is centred on the x axis; lengths are in mm."""
 
 import math
 from abc import ABC, abstractmethod
@@ -15,16 +15,16 @@ class SectionProperties(NamedTuple):
 
     area: float
     radius: float
-    """Of the centroid, from the carrier's axis."""
+    """The centroid's distance from the carrier's axis."""
     height: float
     """Radial extent."""
     inertia: float
-    """For bending in the tangential direction."""
+    """Second moment for tangential bending."""
     polar_inertia: float
 
     @property
     def width(self) -> float:
-        """Of the rectangle with the same area and height."""
+        """The width of a rectangle of this area and height."""
         return self.area / self.height
 
     @property
@@ -82,7 +82,7 @@ class Bridge(ABC):
         return [(points[index], float(turns[index]), int(index)) for index in np.flatnonzero(rounded)]
 
     def largest_corner_radius(self, rim: float) -> float:
-        """Beyond this the roundings of two corners, or one and the rim, would meet."""
+        """The radius at which the roundings of two corners, or one and the rim, would meet."""
         points, corners = self.outline(rim), self.corners(rim)
         setback = {index: math.tan(turn / 2) for _, turn, index in corners}
         marks = sorted({*setback, *np.flatnonzero(np.hypot(*points.T) >= rim * (1 - 1e-9)).tolist()})
@@ -161,6 +161,5 @@ class RoundBridge(Bridge):
 
     def outline(self, rim: float) -> np.ndarray:
         angles = np.linspace(0, 2 * np.pi, 720, endpoint=False)
-        return (
-            np.column_stack([self.circle_diameter + self.diameter * np.cos(angles), self.diameter * np.sin(angles)]) / 2
-        )
+        x, y = self.circle_diameter + self.diameter * np.cos(angles), self.diameter * np.sin(angles)
+        return np.column_stack([x, y]) / 2

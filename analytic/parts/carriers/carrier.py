@@ -1,4 +1,4 @@
-"""A planet carrier, in mm.
+"""A planet carrier, in mm: side plates (cheeks) joined by posts (bridges).
 
 The planets lie between z = 0 and z = `gap`, the front cheek below and the back cheek above. The first
 pin is on the x axis, and bridges stand midway between pins.
@@ -51,7 +51,7 @@ class Carrier:
     """Two cheeks joined by bridges, or, without `back` and `bridge`, one cheek with cantilever pins. In mm.
 
     `planet_diameter` and `face_width` are a planet's tip diameter and width, and `gap` lies between the cheeks.
-    Pins that are in are solid and bonded to the cheeks. Fillets lie at the bridges' roots and upright edges, or at
+    With `pins_in`, solid pins are bonded to the cheeks. Fillets lie at the bridges' roots and upright edges, or at
     the roots of cantilever pins. Errors name fields as the case file does.
     """
 

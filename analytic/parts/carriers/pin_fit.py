@@ -8,7 +8,7 @@ from analytic.parts.carriers.pin import Pin
 
 @dataclass(frozen=True)
 class PinFit:
-    """Planet and supports are sleeves of the pin's material. Clearances are radial; lengths are in mm.
+    """A pin in its planet and supports, which are sleeves of its material. Clearances are radial; all is in mm.
 
     Two meshes at `pressure_angle` (degrees) drive the planet. Without one it is pushed from behind, as by a rod.
     """

@@ -1,6 +1,7 @@
-"""What holds a ring gear, and what its planets are made of. Lengths are in mm, and angles in degrees.
+"""A ring gear's supports and its mating planets. Lengths are in mm, and angles in degrees.
 
-A bed's stiffness is force per length per deflection, in N/mm². Spans run along z from the ring's front face.
+A bed is an elastic foundation: its stiffness is force per length per deflection, in N/mm².
+Spans run along z from the ring's front face.
 """
 
 from dataclasses import dataclass, field
@@ -17,7 +18,7 @@ USUAL_BED = 20_000.0
 
 @dataclass(frozen=True)
 class InternalSpline:
-    """In the ring's own teeth: a rigid hub on beds, or an elastic `hub` that is clamped in its bore.
+    """A spline in the ring's teeth: a rigid hub on beds, or an elastic `hub` that is clamped in its bore.
 
     `backlash` is the play along the normal; None is so much that the coast flanks never touch.
     """
@@ -45,7 +46,7 @@ class Lugs:
 
 @dataclass(frozen=True)
 class Bolts:
-    """Bolts or dowels through the rim, to a rigid housing. Stiffnesses are of one, in N/mm."""
+    """Bolts or dowels through the rim, to a rigid housing. Stiffnesses are per bolt, in N/mm."""
 
     count: int
     circle_diameter: float
@@ -94,7 +95,7 @@ Holder = InternalSpline | Lugs | Bolts | Fit | Flange | Tube
 
 @dataclass(frozen=True)
 class Planets:
-    """Rigid planets on beds, or the elastic pinion of `pair`, clamped on a rigid pin. `form` is the mesh's in all."""
+    """Rigid planets on beds, or the elastic pinion of `pair`, clamped on a rigid pin. `form` is both flanks' sum."""
 
     stiffness: float | None
     pair: GearPair | None = None

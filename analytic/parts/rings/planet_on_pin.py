@@ -13,7 +13,7 @@ from analytic.parts.rings.loads import RingLoad
 
 @dataclass(frozen=True)
 class PlanetOnPin:
-    """`clearance` is the bore's radius less the pin's; `tangential_force` is that of each mesh."""
+    """A planet's rim and its loads. `clearance` is radial, and `tangential_force` that of each mesh."""
 
     ring: PlainRing
     material: Material
@@ -46,7 +46,7 @@ class PlanetOnPin:
 
 
 def wrap_of(offsets: np.ndarray, forces: np.ndarray) -> float:
-    """The angle of the last point in contact, less as much of a step as its force is short of its neighbour's."""
+    """The contact's half-angle, interpolated between the last two loaded points by their forces."""
     last = int(np.flatnonzero(forces)[-1])
     if last == 0:
         return 0.0

@@ -18,9 +18,9 @@ from analytic.parts.gears.gear import Gear
 
 Span = tuple[float, float]
 PLANET_POINTS, SPLINE_POINTS = 48, 12
-"""Into which the load on a helical flank is divided along its span."""
+"""The number of point forces along the span of a helical flank."""
 PAST_TIP, PAST_FORM = 1.0, 0.25
-"""In base pitches: how far the pitch point may lie off the flank. Shifted planets do put it past the ring's tips;
+"""How far the pitch point may lie off the flank, in base pitches. Shifted planets do put it past the ring's tips;
 far past the other end, it would lie outside the planet's own tip circle."""
 
 
@@ -45,7 +45,7 @@ class ToothLoad:
 
 @dataclass(frozen=True)
 class HelicalLoad(ToothLoad):
-    """On a flank that turns by `twist` in each mm of z. It acts in one point, so its span has no length."""
+    """A point force on a flank that turns by `twist` rad/mm along z. Its span has no length."""
 
     twist: float
 
@@ -68,7 +68,7 @@ def check_span(span: Span, face_width: float, key: str = "span") -> None:
 
 
 def _sideways(loads: Sequence[ToothLoad]) -> np.ndarray:
-    """(4, load): force along x and y, and moment about them."""
+    """Each load's force along x and y and moment about them, as (4, load)."""
     turns = np.exp(1j * np.array([load.angle for load in loads]))
     forces = turns * [complex(load.radial, load.tangential) for load in loads]
     heights, thrusts = np.array([(sum(load.span) / 2, load.axial * load.radius) for load in loads]).T
@@ -134,7 +134,7 @@ class RingLoads:
 
     @property
     def spline_roll(self) -> float:
-        """The spline bears on the working pitch circle, or in the middle of the flank if that circle misses it."""
+        """The spline's roll length: on the working pitch circle, or mid-flank if that circle misses the flank."""
         return self.pitch_roll if self.pitch_on_flank else (self.gear.tip_roll + self.gear.form_roll) / 2
 
     @property
@@ -172,8 +172,8 @@ class RingLoads:
             return tuple(loads)
         angles, offsets = np.array([(load.angle, sum(load.span) / 2 - middle) for load in loads]).T
         waves = np.array([np.cos(angles), np.sin(angles), offsets * np.cos(angles), offsets * np.sin(angles)])
-        own, others = _sideways(loads), _sideways(planet_loads)
-        factors = 1 - np.linalg.solve(own @ waves.T, own.sum(axis=1) + others.sum(axis=1)) @ waves
+        of_spline, of_planets = _sideways(loads), _sideways(planet_loads)
+        factors = 1 - np.linalg.solve(of_spline @ waves.T, of_spline.sum(axis=1) + of_planets.sum(axis=1)) @ waves
         return tuple(load.scaled(factor) for load, factor in zip(loads, factors.tolist(), strict=True))
 
     def path_of_contact(self, contact_ratio: float) -> tuple[float, float]:
@@ -197,12 +197,12 @@ class RingLoads:
         force linearly, from a third and two thirds to the reverse."""
         gear, (start, end), loads = self.gear, self.path_of_contact(contact_ratio), []
         spans, overlap = self._divided(self.planet_span, PLANET_POINTS), end - start - gear.base_pitch
-        for (planet, own), span in product(enumerate(self.load_shares.tolist()), spans):
+        for (planet, load_share), span in product(enumerate(self.load_shares.tolist()), spans):
             place = advance + planet * gear.teeth / self.planets - self._pitches_turned(self._height(span))
             behind, into = divmod(self.pitch_roll - gear.base_pitch * place - start, gear.base_pitch)
             shares = [(1 + into / overlap) / 3, (2 - into / overlap) / 3] if into < overlap else [1.0]
             for pair, share in enumerate(shares):
-                roll, force = start + into + pair * gear.base_pitch, own * share * self.normal_force / len(spans)
+                roll, force = start + into + pair * gear.base_pitch, load_share * share * self.normal_force / len(spans)
                 loads.append(self._load(pair - round(behind), roll, force, +1, span))
         return loads
 
@@ -258,11 +258,8 @@ class RingLoads:
                 )
             require_acute(working_pressure_angle=self.working_pressure_angle)
         middle = (gear.tip_roll + gear.form_roll) / 2
-        if (
-            not gear.tip_roll - PAST_TIP * gear.base_pitch
-            < self.pitch_roll
-            < gear.form_roll + PAST_FORM * gear.base_pitch
-        ):
+        low, high = gear.tip_roll - PAST_TIP * gear.base_pitch, gear.form_roll + PAST_FORM * gear.base_pitch
+        if not low < self.pitch_roll < high:
             problem = (
                 f"at {self.working_pressure_angle:g} degrees the pitch circle, {2 * self.pitch_radius:.2f} mm, is far "
                 f"off the flank, which runs from {2 * gear.tip_radius:.2f} to {2 * gear.form_radius:.2f} mm"

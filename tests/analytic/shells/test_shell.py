@@ -9,7 +9,7 @@ from analytic.parts.ring import JoinedShell
 from analytic.parts.rings.loads import PointForce
 from analytic.rings.ring_supports import shell_reactions
 from analytic.shells import coupling
-from analytic.shells.misaligned_spline import MisalignedSpline
+from analytic.shells.coupling import MisalignedSpline
 from analytic.shells.shell import Shell
 from fem_check.fe.contact.complementarity import solve_contact
 
