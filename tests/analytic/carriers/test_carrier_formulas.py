@@ -157,10 +157,10 @@ def test_shear_and_root_formulas_are_the_books_for_a_rectangular_bridge():
     cheeks = 0.5 * k_h @ (np.array([74, 80]) / (5.75 * thickness)) ** 3
     fit = 2 * (1 - NU**2) * 60 / (E * 720) * (1.3 / (1 - NU) + 6 * 95 / (width * math.pi) * cheeks)
     found = [
-        own(carrier, BRONZE)
-        for own in (carrier_book.bridge_shear_shift, carrier_book.root_shift, carrier_book.empirical_shift)
+        formula(carrier, BRONZE)
+        for formula in (carrier_book.bridge_shear_shift, carrier_book.root_shift, carrier_book.empirical_shift)
     ]
-    assert found == pytest.approx([lever * own for own in (sheared, sheared + roots, fit)], rel=1e-5)
+    assert found == pytest.approx([lever * value for value in (sheared, sheared + roots, fit)], rel=1e-5)
 
 
 def test_rounded_corners_take_off_what_a_fine_grid_counts():
@@ -169,7 +169,7 @@ def test_rounded_corners_take_off_what_a_fine_grid_counts():
     inside = np.hypot(np.maximum(abs(x - 95) - 12, 0), np.maximum(abs(y) - 9, 0)) < 3
     section, cell = bridge.section(118, 3), 1 / 900
     assert (section.area, section.radius) == pytest.approx((inside.sum() * cell, 95), rel=3e-4)
-    sums = [(own[inside] ** 2).sum() * cell for own in (y, np.hypot(x - 95, y))]
+    sums = [(arm[inside] ** 2).sum() * cell for arm in (y, np.hypot(x - 95, y))]
     assert [section.inertia, section.polar_inertia] == pytest.approx(sums, rel=5e-3)
 
 

@@ -38,8 +38,8 @@ def test_published_frequencies_and_classes(planets):
         ("translational", np.repeat(TRANSLATIONAL[planets], 2)),
         ("planet", np.repeat(PLANET, planets - 3)),
     ):
-        own = modes.frequencies[np.array(modes.classes) == name]
-        assert own == pytest.approx(printed, rel=1e-3)
+        of_class = modes.frequencies[np.array(modes.classes) == name]
+        assert of_class == pytest.approx(printed, rel=1e-3)
     assert modes.shares.max(axis=1) == pytest.approx(1)
 
 
@@ -108,8 +108,8 @@ def test_phases_put_the_contacts_on_whole_teeth_of_all_gears(numbers, direction)
     def tooth(gear, points, side):
         return (np.angle(points) - side * gear.half_tooth_angle(abs(points))) / gear.pitch_angle
 
-    def contacts(pair, own, lean, side):
-        places = pair.path[0] + pair.base_pitch * own
+    def contacts(pair, mesh_phase, lean, side):
+        places = pair.path[0] + pair.base_pitch * mesh_phase
         return radial * np.exp(-1j * side * lean) * (pair.pinion.base_radius + 1j * side * places)
 
     on_sun = contacts(inner, phases.sun, inner.working_angle, direction)

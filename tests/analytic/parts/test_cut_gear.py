@@ -185,7 +185,7 @@ def test_a_shift_that_leaves_no_involute_is_refused(teeth):
 
 def test_flank_forms_take_off_what_their_names_say():
     spans, below_tip = np.array([[10, 15.0], [18, 40]]), np.array([0, 1.5, 6, 9])
-    depth = [integrate.quad(lambda z: 3 * (z - 25) / 30 + 2 * ((z - 25) / 15) ** 2, *own)[0] for own in spans]
+    depth = [integrate.quad(lambda z: 3 * (z - 25) / 30 + 2 * ((z - 25) / 15) ** 2, *span)[0] for span in spans]
     assert FlankForm(3, 2).across(spans, (10, 40)) == pytest.approx(depth / np.diff(spans)[:, 0])
     assert FlankForm(tip_relief=4).along(below_tip, 12, 9) == pytest.approx([4, 2, 0, 0])
     assert FlankForm(profile_crowning=4).along(below_tip, 12, 9) == pytest.approx([4, 2.25, 0, 1])

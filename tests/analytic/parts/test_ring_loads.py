@@ -14,7 +14,7 @@ from analytic.parts.rings.loads import RingLoad, lumped
 
 def test_lumped_load_is_statically_the_same():
     loads = [RingLoad(0.2, (1, 2, 3), (40, -50, 60)), RingLoad(0.9, (-2, 5, 1), (10, 20, -30))]
-    first, second, whole = (wrench(own.angle, 70, 0, own.force, own.moment) for own in (*loads, lumped(loads, 70)))
+    first, second, whole = (wrench(load.angle, 70, 0, load.force, load.moment) for load in (*loads, lumped(loads, 70)))
     assert whole == pytest.approx(first + second)
 
 
@@ -23,14 +23,14 @@ def test_helical_ring_under_unequal_planets_is_balanced_by_loads_on_its_lines_of
     changes = {"working_pressure_angle": 22, "planet_span": (0, 30), "spline_span": (20, 40), "shares": (1.2, 1, 0.8)}
     loading = replace(RABA_LOADING, gear=gear, **changes)
     wrenches = [
-        wrench(own.angle, own.radius, own.span[0], (own.radial, own.tangential, own.axial))
-        for own in (*loading.planet_loads, *loading.spline_loads)
+        wrench(load.angle, load.radius, load.span[0], (load.radial, load.tangential, load.axial))
+        for load in (*loading.planet_loads, *loading.spline_loads)
     ]
     assert np.sum(wrenches, axis=0) == pytest.approx(np.zeros(6), abs=1e-7 * loading.torque)
     first = loading.planet_loads[:48]
-    assert [own.span[0] for own in first] == pytest.approx(30 * (np.arange(48) + 0.5) / 48)
-    for loads in (first, [own for own in loading.rolling_loads(0, 1) if math.cos(own.angle) > 0.5]):
-        directions = [own.angle + math.atan2(own.tangential, own.radial) for own in loads]
+    assert [load.span[0] for load in first] == pytest.approx(30 * (np.arange(48) + 0.5) / 48)
+    for loads in (first, [load for load in loading.rolling_loads(0, 1) if math.cos(load.angle) > 0.5]):
+        directions = [load.angle + math.atan2(load.tangential, load.radial) for load in loads]
         assert np.exp(1j * np.array(directions)) == pytest.approx(np.exp(1j * math.radians(68)))
 
 

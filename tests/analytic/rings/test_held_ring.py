@@ -45,10 +45,12 @@ def test_section_forces_are_the_thin_rings_in_and_out_of_its_plane():
         replace(SLENDER, planet_span=(0, 1), spline_span=(2, 3)),
         equivalent_ring(GEAR, fitted_allowance(GEAR)),
     )
-    own = loading.planet_loads + loading.spline_loads
-    ring, angles = WideRing(GEAR, BRONZE, "3d"), own[-1].angle + GEAR.pitch_angle * np.array([10.5, 20.5, 33.5])
-    points, forces = [(load.radius, 0) for load in own], [(load.radial, load.tangential, 0) for load in own]
-    loads = ring.loads(*map(np.array, (points, forces, [load.span for load in own], [load.angle for load in own])))
+    applied = loading.planet_loads + loading.spline_loads
+    ring, angles = WideRing(GEAR, BRONZE, "3d"), applied[-1].angle + GEAR.pitch_angle * np.array([10.5, 20.5, 33.5])
+    points, forces = [(load.radius, 0) for load in applied], [(load.radial, load.tangential, 0) for load in applied]
+    loads = ring.loads(
+        *map(np.array, (points, forces, [load.span for load in applied], [load.angle for load in applied]))
+    )
     z, weights = np.polynomial.legendre.leggauss(12)
     normal, moment = ring.section_forces((ring.flexibility @ loads).sum(axis=2), angles, 1.5 * (z + 1)) * 1.5 * weights
     moment += normal * (GEAR.rim.mean_radius - rim.mean_radius)
@@ -134,7 +136,7 @@ def test_helical_loads_on_the_held_ring_are_normal_to_the_flank_and_do_their_rig
     heights = bands.spans.mean(axis=1)
     assert centres == pytest.approx(loading.first_tooth_angle + (heights - 20) * gear.twist_rate)
     turns = np.exp(1j * (centres[bands.band] + 2 * np.pi * bands.tooth / 50))
-    place, force = (turns * (own[bands.band, 0] + 1j * own[bands.band, 1]) for own in (points, pushes))
+    place, force = (turns * (xy[bands.band, 0] + 1j * xy[bands.band, 1]) for xy in (points, pushes))
     forces = np.column_stack([force.real, force.imag, pushes[bands.band, 2]])
     moments = np.cross(np.column_stack([place.real, place.imag, heights[bands.band]]), forces)
     expected = np.array([moments[:, 2], *forces.T[:2], moments[:, 1], -moments[:, 0]])

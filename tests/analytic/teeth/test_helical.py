@@ -20,7 +20,7 @@ def test_helical_slices_touch_on_whole_teeth_and_beyond_both_ends_of_the_path():
     pair, heights = GearPair(*[CutGear(30, 2, 60, 30, helix_angle=20)] * 2), np.linspace(-30, 30, 121)
     angle, twist = pair.working_angle, pair.pinion.twist_rate
     flanks = (Flanks(pair.pinion, 1, 0, angle, twist), Flanks(pair.wheel, 1, np.pi, angle, -twist))
-    turns = tuple(own.turn_for(float(roll)) for own, roll in zip(flanks, pair.rolls(10.0), strict=True))
+    turns = tuple(side.turn_for(float(roll)) for side, roll in zip(flanks, pair.rolls(10.0), strict=True))
     found = touches(pair, flanks, turns, heights, 0.02)
     teeth = flanks[0].tooth_at(found.places, heights[found.slices], turns[0])
     assert teeth == pytest.approx(found.teeth[0], abs=1e-9)
