@@ -36,7 +36,7 @@ Runs = Sequence[tuple[float, float]]
 
 
 def compile_packages(source: Path) -> None:
-    """To bytecode, as an installation does."""
+    """Compile our code to bytecode, as an installation does."""
     for package in ("analytic", "meshes", "fem_check"):
         compileall.compile_dir(source / package, quiet=1)
 
@@ -66,7 +66,7 @@ def row(command: str, seconds: float, gigabytes: float | None = None, found: tup
 
 
 def ring() -> None:
-    """Rounds of the commands in turn. A ratio is the median of the rounds' own ratios. It needs a clone."""
+    """Time the Raba's commands in turn, and give the medians over many rounds. It needs a git clone."""
     commands = ("verify raba", "verify raba-contact", "verify raba --out out")
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
@@ -79,7 +79,7 @@ def ring() -> None:
     released, plain, held, written = zip(*rounds, strict=True)
 
     def against(command: str, runs: Runs, others: Runs, budget: float, of: str) -> None:
-        ratios = sorted(own[0] / other[0] for own, other in zip(runs, others, strict=True))
+        ratios = sorted(run[0] / other[0] for run, other in zip(runs, others, strict=True))
         (seconds, memory), spread = (
             sorted(runs)[ROUNDS // 2],
             f"{ratios[0]:.2f} to {ratios[-1]:.2f}; budget {budget:.2f}",
@@ -89,9 +89,11 @@ def ring() -> None:
     print("| `verify raba`, release {} | {:.1f} s | {:.2f} GB |".format(RELEASE, *sorted(released)[ROUNDS // 2]))
     against(commands[0], plain, released, 1 / 2, "the release's")
     against(commands[1], held, plain, 3 / 2, "the plain run's")
-    against(commands[2], written, plain, 4 / 3, "the plain run's")
+    added = sorted(run[0] - other[0] for run, other in zip(written, plain, strict=True))
+    (seconds, memory), spread = sorted(written)[ROUNDS // 2], f"{added[0]:.1f} to {added[-1]:.1f}; budget 4 s"
+    print(f"| `{commands[2]}` | {seconds:.1f} s, {added[ROUNDS // 2]:.1f} s more ({spread}) | {memory:.2f} GB |")
     row("verify raba --quality draft", 5)
-    row("verify raba --quality draft --out out", 5)
+    row("verify raba --quality draft --out out", 5 + 4)
     row("list", 0.5)
     row("--help", 0.5)
     print(f"The widest error bar of `verify raba` is {widest_bar('raba'):.2%}.")
@@ -100,11 +102,11 @@ def ring() -> None:
 def widest_bar(*arguments: object) -> float:
     command = [sys.executable, "-m", "fem_check", "verify", *map(str, arguments), "--json"]
     quantities = json.loads(subprocess.run(command, capture_output=True).stdout)["quantities"]
-    return max(own["uncertainty"] / abs(own["value"]) for own in quantities.values())
+    return max(fe["uncertainty"] / abs(fe["value"]) for fe in quantities.values())
 
 
 def others() -> None:
-    """Rings that take longer than the Raba's. Medians of three."""
+    """Time the rings that take longer than the Raba, by the median of three runs."""
     raba = catalogue.built_in_cases()["raba"].read_text("utf-8").partition("[[expect]]")[0]
     rings = [("A helical ring", HELICAL, ()), ("The same with quadratic cells", HELICAL, ("--elements", "quadratic"))]
     for width in (300, 800):
@@ -140,7 +142,7 @@ def stage() -> None:
 
 
 def gearbox() -> None:
-    """The modes are those of the same stage, from 8 positions."""
+    """Time the NREL gearbox, and its modes from 8 positions."""
     row("verify nrel-gearbox", 90, 4)
     row("verify nrel-gearbox --quality draft", 15)
     text = catalogue.built_in_cases()["nrel-gearbox"].read_text("utf-8").partition("# Known misses")[0]

@@ -1,6 +1,5 @@
 import json
 import signal
-from contextlib import nullcontext
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -66,8 +65,7 @@ def cli(capsys, tmp_path, monkeypatch):
 @pytest.fixture
 def unpainted(monkeypatch):
     """Reports without VTK's two pictures, which take seconds and have tests of their own."""
-    painter = SimpleNamespace(start=lambda still: lambda: views.Views({}))
-    monkeypatch.setattr(views, "Painter", lambda: nullcontext(painter))
+    monkeypatch.setattr(views, "pictures", lambda still: views.Views({}))
 
 
 @pytest.fixture

@@ -2,7 +2,6 @@
 
 import argparse
 from collections.abc import Mapping
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -12,17 +11,17 @@ from fem_check.results.records import Cell, Table
 from fem_check.results.refinement import Elements, Refinement
 from fem_check.results.study import Study
 from fem_check.workflows.compare import Comparison
-from fem_check.workflows.output import Folder, to_json, write_index
+from fem_check.workflows.output import Folder, to_json, write_index, write_run
 from fem_check.workflows.result import Result
 from fem_check.workflows.verify import run
-from fem_check.workflows.writing import RunWriter
 
 
 def run_batch(
     studies: list[tuple[str, Study[Any]]], options: argparse.Namespace, lacking: Mapping[str, str] | None = None
 ) -> int:
-    """With several cases each gets a folder of its own, and one that fails does not stop the others.
+    """Run cases, and return the exit status.
 
+    Each of several cases gets a subfolder, and one that fails does not stop the others.
     `lacking` are the cases that are not run, each with what it lacks.
     """
     several, status = len(studies) > 1 or bool(lacking), 0
@@ -70,24 +69,20 @@ def run_batch(
 
 
 def _run_one(study: Study[Any], folder: Path | None, options: argparse.Namespace) -> Result:
-    part = study.study if isinstance(study, Comparison) else study
-    with RunWriter(folder, part) if folder else nullcontext() as writer:
-        with terminal.progress() as progress:
-            elements: Elements = options.elements or "high-order"
-            refinement = Refinement(
-                options.quality, options.uncertainty, options.max_unknowns, progress, elements=elements
-            )
-            result, findings = run(study, refinement, options.tolerance)
-        try:
-            if writer:
-                with terminal.progress() as progress:
-                    progress(f"Writing {folder}")
-                    left_out = writer.finish(result, findings)
-                if left_out:
-                    terminal.aside(left_out)
-        finally:  # the figures are shown even if they could not be stored
-            if not options.json:
-                (terminal.show if options.full else brief.show)(terminal.console(wide=options.full), result)
+    elements: Elements = options.elements or "high-order"
+    with terminal.progress() as progress:
+        refinement = Refinement(options.quality, options.uncertainty, options.max_unknowns, progress, elements=elements)
+        result, findings = run(study, refinement, options.tolerance)
+    try:
+        if folder:
+            with terminal.progress() as progress:
+                progress(f"Writing {folder}")
+                left_out = write_run(folder, study.study if isinstance(study, Comparison) else study, result, findings)
+            if left_out:
+                terminal.aside(left_out)
+    finally:  # the answer is shown even if it could not be stored
+        if not options.json:
+            (terminal.show if options.full else brief.show)(terminal.console(wide=options.full), result)
     if not options.json:
         print(f"Report: {folder / 'report.html'}\n" if folder else "")
     return result

@@ -1,10 +1,13 @@
-"""Figures. Colours are Okabe and Ito's, and line styles and markers repeat them for print in grey."""
+"""The report's figures: a study's plots, the discrepancies and the convergence.
+
+The colours are Okabe and Ito's. Line styles and markers repeat them, for print in grey.
+"""
 
 import io
 import math
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import cycle
 from typing import Any, NamedTuple
@@ -12,11 +15,10 @@ from typing import Any, NamedTuple
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from fem_check.report import fonts, png, tables
+from fem_check.report import fonts, tables
 from fem_check.results.records import Check, Curve, Panel, Plot, Quantity, ResultData
 
 _LOOKS = (
@@ -45,45 +47,20 @@ _drawing = threading.RLock()  # Matplotlib's settings are global
 
 
 @contextmanager
-def styled(text: str = "", *, final: bool = False) -> Iterator[None]:
-    """`text` holds all that users wrote and a figure may show. Nobody adds to a `final` figure."""
+def styled(text: str = "") -> Iterator[None]:
+    """The report's Matplotlib settings, with fonts for every character of `text`, which users may have written."""
     with _drawing, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")  # no font has it, and the figure shows a box
-        small = fonts.small_family(text) if final else None
-        families = [small] if small else [*matplotlib.rcParams["font.family"], *fonts.fallback_families(text)]
+        families = [*matplotlib.rcParams["font.family"], *fonts.fallback_families(text)]
         with matplotlib.rc_context(_STYLE | {"font.family": families}):  # type: ignore[arg-type]
             yield
 
 
-class Sketch(NamedTuple):
-    """A figure yet to be drawn, in a form that can go to another process."""
-
-    name: str
-    caption: str
-    draw: Callable[[Any], Figure]
-    subject: object
-    words: str
-    """All the text that it may show."""
-
-    @classmethod
-    def of(cls, plot: Plot) -> "Sketch":
-        panels = [
-            (own.title, own.x_label, own.y_label, own.ticks, own.shading and own.shading.label) for own in plot.panels
-        ]
-        curves = [curve.label for panel in plot.panels for curve in panel.curves]
-        return cls(plot.id, f"{plot.title}. {plot.note}".strip(), _draw, plot, repr((plot.title, panels, curves)))
-
-    def drawn(self) -> tuple[str, str, Figure]:
-        with styled(self.words):
-            return self.name, self.caption, self.draw(self.subject)
-
-    def rendered(self) -> tuple[str, str, dict[str, bytes]]:
-        with styled(self.words, final=True):
-            return self.name, self.caption, saved(self.name, self.draw(self.subject))
-
-
 class _Mark(NamedTuple):
-    """A check, in %. One row is a quantity and one group a model; in a ranking, one row is a check."""
+    """One check in the figure of discrepancies, in %.
+
+    A row is a quantity and a group is a model. In a ranking, a row is one check.
+    """
 
     row: str
     group: str
@@ -97,59 +74,58 @@ class _Mark(NamedTuple):
         slope = 1 / check.scale if check.scale else abs(check.reference) / fe.value**2
         row = f"{check.model}: " * bool(check.group) + tables.label(result, check.quantity)
         shares = (check.discrepancy or 0, slope * (fe.uncertainty or 0), check.tolerance)
-        return cls(row, check.group or check.model, *(100 * own for own in shares))
+        return cls(row, check.group or check.model, *(100 * share for share in shares))
 
 
-def sketches(result: ResultData) -> list[Sketch]:
-    """Of the study's plots, the discrepancies and the convergence."""
-    found = [Sketch.of(plot) for plot in result.plots]
+def drawn(result: ResultData) -> list[tuple[str, str, Figure]]:
+    """Every figure of a result, each with the stem of its file names and its caption."""
+    with styled(_users_text(result)):
+        return sketches(result)
+
+
+def render(result: ResultData) -> list[tuple[str, str, dict[str, bytes]]]:
+    """Every figure of a result as files, each with the stem of their names and its caption."""
+    with styled(_users_text(result)):
+        return [(name, caption, saved(name, figure)) for name, caption, figure in sketches(result)]
+
+
+def sketches(result: ResultData) -> list[tuple[str, str, Figure]]:
+    figures = [(plot.id, f"{plot.title}. {plot.note}".strip(), _draw(plot)) for plot in result.plots]
     if marks := [_Mark.of(result, check) for check in result.checks if check.discrepancy is not None]:
         caption = "Discrepancies. A bar spans the FE uncertainty; the grey band is the tolerance."
-        found.insert(min(1, len(result.plots)), Sketch("discrepancy", caption, _discrepancies, marks, repr(marks)))
+        figures.insert(min(1, len(result.plots)), ("discrepancy", caption, _discrepancies(marks)))
     refined = [(fe.label or name, fe) for name, fe in result.quantities.items() if len(set(fe.values)) > 1]
     if refined := [row for row in refined if row[1].convergence != "settled"][:MAX_CONVERGENCE_ROWS]:
         caption = (
             "Convergence under refinement. A filled mark lies above the finest value, and an open one below it. "
             "One that is too near for the scale is left out."
         )
-        found.append(Sketch("convergence", caption, _convergence, refined, repr(refined)))
-    return found
+        figures.append(("convergence", caption, _convergence(refined)))
+    return figures
 
 
-def drawn(result: ResultData) -> list[tuple[str, str, Figure]]:
-    """Id, caption and figure."""
-    return [sketch.drawn() for sketch in sketches(result)]
-
-
-def render(result: ResultData) -> list[tuple[str, str, dict[str, bytes]]]:
-    """As `drawn`, with each figure as files."""
-    return [sketch.rendered() for sketch in sketches(result)]
-
-
-def rehearse() -> None:
-    """Save a first figure, which loads the three backends and the font."""
-    Sketch.of(Plot("", "", (Panel("x", "y", (Curve("y", (0, 1), (0, 1)),)),))).rendered()
+def _users_text(result: ResultData) -> str:
+    """All the names and labels that the figures may show."""
+    panels = [panel for plot in result.plots for panel in plot.panels]
+    texts = [
+        [plot.title for plot in result.plots],
+        [(panel.title, panel.x_label, panel.y_label, panel.ticks) for panel in panels],
+        [panel.shading.label for panel in panels if panel.shading],
+        [curve.label for panel in panels for curve in panel.curves],
+        [(check.model, check.group) for check in result.checks],
+        [fe.label or name for name, fe in result.quantities.items()],
+    ]
+    return repr(texts)
 
 
 def saved(name: str, figure: Figure) -> dict[str, bytes]:
     """The figure as PNG, SVG and PDF, by file name."""
-    figure.set_dpi(_DPI)
-    canvas = FigureCanvasAgg(figure)  # so the layout and the PNG measure their texts once
-    if engine := figure.get_layout_engine():  # laying out is the slow part, and once is enough
-        engine.execute(figure)
-        figure.set_layout_engine(None)
-    _as_bytes(figure, "rgba")  # which draws on the canvas, with the settings for saving
-    files = {f"{name}.png": png.encoded(np.asarray(canvas.buffer_rgba()), _DPI)}
-    for axes in figure.axes:  # or each format would measure all ticks again, to place the labels beside them
-        for axis in (axes.xaxis, axes.yaxis):
-            to_axes = axis.label.get_transform() + axes.transAxes.inverted()
-            axis.set_label_coords(*to_axes.transform(axis.label.get_position()))
-    return files | {f"{name}.{suffix}": _as_bytes(figure, suffix) for suffix in ("svg", "pdf")}
-
-
-def _as_bytes(figure: Figure, suffix: str) -> bytes:
-    figure.savefig(buffer := io.BytesIO(), format=suffix, dpi=_DPI)
-    return buffer.getvalue()
+    files = {}
+    for suffix in ("png", "svg", "pdf"):
+        figure.savefig(buffer := io.BytesIO(), format=suffix, dpi=_DPI)
+        figure.set_layout_engine(None)  # all three get the layout of the first
+        files[f"{name}.{suffix}"] = buffer.getvalue()
+    return files
 
 
 def _draw(plot: Plot) -> Figure:
@@ -219,9 +195,9 @@ def _panel(axes: Axes, panel: Panel, looks: dict[str, Any]) -> None:
 
 
 def _steps(axes: Axes, curve: Curve) -> None:
-    places, befores, rises = np.array(curve.x[1:]), np.array(curve.y[:-1]), np.diff(curve.y)
-    axes.bar(places, rises, 0.5, befores, color=["#56B4E9" if rise > 0 else "#E69F00" for rise in rises])
-    axes.hlines(befores, places - 1, places, color="0.5", linewidth=0.6)
+    places, starts, rises = np.array(curve.x[1:]), np.array(curve.y[:-1]), np.diff(curve.y)
+    axes.bar(places, rises, 0.5, starts, color=["#56B4E9" if rise > 0 else "#E69F00" for rise in rises])
+    axes.hlines(starts, places - 1, places, color="0.5", linewidth=0.6)
     for x, y in zip(curve.x, curve.y, strict=True):
         axes.annotate(f"{y:.4g}", (x, y), (4, 4), textcoords="offset points", fontsize=8)
     axes.use_sticky_edges = False
@@ -229,7 +205,7 @@ def _steps(axes: Axes, curve: Curve) -> None:
 
 
 def _convergence(rows: Sequence[tuple[str, Quantity]]) -> Figure:
-    """One row a quantity: how far each coarser mesh is from the finest, and the error bar."""
+    """The figure of convergence: for each quantity, its error bar and how far each coarser mesh is from the finest."""
     figure = Figure(figsize=(9, 1.3 + 0.26 * len(rows)), layout="constrained")
     axes, coarser = figure.add_subplot(), max(len(fe.values) for _, fe in rows) - 1
     scales = np.array([max(map(abs, fe.values)) for _, fe in rows]) / 100
@@ -237,11 +213,11 @@ def _convergence(rows: Sequence[tuple[str, Quantity]]) -> Figure:
     legend: dict[str, Any] = {"error bar": axes.barh(range(len(rows)), bars, 0.7, color="0.8")}
     sizes = [*bars]
     for back, (colour, _, marker) in zip(range(1, coarser + 1), cycle(_LOOKS)):
-        offs = [fe.values[-1 - back] - fe.value if back < len(fe.values) else np.nan for _, fe in rows] / scales
+        gaps = [fe.values[-1 - back] - fe.value if back < len(fe.values) else np.nan for _, fe in rows] / scales
         for above, face in ((False, "white"), (True, colour)):
-            own = np.flatnonzero((offs > 0) == above)
-            (marks,) = axes.plot(np.abs(offs[own]), own, marker, color=colour, markerfacecolor=face, markersize=5)
-        legend[f"{back} coarser"], sizes = marks, [*sizes, *np.abs(offs)]
+            at = np.flatnonzero((gaps > 0) == above)
+            (marks,) = axes.plot(np.abs(gaps[at]), at, marker, color=colour, markerfacecolor=face, markersize=5)
+        legend[f"{back} coarser"], sizes = marks, [*sizes, *np.abs(gaps)]
     top = math.ceil(math.log10(1.2 * np.nanmax(sizes)))
     decades = 10.0 ** np.arange(top - 5, top + 1)
     axes.set(xscale="log", xlim=decades[[0, -1]], ylim=(len(rows) - 0.5, -0.5), xlabel="Difference from the finest, %")
@@ -255,7 +231,7 @@ def _convergence(rows: Sequence[tuple[str, Quantity]]) -> Figure:
 
 
 def _discrepancies(marks: Sequence[_Mark]) -> Figure:
-    names, groups = (list(dict.fromkeys(own)) for own in ((m.row for m in marks), (m.group for m in marks)))
+    names, groups = list(dict.fromkeys(m.row for m in marks)), list(dict.fromkeys(m.group for m in marks))
     figure = Figure(figsize=(9, 1.4 + 0.32 * min(len(names), 100)), layout="constrained")
     axes, legend = figure.add_subplot(), {}
     tolerances = np.zeros(len(names))  # the widest of each row

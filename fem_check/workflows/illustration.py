@@ -13,7 +13,6 @@ from fem_check.fe.core.field import Field, SolvedField
 from fem_check.fe.core.placed import Placed
 from fem_check.report import packing, svg, views
 from fem_check.results.records import Quantity, ResultData
-from fem_check.results.refinement import Spec
 from fem_check.results.study import Study
 from fem_check.workflows import surfaces
 from fem_check.workflows.loading import load
@@ -25,18 +24,17 @@ Rolled = Callable[[], Sequence[Mapping[str, Placed]]]
 Frames = Sequence[Sequence[surfaces.Body]]
 MOST_FIELDS = 6
 _NODES_ON_SCREEN, _NODES_IN_ALL = 130_000, 450_000
-"""What the page can turn smoothly, and about what fits into its bytes."""
+"""How many nodes the page can turn smoothly, and about how many fit into its file."""
 
 
 def illustrate(
-    painter: views.Painter,
-    study: Study[Any] | None,
-    fields: Mapping[str, SolvedField],
-    rolled: Rolled | None = None,
-    *,
-    vibrating: bool,
+    study: Study[Any] | None, fields: Mapping[str, SolvedField], rolled: Rolled | None = None, *, vibrating: bool
 ) -> views.Views:
-    """If the part is `vibrating`, all its fields are modes."""
+    """The drawing, the 3D view and the two pictures of a run.
+
+    `rolled` gives a gearbox's bodies at several positions, which are then shown in place of `fields`.
+    If the part is `vibrating`, all its fields are mode shapes.
+    """
     shows: dict[str, Frames] = {"stage": [surfaces.bodies(position) for position in rolled()]} if rolled else {}
     shows = shows or {name: [surfaces.bodies({name: fields[name]})] for name in list(fields)[:MOST_FIELDS]}
     files = _drawing(study)
@@ -45,26 +43,23 @@ def illustrate(
     modes = {name for name in shows if vibrating or name.startswith("mode_")}
     name, frames = next(iter(shows.items()))
     first = surfaces.show(name, frames[:1], _NODES_ON_SCREEN, mode=name in modes, last=surfaces.CORNERS)
-    pictures = painter.start(surfaces.still(first))
-    files[views.SCENE] = _scene(shows, modes)
-    drawn = pictures()
-    return views.Views(files | drawn.files, drawn.left_out)
+    pictures = views.pictures(surfaces.still(first))
+    return views.Views(files | {views.SCENE: _scene(shows, modes)} | pictures.files, pictures.left_out)
 
 
-def only_frequencies(quantities: Mapping[str, Spec | Quantity]) -> bool:
+def only_frequencies(quantities: Mapping[str, Quantity]) -> bool:
     return all(quantity.unit == "Hz" for quantity in quantities.values())
 
 
 def completed(kept: views.Views, result: ResultData, stored: Sequence[Path]) -> views.Views:
-    """For a stored run, with what it lacks made from its case and its .vtu files."""
+    """A stored run's views, with any that it lacks made from its case and its .vtu files."""
     files, left_out = dict(kept.files), ""
     if views.DRAWING not in files:
         with suppress(InputError):  # its mesh file may be gone
             files |= _drawing(load(result.case))
     if stored and not files.keys() >= {views.SCENE, *views.CAPTIONS}:
-        with views.Painter() as painter:
-            fields = {path.stem: _read_field(path) for path in stored[:MOST_FIELDS]}
-            made = illustrate(painter, None, fields, vibrating=only_frequencies(result.quantities))
+        fields = {path.stem: _read_field(path) for path in stored[:MOST_FIELDS]}
+        made = illustrate(None, fields, vibrating=only_frequencies(result.quantities))
         files, left_out = made.files | files, made.left_out
     return views.Views(files, left_out)
 
@@ -77,9 +72,10 @@ def _drawing(study: Study[Any] | None) -> dict[str, bytes]:
 
 
 def _scene(shows: Mapping[str, Frames], modes: set[str]) -> bytes:
+    """The packed data of the 3D view, with ever fewer nodes until they fit into the page."""
     nodes = min(_NODES_ON_SCREEN, _NODES_IN_ALL // sum(map(len, shows.values())))
     while True:
-        packed = packing.packed([surfaces.show(name, own, nodes, mode=name in modes) for name, own in shows.items()])
+        packed = packing.packed([surfaces.show(name, shows[name], nodes, mode=name in modes) for name in shows])
         if len(packed) <= packing.MOST_BYTES or not nodes:
             return packed
         nodes //= 2

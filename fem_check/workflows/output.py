@@ -1,11 +1,13 @@
-"""Folders of results."""
+"""Writing a run into a folder, reading it back, and drawing it again."""
 
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -13,10 +15,12 @@ from fem_check.case import files
 from fem_check.case.schema import SCHEMA
 from fem_check.case.text import read_bytes, read_json
 from fem_check.errors import InputError
-from fem_check.report import bundle, html, views
+from fem_check.fe.core.field import CyclicField
+from fem_check.report import formats, html, tables, views
 from fem_check.results.records import ResultData
-from fem_check.workflows.fields import Fields
-from fem_check.workflows.illustration import completed
+from fem_check.results.study import Findings, Study
+from fem_check.workflows.fields import Fields, field_file
+from fem_check.workflows.illustration import completed, illustrate, only_frequencies
 from fem_check.workflows.result import Result
 
 MANIFEST = ".fem-check-files"
@@ -26,7 +30,7 @@ Contents = Mapping[str, str | bytes]
 
 @dataclass(frozen=True)
 class Folder:
-    """A manifest lists the files that fem-check wrote here. No other file is ever replaced or removed."""
+    """An output folder. Its manifest lists the files that fem-check wrote, and no other is replaced or removed."""
 
     path: Path
 
@@ -47,7 +51,7 @@ class Folder:
         return ours
 
     def add(self, contents: Contents, others: Iterable[str] = ()) -> None:
-        """No file is replaced until all are on the disk. `others` are files that the caller is about to write."""
+        """Write files, replacing none until all are on the disk. `others` are files that the caller will write."""
         names = {*contents, *others}
         files.write(self.path / MANIFEST, "\n".join(sorted(self.claim(names) | names)))
         with ExitStack() as pending:
@@ -56,7 +60,7 @@ class Folder:
                 scratch.write_bytes(content.encode() if isinstance(content, str) else content)
 
     def replace(self, contents: Contents) -> None:
-        """As `add`, and remove what earlier runs left beside them."""
+        """Write files, and remove what earlier runs left beside them."""
         stale = self.claim(contents) - contents.keys()
         self.add(contents)
         for name in stale:
@@ -68,6 +72,40 @@ class Folder:
 
 def to_json(content: object) -> str:
     return json.dumps(content, allow_nan=False)
+
+
+def write_run(folder: Path, study: Study[Any], result: Result, findings: Findings) -> str:
+    """Replace a folder's last run by this one, and return a message about what had to be left out, if anything.
+
+    The folder is not touched until every file has been made.
+    """
+    from fem_check.report import figures
+
+    fields = {name: f.quadratic() if isinstance(f, CyclicField) else f for name, f in findings.fields.items()}
+    vibrating = only_frequencies(result.quantities)
+    with ThreadPoolExecutor(1) as pool:  # it mostly waits for the process that draws the pictures
+        illustration = pool.submit(illustrate, study, fields, findings.rolled, vibrating=vibrating)
+        rendered = figures.render(result)
+        stored = {f"{name}.vtu": field_file(field) for name, field in fields.items()}
+        shown = illustration.result()
+    stored["results.json"] = to_json(result.to_dict()).encode()
+    Folder(folder).replace(_report_files(result, rendered, shown) | stored)
+    return shown.left_out
+
+
+def _report_files(
+    result: ResultData, figures: Sequence[tuple[str, str, dict[str, bytes]]], part: views.Views
+) -> dict[str, str | bytes]:
+    """The tables, the figures, the views of the part and the page, by file name."""
+    contents: dict[str, str | bytes] = {f"{t.id}.csv": formats.to_csv(t) for t in tables.data_tables(result)}
+    quantities = tables.quantity_table(result, list(result.quantities), "FE quantities")
+    for table in (*tables.check_tables(result), quantities, *result.tables):
+        if table.rows:
+            contents |= {f"{table.id}.md": formats.to_markdown(table), f"{table.id}.tex": formats.to_latex(table)}
+    for _, _, images in figures:
+        contents |= images
+    shown = [(name, caption, images[f"{name}.png"]) for name, caption, images in figures]
+    return contents | part.files | {"report.html": html.page(result, shown, part)}
 
 
 def read_result(folder: str | os.PathLike[str]) -> Result:
@@ -88,7 +126,7 @@ def read_result(folder: str | os.PathLike[str]) -> Result:
 
 
 def _stored_fields(folder: Path) -> list[Path]:
-    """Where a manifest tells, without the .vtu files that the user has put there."""
+    """A folder's .vtu files, without those that its manifest shows to be the user's."""
     found, manifest = sorted(folder.absolute().glob("[!.]*.vtu")), folder / MANIFEST
     if not manifest.is_file():
         return found
@@ -97,18 +135,21 @@ def _stored_fields(folder: Path) -> list[Path]:
 
 
 def redraw(folder: Path) -> tuple[Result, str]:
-    """Tables, figures and the page from what is stored. Views are kept, or made if the run lacks them."""
+    """Write a stored run's tables, figures and page again. Its views are kept, or made if it lacks them."""
     from fem_check.report import figures
 
     result, ours = read_result(folder), Folder(folder).claim(())
     kept = views.Views({name: read_bytes(folder / name) for name in views.FILES if name in ours})
     shown = completed(kept, result, _stored_fields(folder))
-    Folder(folder).add(bundle.files(result, figures.render(result), shown))
+    Folder(folder).add(_report_files(result, figures.render(result), shown))
     return result, shown.left_out
 
 
 def write_index(folder: Path, results: Mapping[str, Result | str], lacking: Mapping[str, str] | None = None) -> None:
-    """`results` are by subfolder; for a case that failed, the reason. `lacking` says why others were not run."""
+    """Write the page that lists several runs.
+
+    `results` are by subfolder, with the reason in place of a case that failed. `lacking` says why others were not run.
+    """
     contents = {"index.html": html.index(results, lacking or {})}
     if lacking or NOT_RUN in Folder(folder).claim(()):
         contents[NOT_RUN] = to_json({"schema": SCHEMA, "lacking": dict(lacking or {})})
@@ -116,7 +157,7 @@ def write_index(folder: Path, results: Mapping[str, Result | str], lacking: Mapp
 
 
 def read_lacking(folder: Path) -> dict[str, str]:
-    """What `write_index` was last told about the cases that were not run."""
+    """The cases that were not run, each with what it lacks, as `write_index` stored them."""
     if not (path := folder / NOT_RUN).is_file():
         return {}
     if not isinstance(lacking := read_json(path, SCHEMA, "lacking")["lacking"], dict):

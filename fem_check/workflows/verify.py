@@ -1,4 +1,4 @@
-"""Running a case."""
+"""Running a case: solving it, judging its checks, and gathering the result."""
 
 import os
 import platform
@@ -20,9 +20,8 @@ from fem_check.workflows import plausibility
 from fem_check.workflows.copied_expectations import own_expectations
 from fem_check.workflows.fields import Fields
 from fem_check.workflows.loading import CaseSource, load
-from fem_check.workflows.output import Folder
+from fem_check.workflows.output import Folder, write_run
 from fem_check.workflows.result import Result
-from fem_check.workflows.writing import RunWriter
 
 
 def verify(
@@ -50,9 +49,8 @@ def verify(
     if out is None:
         return run(study, refinement, tolerance)[0]
     Folder(Path(out)).claim()
-    with RunWriter(Path(out), study) as writer:
-        result, findings = run(study, refinement, tolerance)
-        writer.finish(result, findings)
+    result, findings = run(study, refinement, tolerance)
+    write_run(Path(out), study, result, findings)
     return result
 
 
@@ -76,8 +74,8 @@ def run(study: Study[Any], refinement: Refinement, tolerance: float | None) -> t
     except (MeshingError, SolveError) as error:
         raise type(error)("\n".join([str(error), *doubts])) from error
     doubts += plausibility.of_answer(case, findings, study.nominal_stress)
-    own, borrowed = own_expectations(case)
-    judged = case.model_copy(update={"expect": own})
+    expectations, copy_warnings = own_expectations(case)
+    judged = case.model_copy(update={"expect": expectations})
     checks, warnings = make_checks(judged, findings.references, findings.quantities, tolerance)
     warnings += [
         f"{name} grows with every refinement, so it has no error bar: it is singular (a point load or "
@@ -103,7 +101,7 @@ def run(study: Study[Any], refinement: Refinement, tolerance: float | None) -> t
         (*findings.tables, *_chosen(study.choices)),
         tuple(findings.plots),
         tuple(findings.assumptions),
-        (*doubts, *study.warnings, *borrowed, *findings.warnings, *refinement.warnings, *warnings),
+        (*doubts, *study.warnings, *copy_warnings, *findings.warnings, *refinement.warnings, *warnings),
         tuple(findings.headline),
         Fields(findings.fields),
     )

@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from meshes.cells import CELL_TYPES
+from meshes.cells import CELL_TYPES, match
 from meshes.files.mesh_file import FormatError, MeshFile, assemble, indices
 
 _KINDS = "hexahedron wedge tetra hexahedron20 wedge15 tetra10 triangle triangle6 quad quad8 line line3"
 _BY_NUMBER = dict(enumerate(_KINDS.split(), 1))
 # The file lists the middles of the upright edges before those of the top face.
 _ORDER = {"hexahedron20": np.r_[:12, 16:20, 12:16], "wedge15": np.r_[:9, 12:15, 9:12]}
+_FACES = {"hexahedron": "quad", "hexahedron20": "quad8", "wedge": "triangle", "wedge15": "triangle6"}
 _RESULTS = {"DISP": ("displacement", 3), "STRESS": ("stress", 6)}
 _ANALYSES = {0: "static", 1: "dynamic", 2: "frequency", 3: "load-step", 4: "buckling"}
 _NODES, _ELEMENTS, _RESULT = "    2C", "    3C", "  100C"
@@ -31,7 +32,7 @@ class _Block(NamedTuple):
 
     @property
     def width(self) -> int:
-        """Of a node's number."""
+        """The columns that a node's number takes."""
         return 10 if self.head.split()[-1] == "1" else 5
 
     @contextmanager
@@ -53,7 +54,7 @@ class _Frame:
 
 
 def read_frd(path: Path, step: int | None = None) -> MeshFile:
-    """With the last increment of `step`, or else of the last static step, if there is one."""
+    """Read the mesh, with the last increment of `step` or else of the last static step, if there is one."""
     blocks = _blocks(path.read_text("latin-1").splitlines())
     labels, points = np.empty(0, int), np.empty((0, 3))
     elements: list[dict[str, list[list[int]]]] = []
@@ -147,7 +148,7 @@ def _listed(frames: list[_Frame]) -> str:
 
 
 def _values(body: list[str], width: int, count: int) -> tuple[np.ndarray, np.ndarray]:
-    """Fields have fixed widths, and negative numbers touch their neighbours."""
+    """The numbers and values of a block's nodes. Fields have fixed widths, so negative values touch each other."""
     rows = [line for line in body if line.startswith(" -1")]
     starts = range(3 + width, 3 + width + 12 * count, 12)
     values = np.array([[float(row[i : i + 12]) for i in starts] for row in rows]).reshape(-1, count)
@@ -166,3 +167,29 @@ def _elements(body: list[str], width: int) -> dict[str, list[list[int]]]:
     if any(len(row) != len(CELL_TYPES[kind].nodes) for kind, rows in found.items() for row in rows):
         raise ValueError("an element has the wrong number of nodes")
     return found
+
+
+def flattened(file: MeshFile) -> MeshFile | None:
+    """A plane mesh with the mean of both faces' results, or None unless the body is one even layer along z.
+
+    CalculiX solves plane elements as one layer of solids, and by default writes those.
+    """
+    mesh = file.mesh
+    if not mesh.cells.keys() <= _FACES.keys():
+        return None
+    blocks, opposite = [], np.arange(len(mesh.points))
+    thickness = np.ptp(mesh.points[:, 2])
+    for kind, rows in mesh.cells.items():
+        face = CELL_TYPES[_FACES[kind]].nodes
+        lower, upper = (
+            rows[:, match(np.column_stack([face, np.full(len(face), height)]), CELL_TYPES[kind].nodes)]
+            for height in (0, 1)
+        )
+        spans = np.abs(mesh.points[upper] - mesh.points[lower])  # (cell, node, xyz)
+        if not np.allclose(spans, [0, 0, thickness], rtol=1e-4, atol=1e-5 * mesh.size):
+            return None
+        opposite[lower] = upper
+        blocks.append({_FACES[kind]: lower})
+    data = {name: (values + values[opposite]) / 2 for name, values in file.point_data.items()}
+    flat = assemble(mesh.points[:, :2], blocks, (), data)
+    return replace(file, mesh=flat.mesh, names=flat.names, point_data=flat.point_data)

@@ -1,8 +1,9 @@
 """STEP files, meshed by Gmsh."""
 
+import re
 import tempfile
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
@@ -11,16 +12,31 @@ from meshes import gmsh_process
 from meshes.files.mesh_file import FormatError, MeshFile
 from meshes.files.reading import blaming
 from meshes.files.sets import NamedSet, SetNames
-from meshes.files.step_names import coloured_by_name, name_of
 from meshes.generate.size import Size, solid_size
 from meshes.gmsh_model import generate
 from meshes.gmsh_process import Gmsh
 from meshes.mesh import merge
 
 STEP_SUFFIXES = (".step", ".stp")
-_NODES_A_SQUARE = 4.0
-"""At least, of quadratic triangles in a square of their size."""
+_NODES_PER_SQUARE = 4.0
+"""The fewest nodes that quadratic triangles put into a square of their size."""
 _NOT_SOLID = {"SHELL_BASED_SURFACE_MODEL": "surfaces outside any solid", "GEOMETRIC_CURVE_SET": "loose curves"}
+_STRING = r"'((?:[^']|'')*)'"
+_FACE = re.compile(rf"#(\d+)\s*=\s*(?:ADVANCED_FACE|FACE_SURFACE)\s*\(\s*{_STRING}")
+_STYLE = re.compile(r"=\s*(?:CONTEXT_DEPENDENT_)?(?:OVER_RIDING_)?STYLED_ITEM\s*\((?:'[^']*'|[^';])*;")
+_CONTEXT = re.compile(r"#(\d+)\s*=[^;=]*GEOMETRIC_REPRESENTATION_CONTEXT")
+_MARK = 77
+"""The blue of every colour that stands for a name. Red and green number the names."""
+_COLOURING = (
+    "STYLED_ITEM('',(#{1}),#{face})",
+    "PRESENTATION_STYLE_ASSIGNMENT((#{2}))",
+    "SURFACE_STYLE_USAGE(.BOTH.,#{3})",
+    "SURFACE_SIDE_STYLE('',(#{4}))",
+    "SURFACE_STYLE_FILL_AREA(#{5})",
+    "FILL_AREA_STYLE('',(#{6}))",
+    "FILL_AREA_STYLE_COLOUR('',#{7})",
+    "COLOUR_RGB('',{red:.9f},{green:.9f},{blue:.9f})",
+)
 T = TypeVar("T")
 
 
@@ -35,18 +51,18 @@ def mesh_step(path: Path, size: float | None, density: float) -> MeshFile:
         coloured, names = coloured_by_name(text)
         named = _in_gmsh(_named_faces, coloured, names) if names else {}
         file = _in_gmsh(_mesh, text, named, size, density)
-    left_out = [f"Its {what} are left out." for entity, what in _NOT_SOLID.items() if entity in text]
+    warnings = [f"Its {what} are left out." for entity, what in _NOT_SOLID.items() if entity in text]
     if lost := [name for name in names if name not in named.values()]:
-        left_out.append(f"No face of a solid was found for the names {', '.join(lost)}.")
-    return replace(file, warnings=[*file.warnings, *left_out])
+        warnings.append(f"No face of a solid was found for the names {', '.join(lost)}.")
+    return replace(file, warnings=[*file.warnings, *warnings])
 
 
 def step_size(path: Path, size: float | None, density: float) -> Size:
-    """A thin part has more nodes than its volume suggests, so its surface counts too."""
+    """Estimate the size of the mesh from the part's volume and, since a thin part has more nodes, its area."""
     with blaming(path):
         volume, area = _in_gmsh(_measures, _text(path))
     cell = _cell(size, volume) / density
-    return Size(max(solid_size(volume, cell).nodes, _NODES_A_SQUARE * area / cell**2), 3)
+    return Size(max(solid_size(volume, cell).nodes, _NODES_PER_SQUARE * area / cell**2), 3)
 
 
 def _text(path: Path) -> str:
@@ -88,12 +104,12 @@ def _measures(gmsh: Gmsh, path: str) -> tuple[float, float] | None:
 
 
 def _named_faces(gmsh: Gmsh, path: str, names: list[str]) -> dict[int, str] | None:
-    """By their tags, which are the same in the coloured copy as in the file itself."""
+    """The faces' names by their tags, which are the same in the coloured copy as in the file itself."""
     if not _imported(gmsh, path):
         return None
     model = gmsh.model
     model.occ.synchronize()
-    return {tag: name for _, tag in model.getEntities(2) if (name := name_of(model.getColor(2, tag), names))}
+    return {tag: name for _, tag in model.getEntities(2) if (name := _name_of(model.getColor(2, tag), names))}
 
 
 def _mesh(gmsh: Gmsh, path: str, named: dict[int, str], size: float | None, density: float) -> MeshFile | None:
@@ -127,7 +143,7 @@ def _mesh(gmsh: Gmsh, path: str, named: dict[int, str], size: float | None, dens
 
 
 def _bond(gmsh: Gmsh, faces: list[int]) -> tuple[dict[int, list[int]], list[str]]:
-    """Joins solids that touch. Gives what became of each of `faces`, and says what was done."""
+    """Bond solids that touch. Return the faces that each of `faces` became, and warnings about what was done."""
     occ = gmsh.model.occ
     solids, volume = occ.getEntities(3), _total(gmsh, 3)
     if len(solids) == 1:
@@ -143,3 +159,44 @@ def _bond(gmsh: Gmsh, faces: list[int]) -> tuple[dict[int, list[int]], list[str]
     if (overlap := volume - _total(gmsh, 3)) > 1e-6 * volume:
         warnings.append(f"The solids overlap by {overlap:.4g} mm^3, which counts once; no interference is modelled.")
     return successors, warnings
+
+
+def coloured_by_name(text: str) -> tuple[str, list[str]]:
+    """A copy of a STEP file with one colour for each name of a face and no other colours, and those names.
+
+    Gmsh passes on a face's colour but not its name.
+    """
+    faces = {face: _decoded(name) for face, name in _FACE.findall(text) if name.strip().upper() not in ("", "NONE")}
+    names = {name: index for index, name in enumerate(dict.fromkeys(faces.values()))}
+    if not faces or "ENDSEC" not in text or not (context := _CONTEXT.search(text)):
+        return text, list(names)
+    text = _STYLE.sub("=COLOUR_RGB('',0.,0.,0.);", text)
+    free = 1 + max(map(int, re.findall(r"#(\d+)\s*=", text)))
+    added, styles = [], []
+    for face, name in faces.items():
+        numbers = range(free, free + len(_COLOURING))
+        green, red = divmod(names[name], 256)
+        for number, entity in zip(numbers, _COLOURING, strict=True):
+            filled = entity.format(*numbers, face=face, red=red / 255, green=green / 255, blue=_MARK / 255)
+            added.append(f"#{number}={filled};\n")
+        styles.append(f"#{free}")
+        free = numbers.stop
+    added.append(
+        f"#{free}=MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION('',({','.join(styles)}),#{context[1]});\n"
+    )
+    end = text.rindex("ENDSEC")
+    return "".join([text[:end], *added, text[end:]]), list(names)
+
+
+def _name_of(colour: Sequence[int], names: Sequence[str]) -> str | None:
+    """The name that a face's colour stands for. Its red, green, blue and alpha each run from 0 to 255."""
+    red, green, blue, _ = colour
+    index = 256 * green + red
+    return names[index] if blue == _MARK and index < len(names) else None
+
+
+def _decoded(written: str) -> str:
+    """A name as text. STEP spells letters beyond ASCII in hexadecimal, but some programs write UTF-8."""
+    name = written.encode("latin-1").decode("utf-8", "replace").replace("''", "'").replace("\n", "").replace("\r", "")
+    name = re.sub(r"\\X2\\((?:[0-9A-F]{4})+)\\X0\\", lambda m: bytes.fromhex(m[1]).decode("utf-16-be", "replace"), name)
+    return re.sub(r"\\X\\([0-9A-F]{2})", lambda m: chr(int(m[1], 16)), name).strip()

@@ -1,4 +1,8 @@
-"""The XML of a VTK file, and its data arrays in every encoding and compression."""
+"""The XML of a VTK file, and its data arrays in every encoding and compression.
+
+PyVista cannot read a user's file for us. VTK crashes or hangs on a count that is negative or too large, drops the
+cells beyond a count that is too small without a word, and sets no limit on what a file unpacks to.
+"""
 
 import lzma
 import re
@@ -8,7 +12,6 @@ from collections.abc import Callable
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-import lz4.block
 import numpy as np
 
 from meshes.files.mesh_file import FormatError
@@ -18,13 +21,15 @@ _TYPES |= {"Float32": "f4", "Float64": "f8"}
 _UNPACKERS: dict[str, Callable[[bytes, int], bytes]] = {
     "vtkZLibDataCompressor": lambda block, size: zlib.decompressobj().decompress(block, size + 1),
     "vtkLZMADataCompressor": lambda block, size: lzma.LZMADecompressor().decompress(block, size + 1),
-    "vtkLZ4DataCompressor": lambda block, size: lz4.block.decompress(block, uncompressed_size=size),
+    "vtkLZ4DataCompressor": lambda block, size: _from_lz4(block, size),
 }
 _MOST_GROWTH, _ALWAYS_ALLOWED, _NEVER_ALLOWED = 200, 50e6, 2e9
 """A file may unpack to this many times its size, within these bounds in bytes. Meshes pack far less well."""
 
 
 class VtkDocument:
+    """A whole VTK XML file. Its arrays are decoded on request, each checked against its expected length."""
+
     def __init__(self, content: bytes) -> None:
         xml, found, appended = content.partition(b"<AppendedData")
         if b"<!ENTITY" in xml:
@@ -49,7 +54,7 @@ class VtkDocument:
         return array.get("type") in _TYPES
 
     def values(self, array: Element, count: int | None = None) -> np.ndarray:
-        """Shaped (count,), or (count, component) if there are several."""
+        """An array's numbers, as (count,), or as (count, component) if it has several components."""
         name, components = array.get("Name", ""), int(array.get("NumberOfComponents") or 1)
         if not self.is_numeric(array):
             raise FormatError(f"the array '{name}' is of the unsupported type {array.get('type')}")
@@ -60,7 +65,7 @@ class VtkDocument:
                 values = np.array(text.split(), float if dtype.kind == "f" else int)
             else:
                 values = np.frombuffer(self._payload(self._stored(array, text)), dtype)
-        except (ValueError, zlib.error, lzma.LZMAError, lz4.block.LZ4BlockError) as error:
+        except (ValueError, zlib.error, lzma.LZMAError) as error:
             raise FormatError(f"the array '{name}' cannot be read: {error}") from None
         if count is not None and len(values) != count * components:
             raise FormatError(f"the array '{name}' has {len(values):,} values, not {count * components:,}")
@@ -99,6 +104,16 @@ class VtkDocument:
         return b"".join(unpacked)
 
 
+def _from_lz4(block: bytes, size: int) -> bytes:
+    """Unpack an LZ4 block, for which Python has no module. A damaged one gives no bytes."""
+    from vtkmodules.vtkIOCore import vtkLZ4DataCompressor
+
+    compressor = vtkLZ4DataCompressor()
+    compressor.AddObserver("ErrorEvent", lambda *_: None)  # or VTK would print it
+    unpacked = compressor.Uncompress(block, len(block), size)
+    return b"" if unpacked is None else bytes(memoryview(unpacked))
+
+
 def _from_base64(text: bytes) -> bytes:
-    """Header and data may be encoded one after the other, each with its own padding."""
+    """Decode base64 text, in which header and data may each have their own padding."""
     return b"".join(b64decode(run) for run in re.findall(rb"[^=]+=*", b"".join(text.split())))

@@ -1,4 +1,4 @@
-"""Reading VTK's XML unstructured grids."""
+"""Reading a .vtu file: its pieces, cells, point arrays and sets."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -7,17 +7,37 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from meshes.cells import CELL_TYPES
 from meshes.files.mesh_file import FormatError, MeshFile, assemble
 from meshes.files.sets import NamedSet
 from meshes.files.vtu_arrays import VtkDocument
-from meshes.files.vtu_cells import converted
-from meshes.files.vtu_writer import REGION_PREFIX
+from meshes.files.vtu_writer import REGION_PREFIX, VTK_TYPES
 from meshes.mesh import merge
 
 _MAX_GROUPS = 100
 _GHOSTS = "vtkGhostType"
 _DUPLICATE_OR_HIDDEN = 1 | 32
 """Bits of that cell array."""
+_PIXEL, _VOXEL, _LAGRANGE_BRICK = 8, 11, 72
+_CHOICES = {number: [kind] for kind, number in VTK_TYPES.items()} | {
+    1: ["vertex"],
+    2: ["vertex"],
+    3: ["line"],
+    4: ["line"],
+    7: ["triangle", "quad"],
+    _PIXEL: ["quad"],
+    _VOXEL: ["hexahedron"],
+    21: ["line3"],
+    68: ["line", "line3"],
+    69: ["triangle", "triangle6"],
+    70: ["quad", "quad9"],
+    71: ["tetra", "tetra10"],
+    _LAGRANGE_BRICK: ["hexahedron", "hexahedron27"],
+    73: ["wedge", "wedge18"],
+}
+"""Our cell types for each of VTK's type numbers. The count of a cell's nodes picks one."""
+_NAMES = {2: "poly-vertex", 4: "polyline", 6: "triangle strip", 7: "polygon", 14: "pyramid", 27: "quadratic pyramid"}
+_NAMES |= {42: "polyhedron"} | dict.fromkeys(range(68, 75), "Lagrange") | dict.fromkeys(range(75, 82), "Bezier")
 
 
 @dataclass
@@ -38,7 +58,10 @@ class _Piece:
 
 
 def read_vtu(path: Path) -> MeshFile:
-    """Point arrays `region:NAME` become the set NAME, and an integer cell array A the sets A=1, A=2, ..."""
+    """Read a .vtu file.
+
+    A point array `region:NAME` becomes the set NAME, and an integer cell array A the sets A=1, A=2, ...
+    """
     try:
         return _read(VtkDocument(path.read_bytes()))
     except FormatError:
@@ -128,7 +151,7 @@ def _piece(document: VtkDocument, piece: Element) -> _Piece:
     for vtk_type in dict.fromkeys(types[real].tolist()):
         for size in np.unique(sizes[real & (types == vtk_type)]):
             chosen = np.flatnonzero(real & (types == vtk_type) & (sizes == size))
-            kind, rows = converted(vtk_type, nodes[ends[chosen, None] + np.arange(-size, 0)], points)
+            kind, rows = _converted(vtk_type, nodes[ends[chosen, None] + np.arange(-size, 0)], points)
             blocks.append(_Block(kind, rows, {name: values[chosen] for name, values in cell_data.items()}))
     return _Piece(points, _arrays(document, piece, "PointData", point_count), blocks, int((~real).sum()))
 
@@ -143,16 +166,16 @@ def _join(pieces: list[_Piece]) -> tuple[np.ndarray, np.ndarray]:
     points = np.vstack([piece.points for piece in pieces])
     joined, first = np.arange(len(points)), 0
     for piece in pieces:
-        own = joined[first : first + len(piece.points)]
+        numbers = joined[first : first + len(piece.points)]
         if first:
             slack = 1e-7 * np.ptp(points, axis=0).max()
             gaps, nearest = KDTree(points[:first]).query(piece.points, distance_upper_bound=slack)
             shared = np.isfinite(gaps)
-            own[shared] = joined[nearest[shared]]
-            if len(np.unique(own)) < len(own):
+            numbers[shared] = joined[nearest[shared]]
+            if len(np.unique(numbers)) < len(numbers):
                 raise FormatError("a piece has coincident points on its border, so it is unclear which are joined")
         for block in piece.blocks:
-            block.rows = own[block.rows]
+            block.rows = numbers[block.rows]
         first += len(piece.points)
     return points, joined
 
@@ -164,3 +187,28 @@ def _cell_groups(name: str, blocks: list[_Block]) -> Iterator[NamedSet]:
             for value in values:
                 cells = merge({block.kind: block.rows[block.data[name] == value]} for block in blocks)
                 yield NamedSet(f"{name}={value}", "elements", cells)
+
+
+def _converted(vtk_type: int, rows: np.ndarray, points: np.ndarray) -> tuple[str, np.ndarray]:
+    """Our type and node order for cells (cell, node) of one VTK type."""
+    kind = next((k for k in _CHOICES.get(vtk_type, []) if len(CELL_TYPES[k].nodes) == rows.shape[1]), None)
+    if kind is None:
+        name = f" ({_NAMES[vtk_type]})" if vtk_type in _NAMES else ""
+        raise FormatError(f"cells of VTK type {vtk_type}{name} with {rows.shape[1]} nodes are not supported")
+    if vtk_type in (_PIXEL, _VOXEL):  # numbered row by row, not round the face
+        return kind, rows[:, [0, 1, 3, 2, 4, 5, 7, 6][: rows.shape[1]]]
+    if vtk_type == _LAGRANGE_BRICK and kind == "hexahedron27":
+        return kind, _with_upright_edges_in_order(rows, points)
+    if CELL_TYPES[kind].shape == "wedge":
+        # VTK 9.7 turned the prism over, and files do not say which order they have. Most cells are sound.
+        edges = points[rows[:, 1:4]] - points[rows[:, :1]]
+        if np.mean(np.linalg.det(edges) < 0) > 0.5:
+            return kind, rows[:, CELL_TYPES[kind].mirrored]
+    return kind, rows
+
+
+def _with_upright_edges_in_order(rows: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """Before VTK 9.1, nodes 18 and 19 of a Lagrange brick stood in each other's place."""
+    middle = points[rows[:, CELL_TYPES["hexahedron27"].parents[18]]].mean(axis=1)
+    gap_18, gap_19 = (np.linalg.norm(points[rows[:, node]] - middle, axis=1).sum() for node in (18, 19))
+    return rows if gap_18 <= gap_19 else rows[:, np.r_[:18, 19, 18, 20:27]]

@@ -93,9 +93,10 @@ def test_a_tall_part_stays_in_the_picture_and_clear_of_the_scale(tmp_path):
     assert 700 < rows[-1] < 790
 
 
-def test_without_opengl_the_run_finishes_and_says_what_it_left_out(cli, tmp_path, monkeypatch):
-    (tmp_path / "vtkmodules.py").write_text("import os; os._exit(134)")
-    monkeypatch.syspath_prepend(tmp_path)
+@pytest.mark.parametrize("fault", ["import os; os._exit(134)", "import time; time.sleep(60)"], ids=["aborts", "hangs"])
+def test_without_opengl_the_run_finishes_and_says_what_it_left_out(cli, tmp_path, monkeypatch, fault):
+    (tmp_path / "vtkmodules.py").write_text(fault)
+    monkeypatch.setattr(views, "TIME_LIMIT", 2)
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     ran = cli("verify", "shell", "--quality", "draft", "--out", "out")
     assert ran.status == 0
@@ -103,6 +104,7 @@ def test_without_opengl_the_run_finishes_and_says_what_it_left_out(cli, tmp_path
     assert "picture of the mesh is left out" in Path("out/report.html").read_text("utf-8")
     assert (imread("out/view-stress.png")[100:700, :, :3].min(axis=2) < 0.9).mean() > 0.05
     assert not Path("out/view-mesh.png").exists()
+    assert read_result("out").fields["shell"].n_cells > 0
 
 
 def test_a_run_that_was_stored_without_drawing_or_view_gains_them(cli, unpainted):
@@ -131,17 +133,15 @@ def test_each_row_of_the_discrepancies_has_the_band_of_its_own_tolerance(tube):
 def test_later_formats_have_their_labels_where_the_first_had_them(tube):
     name, _, figure = figures.drawn(tube[0])[0]
     first, again = (figures.saved(name, figure)[f"{name}.png"] for _ in range(2))
-    first, again = (np.array(Image.open(io.BytesIO(own))) for own in (first, again))
+    first, again = (np.array(Image.open(io.BytesIO(png))) for png in (first, again))
     assert first.shape[1] == 1260
     assert np.mean(first != again) < 1e-4
 
 
-def test_small_font_is_embedded_as_truetype_and_only_where_it_has_every_letter(tube):
-    pdf = figures.sketches(tube[0])[1].rendered()[2]["discrepancy.pdf"]
+def test_fonts_are_embedded_as_truetype(tube):
+    pdf = figures.render(tube[0])[1][2]["discrepancy.pdf"]
     assert b"/CIDFontType2" in pdf
     assert b"/Type3" not in pdf
-    assert fonts.small_family("Hoop, µm − 5%") is not None
-    assert fonts.small_family("Обод") is None
 
 
 def test_stored_form_of_a_result_is_that_of_its_fields(tube):
@@ -192,7 +192,7 @@ def test_page_stays_under_its_limit_by_linking_its_largest_figures(tube):
 def test_trusted_formula_holds_for_most_figures_and_its_margin_includes_the_error_bar(tube):
     quantities = {name: Quantity(100.0, 2.0, "MPa", name.upper(), "monotone") for name in "abc"}
     values = {"wide": (105, 96, 150), "narrow": (100, 130, 120), "measured": (100, 100, 100)}
-    references = [Reference(m, name, v) for m, own in values.items() for name, v in zip("abc", own, strict=True)]
+    references = [Reference(m, name, v) for m, row in values.items() for name, v in zip("abc", row, strict=True)]
     checks = make_checks(load("shell").case, references, quantities, 0.1)[0]
     assert answer.trust(replace(tube[0], quantities=quantities, checks=checks)) == [
         "Trust wide to ±7.2% for: A; B.",  # 105 / 98

@@ -54,7 +54,7 @@ def browser():
 @pytest.fixture
 def opened(browser, cli, unpainted, monkeypatch):
     """Goes from `new` to the page. Matplotlib's figures, which are plain images there, are left out to save time."""
-    monkeypatch.setattr("fem_check.report.figures.sketches", lambda *_: [])
+    monkeypatch.setattr("fem_check.report.figures.render", lambda *_: [])
     monkeypatch.setenv("COLUMNS", "80")
 
     def open_page(kind):

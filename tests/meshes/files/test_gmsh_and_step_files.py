@@ -10,11 +10,10 @@ import pytest
 from fem_check import InputError, verify
 from fem_check.workflows.export import export
 from fem_check.workflows.loading import load
-from fem_check.workflows.outside_field import read_field
+from fem_check.workflows.outside import read_field
 from meshes.files.reading import read_mesh
-from meshes.files.step_names import coloured_by_name
-from meshes.files.step_reader import mesh_step
-from meshes.files.vtu_writer import write_vtu
+from meshes.files.step_reader import coloured_by_name, mesh_step
+from meshes.files.vtu_writer import to_grid
 from meshes.generate.block import block_mesh
 
 STRETCH = 1000 * 20 / (1e5 * 100)
@@ -138,7 +137,7 @@ def test_tiny_elements_are_refused_before_meshing(model, tmp_path):
     path = step_with_names(tmp_path / "a.step", {})
     tiny = case(path, "face1", model={"element_size": 0.001})
     mesh = block_mesh("tetra", [1, 1, 1], lambda unit: unit)
-    write_vtu(tmp_path / "a.vtu", mesh, {"U": mesh.points})
+    to_grid(mesh, {"U": mesh.points}).save(tmp_path / "a.vtu")
     with pytest.raises(InputError, match="over the cap"):
         verify(tiny)
     with pytest.raises(InputError, match="over the cap"):

@@ -13,7 +13,7 @@ from fem_check import InputError
 from fem_check.fe.core.body import Body
 from fem_check.fe.core.loads import nodal_volumes
 from fem_check.workflows.loading import load
-from fem_check.workflows.outside_field import read_field
+from fem_check.workflows.outside import read_field
 from meshes.cells import CELL_TYPES
 from meshes.files.reading import read_mesh
 from meshes.files.vtu_writer import write_vtu
@@ -177,3 +177,39 @@ def test_compressed_bomb_is_refused_at_once(path, declared, message):
     with pytest.raises(InputError, match=message):
         read_mesh(path)
     assert time.process_time() - started < 2
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ('NumberOfCells="6"', 'NumberOfCells="5"'),
+        ('NumberOfCells="6"', 'NumberOfCells="-1"'),
+        ('NumberOfPoints="24"', 'NumberOfPoints="-1"'),
+        ('NumberOfPoints="24"', 'NumberOfPoints="99999999999"'),
+        ('NumberOfComponents="3"', 'NumberOfComponents="99999999999"'),
+    ],
+)
+def test_wrong_counts_are_refused(path, old, new):
+    """VTK itself drops a cell, crashes or hangs."""
+    cells_of_type(12).save(path)
+    path.write_text(path.read_text().replace(old, new))
+    with pytest.raises(InputError, match=r"has \d+ values, not"):
+        read_mesh(path)
+
+
+def test_damaged_lz4_block_is_refused_quietly(path, capfd):
+    path.write_text(
+        '<VTKFile type="UnstructuredGrid" compressor="vtkLZ4DataCompressor"><UnstructuredGrid>'
+        '<Piece NumberOfPoints="1" NumberOfCells="1"><Points><DataArray type="Float64" format="binary">'
+        f"{b64encode(np.array([1, 24, 0, 4, 2**32 - 1], '<u4').tobytes()).decode()}"
+        "</DataArray></Points></Piece></UnstructuredGrid></VTKFile>"
+    )
+    with pytest.raises(InputError, match="size that its header gives"):
+        read_mesh(path)
+    assert capfd.readouterr().err == ""
+
+
+def test_regions_keep_names_that_xml_must_escape(path):
+    mesh, name = block_mesh("quad", [1, 1], lambda unit: unit), 'Nut & "Feder" <歯>'
+    write_vtu(path, Mesh(mesh.points, mesh.cells, {name: mesh.regions["u1"]}))
+    assert list(read_mesh(path).mesh.regions) == [name]
