@@ -1,6 +1,6 @@
 """The parts of a stage as springs along the lines of action, by FE.
 
-A part has one coefficient for each planet: how far that planet's path gives (mm) under 1 N in both
+A part has one coefficient for each planet: how far that planet's path deflects (mm) under 1 N in both
 meshes of the first. A stage's path runs from the sun through a planet to the ring and the carrier.
 """
 
@@ -21,7 +21,7 @@ from fem_check.fe.core.field import CyclicField
 from fem_check.fe.cyclic.statics import solve_cyclic
 from fem_check.models.carrier import MAX_UNKNOWNS_A_SECTOR, carrier_model, pin_motions
 from fem_check.models.gear.bodies import body_coefficients
-from fem_check.models.gear.loaded import LoadedGear
+from fem_check.models.gear.meshed_gear import MeshedGear
 from fem_check.models.gear.spur_contact import MAX_UNKNOWNS, spur_contact
 from fem_check.models.pin.planet_seat import Seat, Seated, seated_planet
 from fem_check.models.spline import SplineModel
@@ -39,9 +39,9 @@ class Spring(NamedTuple):
     solver: str = _REDUCED
     field: CyclicField | None = None
     cycle: np.ndarray | None = None
-    """Of teeth: (phase,) in mm/N."""
+    """The teeth's compliance at each phase, in mm/N."""
     wrap: float | None = None
-    """Of a planet's pressure on its pin, in radians."""
+    """The wrap angle of a planet's pressure on its pin, in radians."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class StageSprings:
     """As in `carrier_sector`."""
 
     def teeth(self, pair: GearPair, phases: np.ndarray) -> Spring:
-        """The mean over these phases of the mesh cycle."""
+        """The teeth of a mesh, as a mean over these phases of its cycle."""
         line_load = self.force / self.face_width
         contact = spur_contact(pair, self.material, self.theory, line_load, self.density, self.refinement)
         cycle = [contact.in_mesh(phase) for phase in phases]
@@ -73,30 +73,30 @@ class StageSprings:
 
     def central_gear(self, gear: CutGear, roll: float, *, held: bool) -> Spring:
         """The body of the sun or the ring, loaded at this roll length (mm)."""
-        model = self._loaded(gear)
+        model = self._meshed(gear)
         coefficients, _, residual = body_coefficients(model, roll, self.train.planets, held=held)
-        return Spring(coefficients / self.face_width, model.sector.unknowns, residual)
+        return Spring(coefficients / self.face_width, model.unknowns, residual)
 
     def planet(self, seat: Seat, rolls: Sequence[float]) -> Spring:
-        """Its body, loaded at the roll lengths (mm) of both meshes; with the squeeze of a pin that is not loose."""
+        """The planet's body, loaded at both meshes' roll lengths (mm); with the squeeze of a pin that is not loose."""
         found = self.seated(seat, rolls)
         compliance = found.planet + (0 if seat.pin else found.pin)
         return Spring(on_first(compliance, self.train.planets), found.unknowns, found.residual, wrap=found.wrap)
 
     def pin(self, seat: Seat, rolls: Sequence[float]) -> Spring:
-        """Its unknowns are counted with the planet's."""
+        """A loose pin, whose unknowns are counted with the planet's."""
         found = self.seated(seat, rolls)
         return Spring(on_first(found.pin, self.train.planets), 0, found.residual, "harmonics")
 
     def seated(self, seat: Seat, rolls: Sequence[float]) -> Seated:
         key = (seat, *rolls)
         if key not in self._seated:
-            model, pin_force = self._loaded(self.train.planet), self.force * math.hypot(*pin_load(self.train))
+            model, pin_force = self._meshed(self.train.planet), self.force * math.hypot(*pin_load(self.train))
             self._seated[key] = seated_planet(model, rolls, seat, self.face_width, self.force, pin_force, self.density)
         return self._seated[key]
 
     def carrier(self, carrier: Carrier) -> Spring:
-        """Its field is that of the mean load on the first pin alone."""
+        """The carrier, with its field under the mean load on the first pin alone."""
         planets, sector = self.train.planets, carrier_sector(carrier, self.density, self.carrier_order)
         self.refinement.admit(sector.unknowns, MAX_UNKNOWNS_A_SECTOR * planets)
         tangential = abs(pin_load(self.train)[0])  # over a mesh's force
@@ -107,14 +107,14 @@ class StageSprings:
         return Spring(tangential**2 * travel, sector.unknowns, residual, field=solved)
 
     def spline(self, joint: SplineJoint, layer: float, base_radius: float) -> Spring:
-        """An aligned joint, on a gear of this base radius (mm). It gives alike for every planet."""
+        """An aligned spline joint, on a gear of this base radius (mm). It deflects alike for every planet."""
         model = SplineModel(joint, self.material, layer, self.density, self.refinement)
         contact, _ = model.pair(lambda along, _: 0 * along, joint.shaft.face_width)  # under 1 N/mm
         coefficients = np.full(self.train.planets, base_radius**2 / joint.stiffness(contact.approach))
         _, residual = model.fields(contact)
         return Spring(coefficients, model.unknowns, residual)
 
-    def _loaded(self, gear: CutGear) -> LoadedGear:
-        model = LoadedGear(gear, self.material, self.theory, self.density)
-        self.refinement.admit(model.sector.unknowns, MAX_UNKNOWNS)
+    def _meshed(self, gear: CutGear) -> MeshedGear:
+        model = MeshedGear.plane(gear, self.material, self.theory, self.density)
+        self.refinement.admit(model.unknowns, MAX_UNKNOWNS)
         return model

@@ -18,12 +18,12 @@ from analytic.teeth.helical import Foundation
 from analytic.teeth.iso6336 import virtual_gear
 from analytic.teeth.tooth_compliance import PairFormulas
 from fem_check import verify
-from fem_check.fe.core.body import Body
 from fem_check.fe.core.static import solve
 from fem_check.fe.cyclic.influence import Influence
 from fem_check.fe.cyclic.statics import whole_model
+from fem_check.models.gear.meshed_gear import MeshedGear
 from fem_check.workflows.loading import load
-from meshes.generate.tooth import tooth_sector, twisted
+from meshes.generate.tooth import tooth_sector
 
 COSINE_20 = math.cos(math.radians(20))
 
@@ -73,8 +73,9 @@ def test_helical_pair_is_as_stiff_as_its_slices_and_bears_the_normal_force():
 
 def test_influence_of_a_helical_tooth_equals_the_whole_gear():
     gear = CutGear(7, 2, 6, 6, helix_angle=25, profile_shift=0.2)
-    sector = twisted(tooth_sector(gear, 0.5, fillet_cells=2), gear, np.array([0, 3.0, 6]), 1)
-    body, seat = Body(sector.mesh, STEEL), sector.mesh.nodes("seat")
+    section = tooth_sector(gear, 0.5, fillet_cells=2)
+    meshed = MeshedGear(gear, section, np.array([0, 3.0, 6]), STEEL, "3d", twist=gear.twist_rate)
+    sector, body, seat = meshed.sector, meshed.body, meshed.seat
     loads = np.zeros((3, *sector.mesh.points.shape))
     loads[:, sector.mesh.nodes("flank")] = np.random.default_rng(1).normal(size=(3, len(sector.mesh.nodes("flank")), 3))
     influence = Influence(body, sector, seat, [sparse.csc_array(loads.reshape(3, -1).T)])

@@ -10,8 +10,8 @@ from support.parts import STEEL
 from analytic.parts.gears.cut_gear import CutGear
 from fem_check import verify
 from fem_check.fe.core.loads import edge_force
-from fem_check.models.gear.loaded import FlankLoad, LoadedGear
-from fem_check.models.gear.root_stress import root_stresses
+from fem_check.models.gear.loaded import FlankLoad, flank_forces, root_stresses, solve_free, solve_held
+from fem_check.models.gear.meshed_gear import MeshedGear
 from fem_check.results.refinement import Refinement
 from fem_check.workflows.loading import load
 
@@ -20,13 +20,13 @@ def test_without_the_push_toward_the_root_fe_has_isos_stress():
     study = load("nrel-root-stress")
     for flank in study.flanks.values():
         gear = flank.part
-        model = LoadedGear(gear, study.material, "plane-stress", 1)
+        model = MeshedGear.plane(gear, study.material, "plane-stress", 1)
         line_load = study.force / gear.face_width / math.cos(math.radians(20))
-        whole = line_load * model.forces([FlankLoad(0, gear.tip_roll - gear.side * flank.drop)])
+        whole = line_load * flank_forces(model, [FlankLoad(0, gear.tip_roll - gear.side * flank.drop)])
         bending, push = whole.copy(), whole[0, :, 0].sum()
         bending[0] -= edge_force(model.body.mesh, np.array([gear.tip_radius, 0]), np.array([push, 0]))
         iso = list(flank.sections().values())[-1].stress(study.force, gear.face_width)  # on the true fillet
-        miss, left = (iso - model.root_tension(field) for field, _ in model.held([whole, bending]))
+        miss, left = (iso - model.root_tension(field) for field, _ in solve_held(model, [whole, bending]))
         assert abs(left) < miss * (0.5 if gear.internal else 0.1)
 
 
@@ -50,12 +50,12 @@ def test_root_stress_tables_follow_iso_6336_as_the_rim_thins():
 
 def test_free_gear_bears_all_its_meshes_evenly_and_a_planet_bears_them_opposite():
     gear, material = CutGear(18, 2, 1, 24), load(PAIR | {"kind": "spur-pair"}).material
-    model, roll = LoadedGear(gear, material, "plane-stress", 0.4, on_pin=True), gear.tip_roll - 2
-    sun = root_stresses(model, [roll], 50, 3)
+    model, roll = MeshedGear.plane(gear, material, "plane-stress", 0.4), gear.tip_roll - 2
+    sun = root_stresses(model, [roll], 50, 3, on_pin=True)
     tensions = [model.root_tension(sun.free_field, tooth) for tooth in (0, 6, 12)]
     assert tensions == pytest.approx([sun.free_largest] * 3)
     assert sun.free_largest == pytest.approx(sun.held[0], rel=0.3)
-    planet = root_stresses(model, [roll, roll], 50, 1)
+    planet = root_stresses(model, [roll, roll], 50, 1, on_pin=True)
     assert planet.held == pytest.approx(sun.held * 2, rel=0.03)
     assert model.root_tension(planet.free_field, 9, True) == pytest.approx(
         model.root_tension(planet.free_field), rel=0.03
@@ -74,9 +74,9 @@ def test_root_stresses_cause_is_split_between_the_held_gear_and_the_ring():
 
 def test_free_gear_is_in_balance_and_a_thick_one_acts_as_if_held():
     gear = CutGear(24, 2, 1, 12)
-    model = LoadedGear(gear, STEEL, "plane-stress", 1, on_pin=True)
-    forces = model.forces([FlankLoad(0, gear.tip_roll - 2)])
-    ((free, residual),), ((clamped, _),) = model.free([forces]), model.held([forces])
+    model = MeshedGear.plane(gear, STEEL, "plane-stress", 1)
+    forces = flank_forces(model, [FlankLoad(0, gear.tip_roll - 2)])
+    ((free, residual),), ((clamped, _),) = solve_free(model, [forces], on_pin=True), solve_held(model, [forces])
     assert residual < 1e-8
     assert model.root_tension(free) == pytest.approx(model.root_tension(clamped), rel=0.02)
 

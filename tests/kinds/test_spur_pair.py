@@ -22,7 +22,7 @@ from fem_check.fe.core.body import Body
 from fem_check.fe.core.loads import surface_load
 from fem_check.fe.core.static import StaticModel, held, solve
 from fem_check.models.gear.bodies import body_coefficients
-from fem_check.models.gear.loaded import LoadedGear
+from fem_check.models.gear.meshed_gear import MeshedGear
 from fem_check.models.gear.single_tooth import single_tooth
 from fem_check.models.gear.spur_contact import spur_contact
 from fem_check.results.refinement import Refinement
@@ -43,7 +43,7 @@ def test_tooth_and_body_meet_fe_on_random_gears(seed):
     roll = float(gear.roll_length(gear.tip_radius - side * rng.uniform(0.1, 0.9)))
     (fe,) = single_tooth(gear, SOFT_BRONZE, "plane-strain", [roll], 1).compliances
     assert Tooth(gear, SOFT_BRONZE).completed(roll) == pytest.approx(fe, rel=0.1)
-    model = LoadedGear(gear, SOFT_BRONZE, "plane-stress", 1)
+    model = MeshedGear.plane(gear, SOFT_BRONZE, "plane-stress", 1)
     for is_held in (True, False):
         fe = body_coefficients(model, roll, 4, held=is_held)[0]
         assert central_body(gear, SOFT_BRONZE, roll, 4, held=is_held) == pytest.approx(

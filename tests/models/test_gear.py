@@ -13,9 +13,9 @@ from analytic.parts.gears.contact_lines import contact_lines
 from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.gears.gear_pair import GearPair
 from fem_check.fe.contact.point_loads import PointLoads
-from fem_check.models.gear.flank import Flank
-from fem_check.models.gear.helical_contact import HelicalContact, section_of
-from fem_check.models.gear.loaded import FlankLoad, LoadedGear
+from fem_check.models.gear.helical_contact import HelicalContact
+from fem_check.models.gear.loaded import FlankLoad, balanced, flank_forces
+from fem_check.models.gear.meshed_gear import MeshedGear
 from fem_check.models.ring import on_meshes
 from fem_check.results.refinement import Refinement
 
@@ -28,9 +28,8 @@ def test_a_helical_lines_loads_lie_on_their_teeth_with_the_whole_normal_force():
     origins = np.concatenate([np.full(len(line.middles), line.origin) for line in lines])
     for index, (gear, hand) in enumerate(zip(pair.gears, (1, -1), strict=True)):
         assert model._teeth(index, lines) == pytest.approx(hand * (origins - origins[0]) / pair.base_pitch)
-        sector, flank = model._influences[index].sector, Flank(gear, section_of(gear, 0.6).mesh)
-        loads = model._loads(index, flank, np.unique(sector.mesh.points[:, 2].round(9)), lines)
-        action = PointLoads.of(loads)
+        sector, flank = model.gears[index].sector, model.gears[index].flank()
+        action = PointLoads.of(model._loads(index, lines))
         forces, moments = resultants(action, sector)
         assert forces[:, 2] == pytest.approx(hand * math.sin(helix), rel=1e-3)
         assert moments[:, 2] == pytest.approx(-gear.base_radius * math.cos(helix), rel=1e-3)
@@ -52,10 +51,10 @@ def test_a_barely_helical_mesh_has_the_stiffness_of_a_spur_one():
 
 @pytest.mark.parametrize(("bore", "on_pin"), [(24, True), (24, False), (0, False)])
 def test_a_free_gears_reactions_are_a_cosine_pressure_or_even_and_its_root_is_read_beside_the_load(bore, on_pin):
-    model = LoadedGear(CutGear(18, 2, 1, bore), STEEL, "plane-stress", 0.4, on_pin)
-    forces = model.forces([FlankLoad(2, 7.0)])
+    model = MeshedGear.plane(CutGear(18, 2, 1, bore), STEEL, "plane-stress", 0.4)
+    forces = flank_forces(model, [FlankLoad(2, 7.0)])
     nodes, turns = model.body.mesh.points @ [1, 1j], np.exp(1j * np.pi * np.arange(18) / 9)[:, None]
-    push, reactions = (forces @ [1, 1j] * turns).sum(), (model.balanced(forces) - forces) @ [1, 1j] * turns
+    push, reactions = (forces @ [1, 1j] * turns).sum(), (balanced(model, forces, on_pin) - forces) @ [1, 1j] * turns
     outward = nodes * turns / abs(nodes)
     assert reactions.sum() == pytest.approx(-push)
     assert (reactions * outward.conj() ** 2).sum() == pytest.approx(-push.conjugate() * on_pin, abs=2e-3)

@@ -18,10 +18,9 @@ from fem_check.fe.core.field import CyclicField
 from fem_check.kinds.helical_pair.case import HelicalPairCase
 from fem_check.models.gear.helical_contact import (
     HelicalContact,
-    face_stations,
+    helical_gear,
     helical_sizes,
     require_meshable_face,
-    section_of,
     segment_length,
 )
 from fem_check.models.gear.spur_contact import STIFFNESS, patch_warnings
@@ -30,7 +29,6 @@ from fem_check.results.records import Panel, Plot, curve
 from fem_check.results.refinement import Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference, Study
 from meshes.generate.size import Size
-from meshes.generate.tooth import twisted
 from meshes.mesh import Mesh
 
 _SPECS = {
@@ -134,7 +132,7 @@ class HelicalPairStudy(Study[HelicalPairCase]):
         name, _, pitch = model.partition("-")
         gear = self.pair.pinion if name == "pinion" else self.pair.wheel
         hand = 1 if name == "pinion" or gear.internal else -1
-        sector = twisted(section_of(gear, density), gear, face_stations(self.pair, density), hand)
+        sector = helical_gear(self.pair, gear, hand, self.material, density).sector
         return sector.mesh if pitch else sector.whole()
 
     def _groups(self, segment: float) -> list[list[Line]]:

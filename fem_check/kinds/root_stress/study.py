@@ -14,8 +14,8 @@ from fem_check.case.tables.train import fitted_train, train_warnings
 from fem_check.fe.core.field import CyclicField
 from fem_check.kinds.root_stress.case import PublishedRow, RootStressCase
 from fem_check.kinds.root_stress.formulas import LoadedFlank
-from fem_check.models.gear.loaded import LoadedGear, root_sector
-from fem_check.models.gear.root_stress import MAX_UNKNOWNS, root_stresses
+from fem_check.models.gear.loaded import MAX_UNKNOWNS, root_stresses
+from fem_check.models.gear.meshed_gear import MeshedGear
 from fem_check.results.causes import NOT_ISOLATED, named_causes
 from fem_check.results.records import Cell, Panel, Plot, Table, curve
 from fem_check.results.refinement import LOWEST_ORDER, Level, Refinement, Spec, Step
@@ -95,7 +95,7 @@ class RootStressStudy(Study[RootStressCase]):
     def export(self, model: str, density: float) -> Mesh:
         if model not in self.parts:
             raise InputError("model", f"this case has no {model}")
-        return root_sector(self.parts[model], density).whole()
+        return MeshedGear.plane(self.parts[model], self.material, "plane-stress", density).sector.whole()
 
     def _specs(self, gear: str) -> dict[str, Spec]:
         labels = {f"{name}_held": f"{_title(name)}, held" for name, flank in self.flanks.items() if flank.gear == gear}
@@ -109,17 +109,17 @@ class RootStressStudy(Study[RootStressCase]):
     def _gear(self, refinement: Refinement, name: str, part: CutGear, step: Step) -> Level[CyclicField]:
         """The stress at each of a gear's flanks, under each support."""
         density, order = step.mesh
-        model = LoadedGear(part, self.material, "plane-stress", density, name == "planet", order)
-        refinement.admit(model.sector.unknowns, MAX_UNKNOWNS)
+        model = MeshedGear.plane(part, self.material, "plane-stress", density, order=order)
+        refinement.admit(model.unknowns, MAX_UNKNOWNS)
         rolls = {
             key: part.tip_roll - part.side * flank.drop for key, flank in self.flanks.items() if flank.gear == name
         }
         line_load = self.force / part.face_width / math.cos(math.radians(part.pressure_angle))
         repeats = 1 if name == "planet" else self.case.planet.count
-        found = root_stresses(model, list(rolls.values()), line_load, repeats)
+        found = root_stresses(model, list(rolls.values()), line_load, repeats, on_pin=name == "planet")
         values = {f"{name}_free_least": found.free_least, f"{name}_free": found.free_largest}
         values |= {f"{key}_held": stress for key, stress in zip(rolls, found.held, strict=True)}
-        return Level(values, model.sector.unknowns, "cyclic reduction", found.residual, found.free_field, order)
+        return Level(values, model.unknowns, "cyclic reduction", found.residual, found.free_field, order)
 
     def _solve(self, refinement: Refinement, step: Step) -> Level[dict[str, CyclicField]]:
         parts = {name: iso6336.virtual_gear(part) for name, part in self.parts.items()}

@@ -1,7 +1,8 @@
-"""What a gear's body gives along the line of action in 2D FE: the counterpart of `analytic.rings.gear_rim`.
+"""The deflection of a gear's body along the line of action, in 2D FE: the counterpart of `analytic.rings.gear_rim`.
 
-It is all that a point load's own point gives, less what belongs to the tooth: the give of that point
-against the book's datum, with the gear held. Both come from one mesh, so the load's singularity cancels.
+    body = deflection of the loaded point - that of the same point against its tooth's datum, with the gear clamped
+
+Both terms come from one mesh, so the point load's singularity cancels. Compliances are in mm per N/mm.
 """
 
 from collections.abc import Sequence
@@ -10,50 +11,48 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from fem_check.fe.core.field import CyclicField
-from fem_check.models.gear.flank import Datum
-from fem_check.models.gear.loaded import FlankLoad, LoadedGear
+from fem_check.models.gear.compliance import Datum
+from fem_check.models.gear.loaded import FlankLoad, balanced, flank_forces, solve_free, solve_held
+from fem_check.models.gear.meshed_gear import MeshedGear
 from meshes.generate.outline import as_complex
 
 
 def body_coefficients(
-    model: LoadedGear, roll: float, count: int, *, held: bool
+    meshed: MeshedGear, roll: float, count: int, *, held: bool
 ) -> tuple[np.ndarray, CyclicField, float]:
-    """At each of `count` planets, under 1 N/mm at the first; with the field and the equilibrium residual."""
-    forces, teeth = model.forces([FlankLoad(0, roll)]), model.gear.teeth
-    ((field, residual),) = model.held([forces])
-    tooth = _tooth_give(model, roll, forces, field)
+    """The body's deflection at each of `count` planets under 1 N/mm at the first, with the field and its residual."""
+    forces = flank_forces(meshed, [FlankLoad(0, roll)])
+    ((field, residual),) = solve_held(meshed, [forces])
+    tooth = _tooth_deflection(meshed, roll, forces, field)
     if not held:
-        ((field, second),) = model.free([forces])
-        forces, residual = model.balanced(forces), max(residual, second)
+        ((field, second),) = solve_free(meshed, [forces])
+        forces, residual = balanced(meshed, forces), max(residual, second)
     works = np.einsum("snx,tnx->st", forces, field.displacement)
-    round_gear = np.array([np.trace(np.roll(works, -offset, axis=1)) for offset in range(teeth)])
-    # Planets seldom fall on whole teeth.
-    others = CubicSpline(np.arange(1, teeth), round_gear[1:])(teeth * np.arange(1, count) / count)
-    return np.append(round_gear[0] - tooth, others), field, residual
+    at_teeth = np.array([np.trace(np.roll(works, -offset, axis=1)) for offset in range(len(works))])
+    return at_planets(at_teeth, tooth, count), field, residual
 
 
-def planet_meshes(model: LoadedGear, rolls: Sequence[float]) -> list[np.ndarray]:
+def at_planets(at_teeth: np.ndarray, tooth: float, count: int) -> np.ndarray:
+    """Interpolate the deflections at all teeth to `count` planets, less the loaded `tooth`'s share at the first."""
+    teeth = len(at_teeth)
+    others = CubicSpline(np.arange(1, teeth), at_teeth[1:])(teeth * np.arange(1, count) / count)
+    return np.append(at_teeth[0] - tooth, others)
+
+
+def planet_meshes(meshed: MeshedGear, rolls: Sequence[float]) -> list[np.ndarray]:
     """Nodal forces of 1 N/mm in both meshes: one set, or for an odd planet one for each of the two nearest teeth."""
-    opposite = {model.gear.teeth // 2, (model.gear.teeth + 1) // 2}
-    return [model.forces([FlankLoad(0, rolls[0]), FlankLoad(tooth, rolls[1], back=True)]) for tooth in opposite]
+    opposite = {meshed.gear.teeth // 2, (meshed.gear.teeth + 1) // 2}
+    return [flank_forces(meshed, [FlankLoad(0, rolls[0]), FlankLoad(tooth, rolls[1], back=True)]) for tooth in opposite]
 
 
-def planet_teeth(model: LoadedGear, rolls: Sequence[float]) -> tuple[float, float]:
-    """What belongs to the teeth in both meshes together, and the equilibrium residual."""
-    alone = [model.forces([FlankLoad(0, roll)]) for roll in rolls]
-    fields, residuals = zip(*model.held(alone), strict=True)
-    return sum(_tooth_give(model, *case) for case in zip(rolls, alone, fields, strict=True)), max(residuals)
+def planet_teeth(meshed: MeshedGear, rolls: Sequence[float]) -> tuple[float, float]:
+    """The teeth's deflection against their datums, summed over these roll lengths, and the equilibrium residual."""
+    alone = [flank_forces(meshed, [FlankLoad(0, roll)]) for roll in rolls]
+    fields, residuals = zip(*solve_held(meshed, alone), strict=True)
+    return sum(_tooth_deflection(meshed, *case) for case in zip(rolls, alone, fields, strict=True)), max(residuals)
 
 
-def planet_body(model: LoadedGear, rolls: Sequence[float]) -> tuple[float, CyclicField, float]:
-    """In both meshes together, on the reactions of `model.balanced`; `planet_seat` puts it on its pin."""
-    both = planet_meshes(model, rolls)
-    free, (teeth, residual) = list(model.free(both)), planet_teeth(model, rolls)
-    whole = np.mean([np.vdot(model.balanced(f), field.displacement) for f, (field, _) in zip(both, free, strict=True)])
-    return float(whole - teeth), free[0][0], max(residual, *(own for _, own in free))
-
-
-def _tooth_give(model: LoadedGear, roll: float, forces: np.ndarray, held: CyclicField) -> float:
-    datum = Datum(model.gear)
-    moved = datum.yielding(as_complex(held.sample(datum.points).displacement), roll)
+def _tooth_deflection(meshed: MeshedGear, roll: float, forces: np.ndarray, held: CyclicField) -> float:
+    datum = Datum(meshed.gear)
+    moved = datum.deflection(as_complex(held.sample(datum.points).displacement), roll)
     return float(np.vdot(forces, held.displacement) - moved)

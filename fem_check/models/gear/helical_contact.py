@@ -1,7 +1,9 @@
-"""A helical pair in 3D, condensed onto segments of its lines of contact.
+"""A helical pair in 3D, clamped on its seats and condensed onto segments of its lines of contact.
 
-No 3D mesh of a useful size resolves the contact patch. So each segment presses on a band one cell
-wide, and gains a spring: what the resolved 2D contact gives beyond the same band on the same section.
+No 3D mesh of a useful size resolves the contact patch. So each segment presses on a band one cell wide, and a spring
+in series adds what the section deflects further in resolved 2D contact than under that band:
+
+    spring = (resolved - banded) cos² beta_b / the segment's length along z
 """
 
 import math
@@ -15,16 +17,15 @@ from analytic.parts.gears.contact_lines import Line
 from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.gears.gear_pair import GearPair
 from analytic.parts.material import Material
-from fem_check.fe.core.body import Body
 from fem_check.fe.core.field import CyclicField
 from fem_check.fe.core.lines import line_shapes
 from fem_check.fe.cyclic.influence import Influence
-from fem_check.models.gear.flank import Flank, HeldGear, layered_loads
+from fem_check.models.gear.compliance import FlankCompliance
+from fem_check.models.gear.meshed_gear import MeshedGear
 from fem_check.models.gear.spur_contact import contact_sizes, spur_contact
 from fem_check.results.refinement import Refinement
 from meshes.generate.size import Size, tooth_size
-from meshes.generate.tooth import tooth_sector, twisted
-from meshes.transform import Sector, layer_heights
+from meshes.generate.tooth import tooth_sector
 
 MAX_UNKNOWNS = 60_000_000
 
@@ -43,8 +44,10 @@ def segment_length(pair: GearPair, density: float) -> float:
     return 0.6 * face_stations(pair, density)[1]
 
 
-def section_of(gear: CutGear, density: float) -> Sector:
-    return tooth_sector(gear, 0.55 * density, 0.3 * gear.module, fillet_cells=2)
+def helical_gear(pair: GearPair, gear: CutGear, hand: int, material: Material, density: float) -> MeshedGear:
+    """One gear of the pair in 3D. With `hand` 1 its section turns counter-clockwise as z grows."""
+    section = tooth_sector(gear, 0.55 * density, 0.3 * gear.module, fillet_cells=2)
+    return MeshedGear(gear, section, face_stations(pair, density), material, "3d", twist=hand * gear.twist_rate)
 
 
 def helical_sizes(pair: GearPair, material: Material, line_load: float, density: float) -> Iterator[tuple[Size, int]]:
@@ -54,16 +57,17 @@ def helical_sizes(pair: GearPair, material: Material, line_load: float, density:
         yield section.extruded(len(face_stations(pair, density))), MAX_UNKNOWNS
 
 
-def _bands(flank: Flank, rolls: np.ndarray) -> np.ndarray:
-    """(place, node). At an end of the flank the band stops short."""
-    half = np.ptp(flank.arcs) / (len(flank.arcs) - 1)
-    middles = np.clip(flank.arc(rolls), flank.arcs[0] + half, flank.arcs[-1] - half)
-    edges = np.sqrt(2 * flank.gear.base_radius * np.maximum(middles[:, None] + [-half, half], 0))
-    return flank.strips(edges.ravel())[::2]
+def _bands(meshed: MeshedGear, rolls: np.ndarray) -> np.ndarray:
+    """The shares (place, flank node) of a band at each roll length. At an end of the flank the band stops short."""
+    arcs = meshed.flank().arcs
+    half = np.ptp(arcs) / (len(arcs) - 1)
+    middles = np.clip(meshed.arc(rolls), arcs[0] + half, arcs[-1] - half)
+    edges = np.sqrt(2 * meshed.gear.base_radius * np.maximum(middles[:, None] + [-half, half], 0))
+    return meshed.strips(edges.ravel())[::2]
 
 
 class HelicalContact:
-    """`groups` are sets of lines that bear at the same time. `line_load` is a typical one, for the patch."""
+    """The pair, condensed for `groups`: sets of lines that bear at once. A typical `line_load` sizes the patch."""
 
     def __init__(
         self,
@@ -75,24 +79,23 @@ class HelicalContact:
         refinement: Refinement,
     ) -> None:
         self.pair, self.groups, self._helix = pair, groups, pair.pinion.base_helix_angle
-        stations, sections = face_stations(pair, density), [section_of(gear, density) for gear in pair.gears]
-        self.unknowns = sum(section.unknowns for section in sections) // 2 * 3 * (2 * len(stations) - 1)
+        self.gears = [helical_gear(pair, gear, 1 - 2 * i, material, density) for i, gear in enumerate(pair.gears)]
+        self.unknowns = sum(meshed.unknowns for meshed in self.gears)
         refinement.admit(self.unknowns, MAX_UNKNOWNS)
         plane = spur_contact(pair, material, "plane-strain", line_load, density, refinement)
         self._places = np.interp(-np.cos(np.linspace(0, np.pi, 17)), [-1, 1], pair.path)
         self.spur = [plane.alone(place) for place in self._places]
         """The transverse section as a spur pair, from one end of the path to the other."""
         self._spring, self._influences = np.array([touch.total for touch in self.spur]), []
-        for index, (gear, section) in enumerate(zip(pair.gears, sections, strict=True)):
-            flat = HeldGear(gear, Body(section.mesh, material, "plane-strain"), section)
-            bands = _bands(flat.flank, pair.rolls(self._places)[index])
-            self._spring -= np.einsum("pa,ab,pb->p", bands, flat.compliance(0), bands)
-            sector, heights = twisted(section, gear, stations, 1 - 2 * index), layer_heights(stations)
-            loads = [self._loads(index, flat.flank, heights, lines) for lines in groups]
-            self._influences.append(Influence(Body(sector.mesh, material), sector, sector.mesh.nodes("seat"), loads))
+        for index, meshed in enumerate(self.gears):
+            section = FlankCompliance(MeshedGear(meshed.gear, meshed.section, None, material, "plane-strain"))
+            bands = _bands(meshed, pair.rolls(self._places)[index])
+            self._spring -= np.einsum("pa,ab,pb->p", bands, section.between(0), bands)
+            loads = [self._loads(index, lines) for lines in groups]
+            self._influences.append(Influence(meshed.body, meshed.sector, meshed.seat, loads))
 
     def compliance(self, group: int) -> np.ndarray:
-        """Among all segments of a group, from seat to seat."""
+        """The compliance among all segments of a group, from seat to seat."""
         lines, slope = self.groups[group], math.tan(self._helix)
         places = np.concatenate([line.origin + slope * line.middles for line in lines])
         lengths = np.concatenate([np.diff(line.edges) for line in lines])
@@ -106,7 +109,7 @@ class HelicalContact:
 
     @property
     def bodies(self) -> float:
-        """What the book's datums give under a normal force of 1 N, from the 2D solution."""
+        """The deflection of both gears' bodies under a normal force of 1 N: that of the datums in the 2D solution."""
         return sum(self.spur[len(self.spur) // 2].rims) * math.cos(self._helix) ** 2 / self.pair.face_width
 
     def fields(self, group: int, forces: np.ndarray) -> tuple[list[CyclicField], float]:
@@ -118,16 +121,16 @@ class HelicalContact:
         return [field for field, _ in found], max(residual for _, residual in found)
 
     def _teeth(self, index: int, lines: Sequence[Line]) -> np.ndarray:
-        """Of each segment, counted from that of the first line."""
+        """The tooth of each segment, counted from that of the first line."""
         steps = [round((line.origin - lines[0].origin) / self.pair.base_pitch) for line in lines]
         return (1 - 2 * index) * np.repeat(steps, [len(line.middles) for line in lines])
 
-    def _loads(self, index: int, flank: Flank, heights: np.ndarray, lines: Sequence[Line]) -> sparse.csc_array:
+    def _loads(self, index: int, lines: Sequence[Line]) -> sparse.csc_array:
         points, weights = np.polynomial.legendre.leggauss(8)
-        shares = []
+        meshed, shares = self.gears[index], []
         for line in lines:
             for middle, length in zip(line.middles, np.diff(line.edges), strict=True):
                 z = middle + points * length / 2
-                bands = _bands(flank, self.pair.rolls(line.origin + z * math.tan(self._helix))[index])
-                shares.append((line_shapes(heights, z).T * weights / 2) @ bands)
-        return layered_loads(flank, heights, np.array(shares), (1 - 2 * index) * self._helix)
+                bands = _bands(meshed, self.pair.rolls(line.origin + z * math.tan(self._helix))[index])
+                shares.append((line_shapes(meshed.heights, z).T * weights / 2) @ bands)
+        return meshed.on_layers(np.array(shares))

@@ -1,8 +1,15 @@
-"""A meshed gear in 2D or 3D, and the loads that its flanks, fillets and cylinders offer to other bodies."""
+"""One meshed pitch of a gear, in 2D or 3D: the loads on its flanks and its seat, and the stress in its roots.
+
+How it is held and solved is left to its users. Most loads come as sparse columns (unknown, load). By reciprocity a
+column also measures how far the gear moves where that load acts. On an involute, the roll length rho gives
+
+    radius² = r_base² + rho²,    arc from the base circle = rho² / (2 r_base)
+"""
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -11,21 +18,33 @@ from analytic.parts.gears.gear import Gear
 from analytic.parts.material import Material
 from fem_check.fe.contact.point_loads import PointLoads
 from fem_check.fe.core.body import Body, SoundBody, Theory
-from fem_check.fe.core.lines import interval_shares, line_shapes
+from fem_check.fe.core.elements import node_weights, shape
+from fem_check.fe.core.field import CyclicField
+from fem_check.fe.core.lines import interval_shares, line_shapes, strip_shares
 from fem_check.fe.core.probe import interpolation
 from fem_check.fe.core.recovery import stress_measures
+from fem_check.fe.core.stress import extreme_principal, principal
 from meshes.generate.outline import as_complex, as_vectors
+from meshes.generate.tooth import tooth_sector
 from meshes.transform import Sector, SweptSector, layer_heights, turn
 
 _FLANKS = {1: ("flank", "coast_flank"), -1: ("back_flank", "drive_flank")}
 """By side: the region's name in the meshes of cut gears, and of ring gears."""
 BED_HALF_WIDTH = 0.15
-"""In modules, as that of the band between two elastic gears."""
+"""In modules: the half-width of the band on which a rigid mate presses, as between two elastic gears."""
+
+
+class Flank(NamedTuple):
+    """A section's nodes on one flank, in the order of their arcs, which are negative inside the base circle."""
+
+    nodes: np.ndarray
+    rolls: np.ndarray
+    arcs: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
 class MeshedGear:
-    """One pitch, whose tooth is centred on the angle `centre` at the height `middle`.
+    """A gear as one meshed pitch, whose tooth is centred on the angle `centre` at the height `middle`.
 
     `stations` divide the face of a 3D body, and the section turns by `twist` in each mm of z. A flank's `side` is 1
     if it faces toward larger angles. Spans are (load, from and to) in z, and a 2D body ignores them.
@@ -36,10 +55,25 @@ class MeshedGear:
     stations: np.ndarray | None
     material: Material
     theory: Theory
-    width: float
+    width: float = 1.0
     twist: float = 0.0
     middle: float = 0.0
     centre: float = 0.0
+
+    @classmethod
+    def plane(
+        cls,
+        gear: Gear,
+        material: Material,
+        theory: Theory,
+        density: float,
+        flank_size: float | None = None,
+        fillet_cells: float = 8,
+        order: int = 2,
+    ) -> "MeshedGear":
+        """Mesh a 2D gear, 1 mm wide. The cells are as in `tooth_sector`, and by default suit the root stress."""
+        flank_size = flank_size or (0.25 if order == 2 else 0.5) * gear.module
+        return cls(gear, tooth_sector(gear, density, flank_size, fillet_cells, order), None, material, theory)
 
     @cached_property
     def sector(self) -> Sector:
@@ -52,19 +86,56 @@ class MeshedGear:
     def order(self) -> int:
         return self.section.mesh.order
 
+    @property
+    def unknowns(self) -> int:
+        """The whole gear's number of unknowns, known before a 3D mesh is built."""
+        return self.section.unknowns if self.stations is None else self.section.unknowns // 2 * 3 * len(self.heights)
+
+    @property
+    def heights(self) -> np.ndarray:
+        """The z of each layer of nodes."""
+        return np.zeros(1) if self.stations is None else layer_heights(self.stations, self.order)
+
+    @property
+    def seat(self) -> np.ndarray:
+        """The nodes of the bore, or of a ring's outside."""
+        return self.sector.mesh.nodes("seat")
+
     @cached_property
     def body(self) -> Body:
         if isinstance(self.sector, SweptSector):
             return SoundBody(self.sector.mesh, self.material)
         return Body(self.sector.mesh, self.material, self.theory, 1.0 if self.theory == "3d" else self.width)
 
+    def flank(self, side: int = 1) -> Flank:
+        return self._flanks[side]
+
+    def strips(self, rolls: np.ndarray) -> np.ndarray:
+        """The shares (strip, flank node) of a uniform pressure between each two roll lengths, on quadratic cells."""
+        return strip_shares(self.flank().arcs, self.arc(rolls))
+
+    def on_nodes(self) -> sparse.csc_array:
+        """A normal force of 1 N into the tooth at each node of the flank on side 1, layer by layer."""
+        (nodes, rolls, _), heights = self.flank(), self.heights
+        helix, dim = math.atan(self.twist * self.gear.base_radius), self.sector.mesh.dim
+        across = np.outer(np.exp(1j * self.twist * (heights - self.middle)), self._push(1, rolls)) * math.cos(helix)
+        pushes = np.stack([across.real, across.imag, np.full(across.shape, math.sin(helix))][:dim], axis=-1)
+        loaded = len(self.section.mesh.points) * np.arange(len(heights))[:, None] + nodes
+        rows = (dim * loaded[..., None] + np.arange(dim)).ravel()
+        size = self.sector.mesh.points.size, loaded.size
+        return sparse.csc_array((pushes.ravel(), (rows, np.arange(rows.size) // dim)), size)
+
+    def on_layers(self, shares: np.ndarray) -> sparse.csc_array:
+        """Normal forces of 1 N on a 3D flank, each from its shares (load, layer, flank node)."""
+        return self.on_nodes() @ sparse.csc_array(shares.reshape(len(shares), -1).T)
+
     def on_flank(self, side: int, rolls: np.ndarray, spans: np.ndarray, half_width: float = 0.0) -> sparse.csc_array:
-        """(unknown, load): forces into the tooth, each of 1 N in the transverse plane, at these roll lengths.
+        """Forces into the tooth, each of 1 N in the transverse plane, at these roll lengths.
 
         With a `half_width` a force is a band of pressure. A band stops at the flank's end. The normals fan out over
         it, so its two halves, and a trace of traction along the flank, are mixed to give exactly the force of a point.
         """
-        nodes, arcs = self._flank(side)
+        nodes, _, arcs = self.flank(side)
         wanted = self.arc(rolls)
         if not half_width:
             return self._pressed(side, nodes, line_shapes(arcs, np.clip(wanted, arcs[0], arcs[-1]), self.order), spans)
@@ -82,7 +153,7 @@ class MeshedGear:
         return self._pressed(side, nodes, np.einsum("ls,sln->ln", mixes, shapes), spans)
 
     def on_bed(self, side: int, rolls: np.ndarray, spans: np.ndarray) -> sparse.csc_array:
-        """As `on_flank`, from a rigid mate on a bed.
+        """As `on_flank`, from a rigid mate behind an elastic foundation.
 
         A line sinks without limit as it is resolved. Quadratic cells blur it, and a higher order takes a band instead.
         """
@@ -96,7 +167,7 @@ class MeshedGear:
 
     def on_strips(self, side: int, rolls: np.ndarray, spans: np.ndarray) -> sparse.csc_array:
         """As `on_flank`, for a uniform pressure between two roll lengths (load, 2)."""
-        nodes, arcs = self._flank(side)
+        nodes, _, arcs = self.flank(side)
         low, high = np.sort(self.arc(rolls), axis=1).T
         shares = interval_shares(arcs, low, high, self.order)
         return self._pressed(side, nodes, shares / shares.sum(axis=1, keepdims=True), spans)
@@ -144,20 +215,51 @@ class MeshedGear:
         weights.eliminate_zeros()
         return PointLoads.of(stress_measures(self.body, weights, directions, normals)).repeated(self.gear.teeth)
 
+    def root_tension(self, field: CyclicField, tooth: int = 0, back: bool = False) -> float:
+        """The largest principal stress of a 2D field in the tooth space beside a tooth's side 1, or its `back`."""
+        # The space is bounded by that tooth's fillet, and by the facing one of its neighbour.
+        first = tooth - back
+        sides = zip((first, first + 1), self._root_halves, strict=True)
+        return max(float(principal(half @ field.stress[owner % self.gear.teeth]).max()) for owner, half in sides)
+
+    def root_extremes(self, field: CyclicField) -> tuple[float, float]:
+        """The least and the largest principal stress of a 2D field in any tooth space."""
+        both = sparse.vstack(self._root_halves, format="csr")
+        least, largest = extreme_principal(np.array([both @ stress for stress in field.stress]))
+        return float(least.min()), float(largest.max())
+
     def arc(self, rolls: np.ndarray) -> np.ndarray:
-        """Along the involute, from the base circle."""
+        """The length of the involute from the base circle to these roll lengths."""
         return np.square(rolls) / (2 * self.gear.base_radius)
 
-    def _flank(self, side: int) -> tuple[np.ndarray, np.ndarray]:
-        """The section's nodes on a flank, and their arcs, which ascend. They are negative inside the base circle."""
-        mesh, base = self.section.mesh, self.gear.base_radius
-        nodes = mesh.nodes(next(name for name in _FLANKS[side] if name in mesh.regions))
-        radii = np.linalg.norm(mesh.points[nodes], axis=1)
-        arcs = self.arc(self.gear.roll_length(radii)) + np.minimum(radii - base, 0)
-        return nodes[np.argsort(arcs)], np.sort(arcs)
+    @cached_property
+    def _flanks(self) -> dict[int, Flank]:
+        mesh, flanks = self.section.mesh, {}
+        for side, names in _FLANKS.items():
+            nodes = mesh.nodes(next(name for name in names if name in mesh.regions))
+            radii = np.linalg.norm(mesh.points[nodes], axis=1)
+            rolls = self.gear.roll_length(radii)
+            arcs = self.arc(rolls) + np.minimum(radii - self.gear.base_radius, 0)
+            flanks[side] = Flank(*(values[np.argsort(arcs)] for values in (nodes, rolls, arcs)))
+        return flanks
+
+    @cached_property
+    def _root_halves(self) -> list[sparse.csr_array]:
+        """Weights (place, node) that read the fillet and root land at y > 0, and those at y < 0.
+
+        Quadratic cells are read at their nodes, and the longer ones of a higher order at many places.
+        """
+        mesh, halves = self.section.mesh, []
+        ((kind, land),) = mesh.regions.get("root", {k: rows[:0] for k, rows in mesh.regions["fillet"].items()}).items()
+        values = shape(kind, np.linspace(0, 1, 3 if mesh.order == 2 else 25)[:, None])[0]
+        for fillet, side in (("fillet", 1), ("back_fillet", -1)):
+            rows = np.vstack([mesh.regions[fillet][kind], land[side * mesh.points[land[:, 0], 1] > 0]])
+            nodes = np.repeat(rows, len(values), axis=0)
+            halves.append(node_weights(nodes, np.tile(values, (len(rows), 1)), len(mesh.points)))
+        return halves
 
     def _pressed(self, side: int, nodes: np.ndarray, shares: np.ndarray, spans: np.ndarray) -> sparse.csc_array:
-        """`shares` are (load, node), and their imaginary part acts along the flank.
+        """The loads of these `shares` (load, node) of a normal force; their imaginary part acts along the flank.
 
         A helical flank adds the axial force that does no work along the helix.
         """
@@ -172,12 +274,12 @@ class MeshedGear:
         return -(normals if side > 0 else normals.conj()) * np.exp(1j * self.centre)
 
     def _swept(self, nodes: np.ndarray, forces: np.ndarray, spans: np.ndarray) -> sparse.csc_array:
-        """`forces` (load, node, 3) on the section, each spread evenly over its span."""
+        """The loads of `forces` (load, node, 3) on the section, each spread evenly over its span."""
         section, load, node = len(self.section.mesh.points), *np.nonzero(forces.any(axis=2))
         if self.stations is None:
             unknown, values, dim, layers = nodes[node], forces[load, node, :2], 2, 1
         else:
-            heights = layer_heights(self.stations, self.order)
+            heights = self.heights
             shares = interval_shares(heights, spans[:, 0], spans[:, 1], self.order) / np.diff(spans)
             entry, layer = np.nonzero(np.abs(shares[load]) > 1e-14)
             load, node, dim, layers = load[entry], node[entry], 3, len(heights)
@@ -191,8 +293,13 @@ class MeshedGear:
         return loads
 
 
-def slices(span: tuple[float, float], count: int) -> np.ndarray:
-    """(slice, from and to), twice as narrow at the ends of the span as in its middle."""
+def crowded_stations(count: int) -> np.ndarray:
+    """The ends of `count` intervals from 0 to 1, which are half as long at both ends as in the middle."""
     even = np.linspace(0, 1, count + 1)
-    edges = span[0] + (span[1] - span[0]) * (even - np.sin(2 * math.pi * even) / (6 * math.pi))
+    return even - np.sin(2 * math.pi * even) / (6 * math.pi)
+
+
+def slices(span: tuple[float, float], count: int) -> np.ndarray:
+    """The slices of a span between its `crowded_stations`, as (slice, from and to)."""
+    edges = span[0] + (span[1] - span[0]) * crowded_stations(count)
     return np.column_stack([edges[:-1], edges[1:]])

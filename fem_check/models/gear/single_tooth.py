@@ -8,12 +8,12 @@ import numpy as np
 
 from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.material import Material
-from fem_check.fe.core.body import Body, Theory
+from fem_check.fe.core.body import Theory
 from fem_check.fe.core.loads import edge_force
 from fem_check.fe.core.probe import interpolation
-from fem_check.models.gear.flank import HeldGear
+from fem_check.models.gear.compliance import FlankCompliance
+from fem_check.models.gear.meshed_gear import MeshedGear
 from meshes.generate.outline import as_vectors
-from meshes.generate.tooth import tooth_sector
 
 
 class ToothCompliances(NamedTuple):
@@ -26,28 +26,26 @@ class ToothCompliances(NamedTuple):
 def single_tooth(
     gear: CutGear, material: Material, theory: Theory, rolls: Sequence[float], density: float
 ) -> ToothCompliances:
-    """Under a normal force at each roll length (mm) in turn.
+    """A tooth's compliance under a normal point force at each roll length (mm) in turn.
 
-    The tooth is read where the load's line crosses its centre line, which leaves out the dent under the load.
+    The tooth is read where the load's line crosses its centre line, which leaves out the indentation under the load.
     """
-    sector = tooth_sector(gear, density, 0.2 * gear.module)
-    columns = []  # for each roll, the load and then its gauge
+    meshed = MeshedGear.plane(gear, material, theory, density, 0.2 * gear.module, fillet_cells=5)
+    mesh, columns = meshed.sector.mesh, []  # for each roll, the load and then its gauge
     for roll in rolls:
         push = -as_vectors(gear.normal(roll))
         on_flank = as_vectors(gear.flank(roll * (1 - 1e-6)))  # just inside, since a load may lie on the tip's corner
         on_centre_line = np.array([[gear.base_radius / math.cos(gear.normal_angle(roll)), 0]])
-        columns.append(edge_force(sector.mesh, on_flank, push).ravel())
-        columns.append(np.outer(interpolation(sector.mesh, on_centre_line).toarray(), push).ravel())
-    held = HeldGear(gear, Body(sector.mesh, material, theory), sector, np.array(columns).T)
+        columns.append(edge_force(mesh, on_flank, push).ravel())
+        columns.append(np.outer(interpolation(mesh, on_centre_line).toarray(), push).ravel())
+    held = FlankCompliance(meshed, np.array(columns).T)
 
     loads = range(held.size - len(columns), held.size, 2)
-    compliance, datum_motions = held.compliance(0), held.datum_motions(0)
-    compliances = []
-    for load, roll in zip(loads, rolls, strict=True):
-        gauge = load + 1
-        compliances.append(compliance[gauge, load] - float(held.datum.yielding(datum_motions[load], roll)))
-
-    first_load = np.zeros((gear.teeth, held.size + 4))  # (tooth, column); the last four belong to the datum
+    compliance, datum_motions = held.between(0), held.datum_motions(0)
+    compliances = [
+        compliance[load + 1, load] - float(held.datum.deflection(datum_motions[load], roll))
+        for load, roll in zip(loads, rolls, strict=True)
+    ]
+    first_load = np.zeros((gear.teeth, held.size + 4))
     first_load[0, loads[0]] = 1
-    _, residual = held.influence.field(first_load)
-    return ToothCompliances(compliances, sector.unknowns, residual)
+    return ToothCompliances(compliances, meshed.unknowns, held.influence.field(first_load)[1])

@@ -1,7 +1,10 @@
 """Two spur gears in frictionless contact, in 2D, with the contact patch resolved.
 
-The patch is cut into strips of uniform pressure. Gaps come from the true flanks, so a tip may touch
-before and after the path of contact.
+Both are clamped on their seats. The patch is cut into strips of uniform pressure, whose forces f satisfy
+
+    C f + gap - approach >= 0,    f >= 0,    one of the two being zero;    sum f = line load
+
+C is the compliance of both gears. Gaps come from the true flanks, so a tip may touch beyond the path of contact.
 """
 
 import math
@@ -10,16 +13,14 @@ from typing import Literal
 
 import numpy as np
 
-from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.gears.gear_pair import GearPair
 from analytic.parts.material import Material
 from fem_check.fe.contact.complementarity import solve_contact
-from fem_check.fe.core.body import Body
 from fem_check.fe.core.field import CyclicField
-from fem_check.models.gear.flank import HeldGear
+from fem_check.models.gear.compliance import FlankCompliance
+from fem_check.models.gear.meshed_gear import MeshedGear
 from fem_check.results.refinement import Refinement
 from meshes.generate.size import Size, tooth_size
-from meshes.generate.tooth import tooth_sector
 
 Plane = Literal["plane-strain", "plane-stress"]
 STIFFNESS = "N/mm/µm"
@@ -27,11 +28,11 @@ MAX_UNKNOWNS = 30_000_000
 FINEST = 0.012
 """In modules: the shortest cell of a flank at density 1. A narrower patch is not resolved."""
 STRIP = 0.6
-"""In cells. Strips narrower than the spacing of the nodes would leave their pressures undetermined."""
+"""A strip's width in cells. Strips narrower than the nodes' spacing would leave their pressures undetermined."""
 
 
 def cell_size(pair: GearPair, material: Material, line_load: float) -> float:
-    """At density 1, about the half-width of the patch."""
+    """The length of the flanks' cells at density 1: about the half-width of the patch."""
     half_width = float(pair.hertz_half_width(sum(pair.path) / 2, line_load, material.youngs_modulus))
     return float(np.clip(0.8 * half_width, FINEST * pair.pinion.module, 0.1 * pair.pinion.module))
 
@@ -44,14 +45,6 @@ def patch_warnings(pair: GearPair, material: Material, line_load: float) -> list
 
 def contact_sizes(pair: GearPair, material: Material, line_load: float, density: float) -> list[tuple[Size, int]]:
     return [(tooth_size(gear, density, cell_size(pair, material, line_load)), MAX_UNKNOWNS) for gear in pair.gears]
-
-
-def held_gear(
-    gear: CutGear, material: Material, theory: Plane, size: float, density: float, refinement: Refinement
-) -> HeldGear:
-    sector = tooth_sector(gear, density, size, fillet_cells=4)
-    refinement.admit(sector.unknowns, MAX_UNKNOWNS)
-    return HeldGear(gear, Body(sector.mesh, material, theory), sector)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,16 +73,16 @@ class Touch:
 
 
 class SpurContact:
-    """`line_load` is the normal force per face width; `size` is that of the flanks' cells."""
+    """Two condensed gears under `line_load`, the normal force per face width. `size` is that of the flanks' cells."""
 
-    def __init__(self, pair: GearPair, gears: tuple[HeldGear, HeldGear], line_load: float, size: float) -> None:
+    def __init__(self, pair: GearPair, gears: list[FlankCompliance], line_load: float, size: float) -> None:
         self.pair, self.gears, self.line_load, self._strip = pair, gears, line_load, STRIP * size
-        self._indent = line_load / gears[0].influence.body.material.youngs_modulus
-        self._bound = line_load * sum(gear.compliance(0).diagonal().max() for gear in gears)
+        self._indent = line_load / gears[0].meshed.material.youngs_modulus
+        self._bound = line_load * sum(gear.between(0).diagonal().max() for gear in gears)
 
     @property
     def unknowns(self) -> int:
-        return sum(gear.influence.sector.unknowns for gear in self.gears)
+        return sum(gear.meshed.unknowns for gear in self.gears)
 
     def alone(self, place: float) -> Touch:
         """One pair of teeth under the whole load."""
@@ -99,7 +92,7 @@ class SpurContact:
         return self._solve(self.pair.places(phase, self.pair.base_pitch / 2).tolist())
 
     def half_width(self, place: float) -> float:
-        """Twice the patch's standard deviation, which for Hertz's pressure is exact; as a mean over one cell."""
+        """The patch's half-width: twice its standard deviation, as for Hertz's pressure, averaged over one cell."""
         spreads = []
         for step in np.linspace(-0.5, 0.5, 9) * self._strip / STRIP * self.pair.pinion.base_radius / place:
             touch = self.alone(place + step)
@@ -108,10 +101,10 @@ class SpurContact:
         return 2 * math.sqrt(np.mean(spreads))
 
     def fields(self, touch: Touch) -> tuple[list[CyclicField], float]:
-        """Of both gears, and the larger equilibrium residual."""
+        """The fields of both gears, and the larger equilibrium residual."""
         found = []
         for index, gear in enumerate(self.gears):
-            sizes = np.zeros((gear.gear.teeth, gear.size + 4))
+            sizes = np.zeros((gear.meshed.gear.teeth, gear.size + 4))
             for patch, forces in zip(touch.patches, touch.forces, strict=True):
                 sizes[self._offset(index, patch, touch.patches[0]), : gear.size] = forces @ patch.shares[index]
             found.append(gear.influence.field(sizes))
@@ -125,10 +118,7 @@ class SpurContact:
         patches = [patch for place in places if (patch := self._patch(place))]
         compliance = sum(
             np.block(
-                [
-                    [a.shares[i] @ gear.compliance(self._offset(i, a, b)) @ b.shares[i].T for b in patches]
-                    for a in patches
-                ]
+                [[a.shares[i] @ gear.between(self._offset(i, a, b)) @ b.shares[i].T for b in patches] for a in patches]
             )
             for i, gear in enumerate(self.gears)
         )
@@ -137,13 +127,13 @@ class SpurContact:
         forces = np.split(contact.forces, np.cumsum([len(patch.gaps) for patch in patches])[:-1])
         rims = []
         for i, gear in enumerate(self.gears):
-            work = 0.0
-            for a, own in zip(patches, forces, strict=True):
+            work, rolls = 0.0, gear.meshed.flank().rolls
+            for a, on_a in zip(patches, forces, strict=True):
                 motions = sum(
                     loads @ b.shares[i] @ gear.datum_motions(self._offset(i, a, b))
                     for b, loads in zip(patches, forces, strict=True)
                 )
-                work += own @ a.shares[i] @ gear.datum.yielding(np.asarray(motions), gear.flank.rolls)
+                work += on_a @ a.shares[i] @ gear.datum.deflection(np.asarray(motions), rolls)
             rims.append(work / self.line_load**2)
         return Touch(contact.approach / self.line_load, (rims[0], rims[1]), patches, forces)
 
@@ -167,7 +157,7 @@ class SpurContact:
         near = np.flatnonzero(gaps < gaps.min() + 12 * self._indent)
         first, last = max(near[0] - 1, 0), min(near[-1] + 2, len(gaps))
         pinion, wheel = (
-            gear.flank.strips(np.interp(edges[first : last + 1], shape[0], shape[2]))
+            gear.meshed.strips(np.interp(edges[first : last + 1], shape[0], shape[2]))
             for gear, shape in zip(self.gears, shapes, strict=True)
         )
         return Patch(place, middles[first:last], gaps[first:last], (pinion, wheel))
@@ -177,5 +167,9 @@ def spur_contact(
     pair: GearPair, material: Material, theory: Plane, line_load: float, density: float, refinement: Refinement
 ) -> SpurContact:
     size = cell_size(pair, material, line_load)
-    held = {gear: held_gear(gear, material, theory, size, density, refinement) for gear in set(pair.gears)}
-    return SpurContact(pair, (held[pair.pinion], held[pair.wheel]), line_load, size / density)
+    condensed = {}
+    for gear in set(pair.gears):
+        meshed = MeshedGear.plane(gear, material, theory, density, size, fillet_cells=4)
+        refinement.admit(meshed.unknowns, MAX_UNKNOWNS)
+        condensed[gear] = FlankCompliance(meshed)
+    return SpurContact(pair, [condensed[gear] for gear in pair.gears], line_load, size / density)

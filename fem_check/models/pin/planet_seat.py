@@ -1,6 +1,6 @@
-"""A toothed planet in 2D and its pin in 3D, under one and the same one-sided pressure.
+"""A planet gear in 2D and its pin in 3D, under one and the same one-sided pressure.
 
-The pressure is uniform along the pin. Arcs are measured from the crown of each joint.
+The pressure is uniform along the pin, and has no friction. Arcs are measured from the crown of each joint.
 """
 
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from fem_check.fe.contact.complementarity import solve_complementarity
 from fem_check.fe.contact.condensed_body import CondensedBody
 from fem_check.fe.contact.point_loads import PointLoads, spread
 from fem_check.models.gear.bodies import planet_meshes, planet_teeth
-from fem_check.models.gear.loaded import LoadedGear
+from fem_check.models.gear.meshed_gear import MeshedGear
 from fem_check.models.patches import RADIAL, edges, patches
 from fem_check.models.pin.tube import Band, Tube, arc_waves, graded_radii
 from fem_check.models.pin.wrap import narrowed, touching_share, wrap_angle
@@ -47,7 +47,7 @@ class Seated(NamedTuple):
     planet: float
     """Its body and bore, less its teeth."""
     pin: float
-    """With the dent in its supports, and what is lost as the clearance closes round the crown."""
+    """The pin, with the indentation of its supports and the travel as the clearance closes round the crown."""
     wrap: float
     """At the planet, in radians."""
     unknowns: int
@@ -57,8 +57,8 @@ class Seated(NamedTuple):
 class _Shaft:
     """The pin with its supports. Their shift as a whole belongs to the carrier, and so does a fitted pin's."""
 
-    def __init__(self, seat: Seat, gear: LoadedGear, width: float, density: float) -> None:
-        pin, radius, material = seat.pin, seat.diameter / 2, gear.body.material
+    def __init__(self, seat: Seat, gear: MeshedGear, width: float, density: float) -> None:
+        pin, radius, material = seat.pin, seat.diameter / 2, gear.material
         radii = graded_radii(radius, pin.inner_diameter / 2 if pin else 0, density)
         spans = [(0.0, width / 2)]
         if pin:
@@ -75,11 +75,11 @@ class _Shaft:
             self.tubes.append(Tube(radii, heights, material, [Band(False, 0, half)], clamped=True))
 
     def compliance(self, arcs: Sequence[np.ndarray]) -> np.ndarray:
-        """Among the arcs of the planet, then those of both supports together; in mm/N."""
-        waves = [arc_waves(own + turn) for own, turn in zip(arcs, (0, np.pi), strict=False)]
+        """The compliance in mm/N among the arcs of the planet, then those of both supports together."""
+        waves = [arc_waves(arc + turn) for arc, turn in zip(arcs, (0, np.pi), strict=False)]
         unshifted = waves[-1].copy()
         unshifted[1] = 0
-        sides = [(slice(index, index + 1), own) for index, own in enumerate(waves)]
+        sides = [(slice(index, index + 1), w) for index, w in enumerate(waves)]
         if len(self.tubes) == 1:
             return self.tubes[0].compliance(slice(1), unshifted, slice(1), unshifted) / 2
         matrix = np.block([[self.tubes[0].compliance(*row, *column) for column in sides] for row in sides]) / 2
@@ -89,26 +89,26 @@ class _Shaft:
 
 
 def cosine_forces(arcs: np.ndarray) -> np.ndarray:
-    """On equal arcs that span the wrap; together they carry 1 N."""
+    """The forces of a cosine pressure on equal arcs that span the wrap. Together they carry 1 N."""
     forces = np.diff(np.sin(np.pi / 2 * arcs / arcs[-1, 1]))[:, 0]
     return forces / (forces @ arc_waves(arcs)[1].real)
 
 
 def seated_planet(
-    gear: LoadedGear, rolls: Sequence[float], seat: Seat, width: float, force: float, pin_force: float, density: float
+    gear: MeshedGear, rolls: Sequence[float], seat: Seat, width: float, force: float, pin_force: float, density: float
 ) -> Seated:
-    """Each mesh carries `force` (N) over `width` (mm) at its roll length, and the pin carries `pin_force`."""
+    """Solve planet and pin: each mesh carries `force` (N) over `width` (mm), and the pin carries `pin_force`."""
     shaft, count = _Shaft(seat, gear, width, density), 2 * round(12 * density)
     teeth, residual = planet_teeth(gear, rolls)
     found = [_seated(gear, shaft, seat, meshes, width, pin_force, count) for meshes in planet_meshes(gear, rolls)]
     planet, pin, wrap, residuals = np.array(found).T
-    unknowns = gear.sector.unknowns + sum(tube.unknowns for tube in shaft.tubes)
+    unknowns = gear.unknowns + sum(tube.unknowns for tube in shaft.tubes)
     residual = max(residual, *residuals, *(tube.residual for tube in shaft.tubes))
     return Seated(planet.mean() - teeth / width, (pin_force / force) ** 2 * pin.mean(), wrap.mean(), unknowns, residual)
 
 
 def _seated(
-    gear: LoadedGear, shaft: _Shaft, seat: Seat, meshes: np.ndarray, width: float, pin_force: float, count: int
+    gear: MeshedGear, shaft: _Shaft, seat: Seat, meshes: np.ndarray, width: float, pin_force: float, count: int
 ) -> tuple[float, float, float, float]:
     """The planet's compliance for 1 N in each mesh, the pin's for 1 N on it, the wrap, and the residual."""
     driving, radius = PointLoads.whole(sparse.csc_array(meshes.reshape(len(meshes), -1).T)), gear.gear.seat_radius
@@ -123,17 +123,17 @@ def _seated(
         body = CondensedBody(gear.body, gear.sector, [[bore], [driving]])
         among_bore, coupling = body.compliance(bore, bore) / width, body.compliance(bore, driving)[:, 0] / width
         among_pin, rest = shaft.compliance(arcs), count * (len(arcs) - 1)
-        play = np.pad(seat.clearance / pin_force * (1 - arc_waves(arcs[0])[1].real), (0, rest))  # mm/N
+        clearance = np.pad(seat.clearance / pin_force * (1 - arc_waves(arcs[0])[1].real), (0, rest))  # mm/N
         compliance = among_pin + block_diag(among_bore, np.zeros((rest, rest)))
-        forces, residual = _pressed(compliance, play + np.pad(coupling / abs(push), (0, rest)), arcs, wraps)
+        forces, residual = _pressed(compliance, clearance + np.pad(coupling / abs(push), (0, rest)), arcs, wraps)
 
         pressure = abs(push) * forces[:count]  # under 1 N in each mesh
         planet = body.compliance(driving, driving)[0, 0] / width + pressure @ (2 * coupling + among_bore @ pressure)
         sizes = body.sizes(driving, np.ones(1)) + body.sizes(bore, pressure)
-        sides = [(own[count // 2 :], own[: count // 2][::-1]) for own in forces.reshape(-1, count)]
+        sides = [(joint[count // 2 :], joint[: count // 2][::-1]) for joint in forces.reshape(-1, count)]
         wrap = wraps[0] or float(np.mean([wrap_angle(side, reaches[0]) for side in sides[0]]))
         shares = [0.8 if given else max(map(touching_share, both)) for given, both in zip(wraps, sides, strict=True)]
-        return (planet, forces @ (among_pin @ forces + play), wrap, max(residual, body.field(sizes)[1])), shares
+        return (planet, forces @ (among_pin @ forces + clearance), wrap, max(residual, body.field(sizes)[1])), shares
 
     return narrowed(solve, len(wraps))
 
@@ -143,12 +143,12 @@ def _pressed(
 ) -> tuple[np.ndarray, float]:
     """The force on each arc when every joint carries 1 N toward its crown, and the contact's residual."""
     joints = list(zip(arcs, wraps, strict=True))
-    forces = np.concatenate([cosine_forces(own) if wrap else np.zeros(len(own)) for own, wrap in joints])
-    free = np.concatenate([np.full(len(own), wrap is None) for own, wrap in joints])
+    forces = np.concatenate([cosine_forces(arc) if wrap else np.zeros(len(arc)) for arc, wrap in joints])
+    free = np.concatenate([np.full(len(arc), wrap is None) for arc, wrap in joints])
     if not free.any():
         return forces, 0.0
-    directions = [arc_waves(own)[1] for own, wrap in joints if wrap is None]
-    work = block_diag(*(np.column_stack([own.real, own.imag]) for own in directions))
+    directions = [arc_waves(arc)[1] for arc, wrap in joints if wrap is None]
+    work = block_diag(*(np.column_stack([w.real, w.imag]) for w in directions))
     loads = np.tile([1.0, 0.0], len(directions))
     found = solve_complementarity(compliance[np.ix_(free, free)], (gaps + compliance @ forces)[free], work, loads)
     forces[free] = found.forces

@@ -114,7 +114,7 @@ class HeldRing:
         names = [f"planet {number}" for number in range(1, self.loading.planets + 1)]
         planet = None
         if gear := self._planet:
-            planet = CondensedBody(gear.body, gear.sector, families(joints, names), gear.sector.mesh.nodes("seat"))
+            planet = CondensedBody(gear.body, gear.sector, families(joints, names), gear.seat)
         self._planets, self._mates = dict.fromkeys(names, Member(planet, [SPIN])), self.holding.members(others)
         self._known = {sense: Compliances.of(holding.joints) for sense, holding in self.holdings.items()}
 

@@ -177,14 +177,14 @@ def ring_model(
             loading.first_tooth_angle
         )
     stations = face_stations(loading, density, held=held, order=order) if theory == "3d" else None
-    if stations is None or order == 2:
-        admit(section.unknowns if stations is None else section.unknowns // 2 * 3 * (2 * len(stations) - 1))
     flat = Body(section.mesh, material, "plane-stress" if theory == "3d" else theory, gear.face_width)
     applied = _on_seat(flat, loading.first_tooth_angle) if plain else lambda p, f: edge_force(section.mesh, p, f)
     twist, middle = gear.twist_rate * (stations is not None), gear.face_width / 2
     toothed = MeshedGear(
         gear, section, stations, material, theory, gear.face_width, twist, middle, loading.first_tooth_angle
     )
+    if stations is None or order == 2:
+        admit(toothed.unknowns)
     return RingModel(loading, toothed, _on_bed(replace(toothed, stations=None)) if held and order > 2 else applied)
 
 

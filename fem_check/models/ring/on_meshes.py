@@ -14,7 +14,7 @@ from fem_check.fe.core.body import Body
 from fem_check.fe.core.energy import mass_properties
 from fem_check.models.gear.bodies import body_coefficients
 from fem_check.models.gear.helical_contact import HelicalContact, segment_length
-from fem_check.models.gear.loaded import LoadedGear
+from fem_check.models.gear.meshed_gear import MeshedGear
 from fem_check.models.gear.spur_contact import spur_contact
 from fem_check.models.ring.waves import Waves, ring_waves
 from fem_check.results.refinement import Level, Refinement
@@ -22,7 +22,7 @@ from fem_check.results.refinement import Level, Refinement
 
 class MeshedRing(NamedTuple):
     teeth_stiffness: list[float]
-    """Of one mesh along its line of action, in N/mm, at even steps through the mesh cycle."""
+    """The stiffness of one mesh along its line of action, in N/mm, at even steps through the mesh cycle."""
     rim_compliance: float
     """At one mesh, in mm/N."""
     waves: Waves
@@ -33,19 +33,19 @@ class MeshedRing(NamedTuple):
 def by_fe(
     train: Train, material: Material, width: float, force: float, refinement: Refinement, density: float
 ) -> Level[MeshedRing]:
-    """`force` acts along the transverse line of action."""
+    """Solve the ring and its meshes, under a `force` along the transverse line of action."""
     pair = train.ring_mesh
     solve, least_steps = (_helical, 10) if pair.pinion.helix_angle else (_spur, 60)
     steps = train.planets * math.ceil(least_steps / train.planets)  # so that the planets are whole steps apart
     teeth = solve(pair, material, force, (np.arange(steps) + 0.5) / steps, refinement, density)
-    model = LoadedGear(train.ring, material, "plane-stress", density)
+    model = MeshedGear.plane(train.ring, material, "plane-stress", density)
     coefficients, _, residual = body_coefficients(model, mid_path_roll(pair), train.planets, held=False)
     body = Body(model.sector.mesh, material, "plane-stress", width)
     waves, wave_residual = ring_waves(model, mid_path_roll(pair), train.planets, width)
     inertia = model.sector.count * mass_properties(body)[1]
     ring = MeshedRing(teeth.detail, coefficients.sum() / width, waves, inertia)
     residual = max(residual, teeth.residual, wave_residual)
-    return Level({}, teeth.unknowns + model.sector.unknowns, teeth.solver, residual, ring)
+    return Level({}, teeth.unknowns + model.unknowns, teeth.solver, residual, ring)
 
 
 def mid_path_roll(pair: GearPair) -> float:

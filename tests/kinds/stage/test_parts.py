@@ -18,7 +18,7 @@ from fem_check import verify
 from fem_check.case import catalogue
 from fem_check.kinds.stage.parts import Pins, PlanetBody, bearing
 from fem_check.kinds.stage.phasing import PHASES, phased_shares
-from fem_check.models.gear.loaded import LoadedGear
+from fem_check.models.gear.meshed_gear import MeshedGear
 from fem_check.models.pin.planet_seat import Seat, seated_planet
 from fem_check.models.springs import StageSprings
 from fem_check.results.refinement import Refinement
@@ -97,7 +97,7 @@ def test_spline_turns_the_sun_as_its_own_kind_says(built_in):
 def test_slender_planet_on_an_arc_meets_the_curved_beam(degrees):
     gear = CutGear(240, 1, 1, 240 - 18.5)
     rolls, seat = [float(gear.roll_length(120))] * 2, Seat(gear.body_diameter, None, 0, math.radians(degrees))
-    found = seated_planet(LoadedGear(gear, STEEL, "plane-stress", 0.7), rolls, seat, 1, 1, 1.9, 0.7).planet
+    found = seated_planet(MeshedGear.plane(gear, STEEL, "plane-stress", 0.7), rolls, seat, 1, 1, 1.9, 0.7).planet
     assert gear_body.planet_on_arc(gear, STEEL, rolls, degrees, thick=True) == pytest.approx(found, rel=0.03)
 
 

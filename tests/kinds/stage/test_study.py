@@ -11,8 +11,9 @@ from analytic.parts.stages.train import pin_gaps
 from analytic.rings import gear_rim
 from fem_check import verify
 from fem_check.fe.contact.complementarity import solve_contact
-from fem_check.models.gear.bodies import body_coefficients, planet_body
-from fem_check.models.gear.loaded import LoadedGear
+from fem_check.models.gear.bodies import body_coefficients, planet_meshes, planet_teeth
+from fem_check.models.gear.loaded import balanced, solve_free
+from fem_check.models.gear.meshed_gear import MeshedGear
 from fem_check.workflows.loading import load
 
 
@@ -76,11 +77,14 @@ def test_pin_errors_open_the_lines_of_action_as_the_centre_distance_does(built_i
 def test_ring_formulas_meet_fe_on_a_slender_rim(internal):
     """The rim is 12 modules thick and 40 times that in radius, so its teeth hardly matter."""
     gear = CutGear(961, 1, 1, 961 + (26.5 if internal else -26.5), internal)
-    roll, model = float(gear.roll_length(480.5)), LoadedGear(gear, STEEL, "plane-stress", 0.7, on_pin=False)
+    roll, model = float(gear.roll_length(480.5)), MeshedGear.plane(gear, STEEL, "plane-stress", 0.7)
     found = body_coefficients(model, roll, 4, held=False)[0]
     assert gear_rim.free_coefficients(gear, STEEL, roll, 4, thick=True) == pytest.approx(found, rel=0.015)
     if not internal:
-        found = planet_body(LoadedGear(gear, STEEL, "plane-stress", 0.7, on_pin=True), [roll, roll])[0]
+        meshes = planet_meshes(model, [roll, roll])
+        solved = zip(meshes, solve_free(model, meshes, on_pin=True), strict=True)
+        works = [np.vdot(balanced(model, forces, on_pin=True), field.displacement) for forces, (field, _) in solved]
+        found = np.mean(works) - planet_teeth(model, [roll, roll])[0]
         assert gear_rim.planet_compliance(gear, STEEL, [roll, roll], thick=True) == pytest.approx(found, rel=0.015)
 
 
