@@ -9,6 +9,7 @@ from functools import cache
 import numpy as np
 from scipy import sparse
 
+from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.gears.datum import datum_distance
 from analytic.parts.gears.gear import Gear
 from fem_check.fe.core.probe import interpolation
@@ -21,6 +22,7 @@ class Datum:
     """The two points of the datum of tooth 0."""
 
     def __init__(self, gear: Gear) -> None:
+        assert isinstance(gear, CutGear)
         self.gear = gear
         self.angles = datum_distance(gear) / gear.root_radius * np.array([-1, 1])
         self.points = polar(gear.root_radius, self.angles)
