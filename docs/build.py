@@ -12,17 +12,16 @@ import shlex
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
-from typing import Literal, get_args, get_origin
+from typing import get_origin
 
-from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from fem_check import verify
 from fem_check.case import catalogue
-from fem_check.case.schema import Case, annotations, field_unit
+from fem_check.case.schema import Case, Section, annotations, choices, field_unit, inner_tables
 from fem_check.cli import main
 from fem_check.drawings import drawing_of
 from fem_check.report import svg, tables
@@ -35,21 +34,16 @@ DOCS = Path(__file__).parent
 _HEADER = ["| Key | Unit or values | Default | Meaning |", "|---|---|---|---|"]
 
 
-def _rows(model: type[BaseModel], prefix: str, skip: object = ()) -> Iterator[str]:
+def _rows(model: type[Section], prefix: str, skip: object = ()) -> Iterator[str]:
     for name, field in model.model_fields.items():
         if name in skip:
             continue
-        key, parts = f"{prefix}{field.alias or name}", list(annotations(field))
-        inner = [part for part in parts if isinstance(part, type) and issubclass(part, BaseModel)]
+        key, inner = f"{prefix}{field.alias or name}", inner_tables(field)
         if not inner:
-            choices = ", ".join(
-                f"`{value}`" for part in parts if get_origin(part) is Literal for value in get_args(part)
-            )
-            listed = any(get_origin(part) is tuple for part in parts)
-            kind = (
-                " ".join(filter(None, ("list:" * listed, choices or field_unit(field)))).rstrip(":").replace("*", "·")
-            )
-            yield f"| `{key}` | {kind} | {_default(field)} | {field.description or ''} |"
+            values = ", ".join(f"`{value}`" for value in choices(field)) or field_unit(field).replace("*", "·")
+            if any(get_origin(part) is tuple for part in annotations(field)):
+                values = f"list: {values}" if values else "list"
+            yield f"| `{key}` | {values} | {_default(field)} | {field.description or ''} |"
             continue
         heading = f"[[{key}]]" if get_origin(field.annotation) is tuple else f"[{key}]"
         yield f"| **`{heading}`** | | {'required' if field.is_required() else ''} | {field.description or ''} |"
@@ -78,7 +72,7 @@ def reference() -> str:
 
 
 def generated() -> dict[str, str]:
-    """By their paths under docs/. Each kind's drawing is that of its template."""
+    """The generated files, by their paths under docs/. Each kind's drawing is that of its template."""
     files = {"reference.md": reference(), "case.schema.json": json.dumps(case_schema(), indent=1) + "\n"}
     for kind in catalogue.kinds():
         case = template(kind).tables()
@@ -118,24 +112,19 @@ def _case_table(name: str, *only: str) -> str:
     return "\n".join([header, "|---" + "|--:" * (len(rows[0]) - 1) + "|", *body])
 
 
-def fill_tables(page: Path) -> None:
+def _printed(*arguments: str) -> str:
+    command = [sys.executable, *arguments]
+    return subprocess.run(command, cwd=DOCS.parent, stdout=subprocess.PIPE, text=True, check=True).stdout.strip()
+
+
+def fill(page: Path, tag: str, content: Callable[..., str]) -> None:
+    """Replace what stands between each <!-- TAG: WORDS --> and <!-- end --> by the `content` of those words."""
+
     def filled(found: re.Match[str]) -> str:
-        return f"<!-- case: {found[1]} -->\n{_case_table(*found[1].split())}\n<!-- end -->"
+        return f"<!-- {tag}: {found[1]} -->\n{content(*shlex.split(found[1]))}\n<!-- end -->"
 
-    page.write_text(
-        re.sub(r"<!-- case: (.*?) -->.*?<!-- end -->", filled, page.read_text("utf-8"), flags=re.DOTALL), "utf-8"
-    )
-
-
-def fill_runs(page: Path) -> None:
-    def filled(found: re.Match[str]) -> str:
-        command = [sys.executable, *shlex.split(found[1])]
-        printed = subprocess.run(command, cwd=DOCS.parent, stdout=subprocess.PIPE, text=True, check=True).stdout
-        return f"<!-- run: {found[1]} -->\n{printed.strip()}\n<!-- end -->"
-
-    page.write_text(
-        re.sub(r"<!-- run: (.*?) -->.*?<!-- end -->", filled, page.read_text("utf-8"), flags=re.DOTALL), "utf-8"
-    )
+    text = re.sub(rf"<!-- {tag}: (.*?) -->.*?<!-- end -->", filled, page.read_text("utf-8"), flags=re.DOTALL)
+    page.write_text(text, "utf-8")
 
 
 def draw_atlas() -> None:
@@ -152,9 +141,9 @@ if __name__ == "__main__":
         (DOCS / name).write_text(text, "utf-8")
     if "--tables" in sys.argv:
         for path in [DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))]:
-            fill_tables(path)
+            fill(path, "case", _case_table)
     if "--runs" in sys.argv:
         for path in sorted(DOCS.glob("*.md")):
-            fill_runs(path)
+            fill(path, "run", _printed)
     if "--atlas" in sys.argv:
         draw_atlas()

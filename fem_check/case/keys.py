@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pydantic import BaseModel
 
 from analytic.errors import InputError
-from fem_check.case.schema import Section, annotations, field_unit, suggestion
+from fem_check.case.schema import Section, annotations, field_unit, inner_tables, suggestion
 
 
 def flattened(value: object, key: str = "") -> dict[str, object]:
@@ -23,12 +23,12 @@ def flattened(value: object, key: str = "") -> dict[str, object]:
 
 def unit_of(case: Section, key: str) -> str:
     """The standard unit of the value at a dotted key. A key that the kind does not have is refused."""
-    tables: list[type[BaseModel]] = [type(case)]
+    tables: list[type[Section]] = [type(case)]
     for name in re.sub(r"\[\d+\]", "", key.lower()).split("."):
         fields = {name: field for table in tables for name, field in table.model_fields.items()}
         if name not in fields or key.lower() in ("kind", "version"):
             raise InputError(key, f"cannot be varied; {suggestion(name, sorted(fields.keys() - {'kind', 'version'}))}")
-        tables = [part for part in annotations(fields[name]) if isinstance(part, type) and issubclass(part, BaseModel)]
+        tables = inner_tables(fields[name])
     if tables:
         raise InputError(key, "is a table; name one of its keys")
     return field_unit(fields[name])

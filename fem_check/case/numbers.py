@@ -40,7 +40,7 @@ class Written:
 
     @property
     def ambiguous(self) -> bool:
-        """As 1,234 and 1.234 are."""
+        """Whether the number depends on which is the decimal mark, as with 1,234 and 1.234."""
         return len(set(self.readings.values())) > 1
 
     @property
@@ -49,7 +49,7 @@ class Written:
         return next(iter(self.readings)) if len(self.readings) == 1 else None
 
     def plain(self) -> str:
-        """With nothing else to go by, a point marks decimals, and so does a comma that cannot mark thousands."""
+        """The number as Python writes it. A point marks decimals, and so does a comma that cannot mark thousands."""
         if self.ambiguous and COMMA in self.text:
             raise ValueError(
                 f"the comma in {self.text!r} is ambiguous: it may mark decimals or thousands; "
@@ -59,7 +59,7 @@ class Written:
 
 
 def tidy(text: str) -> str:
-    """With one kind of space, minus, prime and product sign, and with powers and fractions spelt out."""
+    """The text with one kind of space, minus, prime and product sign, and with powers and fractions spelt out."""
     if not text.isascii():
         text = _SUPERSCRIPT.sub(r"^\g<0>", text)
         text = _VULGAR_FRACTION.sub(r" \g<0>", text)
@@ -69,7 +69,7 @@ def tidy(text: str) -> str:
 
 
 def read_number(text: str) -> Written | None:
-    """None unless the text is a number, with or without something after it that could be a unit."""
+    """The number in the text, with whatever follows it that could be a unit; None if it is no number."""
     if len(text) > _LONGEST:
         return None
     tidied = tidy(text)
@@ -103,7 +103,7 @@ def _decimal(text: str, tidied: str) -> Written | None:
 
 
 def _ungrouped(digits: str, mark: str) -> str | None:
-    """With a decimal point and no separators; None if `mark` cannot be the decimal mark of these digits."""
+    """The digits with a decimal point and no separators; None if `mark` cannot be their decimal mark."""
     whole, marked, decimals = digits.partition(mark)
     in_threes = r"[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*"
     in_lakhs = r"[1-9]\d?(?:,\d\d)+,\d{3}"

@@ -52,6 +52,11 @@ class Record(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     @classmethod
+    def fields_by_key(cls) -> dict[str, FieldInfo]:
+        """The fields, under their keys in a file."""
+        return {field.alias or name: field for name, field in cls.model_fields.items()}
+
+    @classmethod
     def parse(cls, data: Mapping[str, Any], folder: Path = Path()) -> Self:
         try:
             return cls.model_validate(data, context={"folder": folder})
@@ -65,11 +70,10 @@ class Section(Record):
     @model_validator(mode="wrap")
     @classmethod
     def _known_keys(cls, data: object, validate: ModelWrapValidatorHandler[Self]) -> Self:
-        """A key that is not known does not hide the faults of the others."""
+        """Refuse unknown keys, and report the faults of the other keys along with them."""
         if not isinstance(data, Mapping):
             return validate(data)
-        known = {field.alias or name: field for name, field in cls.model_fields.items()}
-        cleaned, faults = {}, Faults()
+        known, cleaned, faults = cls.fields_by_key(), {}, Faults()
         for key, value in data.items():
             name = str(key).strip().lower()
             if name not in known:
@@ -77,7 +81,7 @@ class Section(Record):
             elif name in cleaned:
                 faults.add(InputError(str(key), "is given twice"))
             else:
-                cleaned[name] = value.strip().lower() if isinstance(value, str) and _is_choice(known[name]) else value
+                cleaned[name] = value.strip().lower() if isinstance(value, str) and choices(known[name]) else value
         with faults.noting():
             cleaned = cls.completed(cleaned)
         if not faults.found:
@@ -85,9 +89,9 @@ class Section(Record):
         try:
             validate(cleaned)
         except ValidationError as failure:
-            told = " ".join(map(str, faults.found))
+            reported = " ".join(map(str, faults.found))
             for fault in _input_errors(failure).faults:
-                if not (fault.cause == "is missing" and f"'{fault.field}'" in told):  # it is only misspelt
+                if not (fault.cause == "is missing" and f"'{fault.field}'" in reported):  # it is only misspelt
                     faults.add(fault)
         raise joined(faults.found)
 
@@ -98,13 +102,11 @@ class Section(Record):
 
     @classmethod
     def known_part(cls, data: Mapping[str, Any]) -> dict[str, Any]:
-        """Without the keys that this table lacks, at any depth."""
-        fields, known = {field.alias or name: field for name, field in cls.model_fields.items()}, {}
+        """The data without the keys that this table lacks, at any depth."""
+        fields, known = cls.fields_by_key(), {}
         for key, value in data.items():
             if key in fields:
-                inner = [
-                    part for part in annotations(fields[key]) if isinstance(part, type) and issubclass(part, Section)
-                ]
+                inner = inner_tables(fields[key])
                 known[key] = inner[0].known_part(value) if inner and isinstance(value, Mapping) else value
         return known
 
@@ -168,7 +170,7 @@ Range = Annotated[tuple[Number, Number], AfterValidator(_ascending)]
 
 
 def _one_range_or_many(value: object) -> object:
-    """Chosen here, so that an error speaks of the form that was meant."""
+    """Validate a range or a table of ranges. The form is chosen first, so that an error speaks of that form."""
     try:
         return TypeAdapter[Any](dict[str, Range] if isinstance(value, Mapping) else Range).validate_python(value)
     except ValidationError as failure:
@@ -232,7 +234,7 @@ class Case(Section):
 
     @classmethod
     def table_faults(cls, data: Mapping[str, Any], folder: Path) -> list[InputError]:
-        """What is wrong with the parts in those tables that read well, in a case that has other faults too."""
+        """The faults of the parts in each table that parses, so that one message can list all that is wrong."""
         tables, faults = {}, Faults()
         for name, field in cls.model_fields.items():
             if isinstance(data.get(name), Mapping):
@@ -253,8 +255,14 @@ def annotations(field: FieldInfo) -> Iterator[Any]:
         waiting += get_args(part)
 
 
-def _is_choice(field: FieldInfo) -> bool:
-    return any(get_origin(part) is Literal for part in annotations(field))
+def inner_tables(field: FieldInfo) -> list[type[Section]]:
+    """The kinds of table that a field may hold; none for a plain value."""
+    return [part for part in annotations(field) if isinstance(part, type) and issubclass(part, Section)]
+
+
+def choices(field: FieldInfo) -> list[Any]:
+    """The values that a field is limited to; none for a free one."""
+    return [value for part in annotations(field) if get_origin(part) is Literal for value in get_args(part)]
 
 
 def field_unit(field: FieldInfo) -> str:

@@ -84,7 +84,7 @@ def _renamed(expression: str, rename: Callable[[str], str]) -> str:
 
 
 def _with_plain_operators(unit: str, angle: bool) -> str:
-    """Products by * or a space, and powers by ^."""
+    """The unit with its products written as * or a space, and its powers as ^."""
     if enclosed := re.fullmatch(r"[\[(]([^()\[\]]*)[\])]", unit):
         unit = enclosed[1].strip()
     unit = re.sub(r"\"|''", "arcsecond" if angle else "inch", unit)

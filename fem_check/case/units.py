@@ -116,7 +116,7 @@ def _meanings(given: str, angle: bool) -> list["pint.Unit"]:
 
 
 def _same_kind(meaning: "pint.Unit", unit: str) -> bool:
-    """Pint counts angles as pure numbers, so it would turn percent into degrees, and rad/s into Hz."""
+    """Whether both have the same root units. By dimension alone, Pint would take % for degrees, and rad/s for Hz."""
     return _registry().get_root_units(meaning)[1] == _registry().get_root_units(unit)[1]
 
 

@@ -52,13 +52,13 @@ def document(drawing: Drawing) -> str:
 
 
 def _tags(drawing: Drawing) -> dict[tuple[Role, str], int]:
-    """Loads come first, then supports, then read-out points."""
+    """The number of each mark in the legend: loads first, then supports, then read-out points."""
     marks = [mark for role in _COLOURS for view in drawing.views for mark in view.marks if mark.role == role]
     return {entry: number for number, entry in enumerate(dict.fromkeys((m.role, m.text) for m in marks if m.places), 1)}
 
 
 def _legend(drawing: Drawing, tags: dict[tuple[Role, str], int], width: float, top: float) -> tuple[list[str], float]:
-    """Two columns, and the notes under them. Also the height of the page."""
+    """The legend in two columns with the notes under them, and the height of the page."""
     elements, ends, half = [], [top, top], (width - _MARGIN) / 2
     for (role, text), number in tags.items():
         column = int(number > (len(tags) + 1) // 2)
@@ -125,21 +125,21 @@ class _Sheet:
             self._reach(end)
             ends.append((end, along))
         # The number goes where it is furthest from those that are there already, or else further out.
-        end, along = max(ends, key=lambda own: min([40, *(abs(own[0] - other) for other in self._tagged)]))
+        end, along = max(ends, key=lambda pair: min([40, *(abs(pair[0] - other) for other in self._tagged)]))
         while any(abs(end - other) < 2 * _TAG for other in self._tagged):
             end -= 4 * along
         self._tagged[end] = _tag(end, mark.role, number)
         self._reach(end, _TAG)
 
     def _dimensions(self, corner: complex) -> Iterator[str]:
-        """Each is worked out as though it stood below the view, and then turned to its side."""
+        """The dimension lines. Each is laid out as though it stood below the view, and then turned to its side."""
         marked = {"below": self.high.imag, "above": -self.low.imag, "right": self.high.real, "left": -self.low.real}
         for side, outward in (("below", 1j), ("above", -1j), ("right", 1), ("left", -1)):
             turn = outward / 1j
             edge = min(marked[side], (corner.imag if side in ("below", "above") else corner.real) + 2 * _CLEAR)
-            own = [dimension for dimension in self.view.dimensions if dimension.side == side]
+            on_side = [dimension for dimension in self.view.dimensions if dimension.side == side]
             lanes: list[list[tuple[float, float]]] = []
-            for dimension in sorted(own, key=lambda one: abs(((self._at(one.end) - self._at(one.start)) / turn).real)):
+            for dimension in sorted(on_side, key=lambda d: abs(((self._at(d.end) - self._at(d.start)) / turn).real)):
                 start, end = (self._at(point) / turn for point in (dimension.start, dimension.end))
                 text, middle = _label(dimension), (start.real + end.real) / 2
                 half = max(len(text) * _CHARACTER + 8, abs(end.real - start.real)) / 2
@@ -156,7 +156,7 @@ class _Sheet:
 
 
 def _free_lane(lanes: list[list[tuple[float, float]]], start: float, end: float) -> int:
-    """The first in which this stretch is free, which it then takes."""
+    """Take the first lane of dimension lines in which this stretch is free, and return its number."""
     lanes.append([])
     number = next(n for n, lane in enumerate(lanes) if all(end <= low or start >= high for low, high in lane))
     lanes[number].append((start, end))

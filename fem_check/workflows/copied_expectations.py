@@ -27,27 +27,27 @@ def own_expectations(case: Case) -> tuple[tuple[Expectation, ...], list[str]]:
     """
     if not case.expect:
         return (), []
-    rows, own = case.expect, {_digest(row) for row in case.expect}
+    rows, declared = case.expect, {_digest(row) for row in case.expect}
     sources: dict[str, list[str]] = {}
     for name, data in _built_in(case.kind).items():
         known = type(case).parse(data, catalogue.built_in_cases()[name].parent)
         released, same = set(read_toml(_RELEASED).get(name, "").split()), _same_part(case, known)
-        if same and released and released <= own:
+        if same and released and released <= declared:
             names = {check for row in known.expect for check in row.names}
             lenient = [_unbounded(row) for row in known.expect]
             rows = (*lenient, *(row for row in case.expect if _digest(row) not in released))
             rows += tuple(_unbounded(row) for row in case.expect if _digest(row) in released and {*row.names} - names)
-        for digest in own & (released | {_digest(row) for row in known.expect}):
+        for digest in declared & (released | {_digest(row) for row in known.expect}):
             sources.setdefault(digest, []).append("" if same else name)
-    borrowed = {digest: names for digest, names in sources.items() if all(names)}
-    if not borrowed:
+    copied = {digest: names for digest, names in sources.items() if all(names)}
+    if not copied:
         return rows, []
-    source = mode(name for names in borrowed.values() for name in names)
+    source = mode(name for names in copied.values() for name in names)
     warning = (
-        f"{len(borrowed)} [[expect]] rows are those of the built-in case {source}, whose part "
+        f"{len(copied)} [[expect]] rows are those of the built-in case {source}, whose part "
         "differs from this one, so they excuse nothing here. Delete them, or give reasons of your own."
     )
-    return tuple(row for row in rows if _digest(row) not in borrowed), [warning]
+    return tuple(row for row in rows if _digest(row) not in copied), [warning]
 
 
 def _unbounded(row: Expectation) -> Expectation:
@@ -66,8 +66,8 @@ def _built_in(kind: str) -> dict[str, dict[str, Any]]:
 
 
 def _same_part(case: Case, other: Case) -> bool:
-    own, theirs = _shape(case), _shape(other)
-    return own.keys() == theirs.keys() and all(math.isclose(own[key], theirs[key], rel_tol=1e-3) for key in own)
+    ours, theirs = _shape(case), _shape(other)
+    return ours.keys() == theirs.keys() and all(math.isclose(ours[key], theirs[key], rel_tol=1e-3) for key in ours)
 
 
 def _shape(case: Case) -> dict[str, float]:

@@ -1,12 +1,11 @@
 """The JSON Schema of case files, for editors. It knows keys, types and choices, but not whether parts fit."""
 
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, get_origin
 
-from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from fem_check.case import catalogue
-from fem_check.case.schema import Toothed, annotations, field_unit
+from fem_check.case.schema import Section, Toothed, annotations, choices, field_unit, inner_tables
 from fem_check.workflows.loading import study_type
 
 Schema = dict[str, Any]
@@ -40,11 +39,11 @@ def case_schema() -> Schema:
     }
 
 
-def _table(model: type[BaseModel], tables: dict[str, Schema]) -> Schema:
+def _table(model: type[Section], tables: dict[str, Schema]) -> Schema:
     """A reference to the model's schema, which is added to `tables`."""
     name = f"{model.__module__.removeprefix('fem_check.')}.{model.__name__}"
     if name not in tables:
-        fields = {field.alias or key: field for key, field in model.model_fields.items()}
+        fields = model.fields_by_key()
         required = [key for key, field in fields.items() if field.is_required()]
         either: Schema = {}
         if issubclass(model, Toothed) and "module" in required:
@@ -62,11 +61,9 @@ def _table(model: type[BaseModel], tables: dict[str, Schema]) -> Schema:
 
 
 def _key(field: FieldInfo, tables: dict[str, Schema]) -> Schema:
-    parts = list(annotations(field))
-    sorts = [get_origin(part) or part for part in parts]
-    choices = [value for part in parts if get_origin(part) is Literal for value in get_args(part)]
-    options = [_table(part, tables) for part in sorts if isinstance(part, type) and issubclass(part, BaseModel)]
-    options += [{"enum": choices}] if choices else []
+    sorts = [get_origin(part) or part for part in annotations(field)]
+    options = [_table(table, tables) for table in inner_tables(field)]
+    options += [{"enum": choices(field)}] if choices(field) else []
     if not options:
         options = [
             schema for sort, schema in _PLAIN_TYPES.items() if sort in sorts and (sort is not str or dict not in sorts)

@@ -11,7 +11,7 @@ from fem_check.errors import InputError
 
 
 class Suite(Protocol):
-    """`figures` holds, for each, what is wrong with it, if anything."""
+    """What is read of a `regress.Outcome`, whose module is slow to import."""
 
     @property
     def name(self) -> str: ...
@@ -22,7 +22,7 @@ class Suite(Protocol):
 
 
 def write_junit(path: Path, suites: Sequence[Suite], error: str = "") -> None:
-    """`error` says why the run stopped short of its end."""
+    """Write a test suite for each case, and a test for each figure. `error` says why the run stopped short."""
     if path.exists() and not _is_junit(path):
         raise InputError("junit", f"{path} is not a JUnit file; move it or choose another name")
     root = ElementTree.Element("testsuites", name="fem-check")

@@ -29,7 +29,7 @@ class Parts(NamedTuple):
     studies: dict[str, Study[Any]]
     lacking: dict[str, str]
     names: dict[str, str]
-    """Of every kind's case, run or not."""
+    """The name of every target's case, run or not."""
 
 
 def case_path(source: str | os.PathLike[str]) -> Path:
@@ -68,7 +68,7 @@ def read_case(source: CaseSource) -> Case:
 
 
 def load_parts(source: CaseSource) -> Parts:
-    """A fault of the stage or of an [as.KIND] table is raised. A sound part that a kind cannot take is a lack."""
+    """The studies of `--as all`. A fault of the stage or of an [as.KIND] table is raised; a refused part is not."""
     from fem_check.case.derived import TARGETS, case_name
 
     stage = _stage(read_case(source))
@@ -100,13 +100,12 @@ def _unused_rows(stage: Case, target: str) -> list[str]:
 
 
 def _stage(case: Case) -> "StageCase":
+    from fem_check.case.derived import WHOLE
     from fem_check.case.tables.stage import StageCase
 
     if not isinstance(case, StageCase):
-        raise InputError(
-            "--as",
-            f"takes a case of the kind stage or gearbox, which describes every part; '{case.name}' is a {case.kind}",
-        )
+        wanted = f"a case of the kind {' or '.join(WHOLE)}, which describes every part"
+        raise InputError("--as", f"takes {wanted}; '{case.name}' is a {case.kind}")
     return case
 
 
@@ -129,23 +128,24 @@ def _derived(case: Case, target: str, checks: Rows) -> Study[Any]:
 
 
 def _part(stage: "StageCase", target: str, checks: Rows, refusal: type[InputError]) -> Study[Any]:
-    """`refusal` is raised where the kind cannot take the stage's part, whatever [as.KIND] says."""
+    """The study of one part. `refusal` is raised if the kind cannot take the part, whatever [as.KIND] says."""
     from fem_check.case.derived import derive
 
     found = derive(stage, target)
     try:
         study = load(found.parts, checks)
     except InputError as error:
-        if own := _faults_of_overrides(stage, target, error, checks):
-            raise joined(fault.under(f"as.{target}.{fault.field}") for fault in own) from None
+        if faults := _faults_of_overrides(stage, target, error, checks):
+            raise joined(fault.under(f"as.{target}.{fault.field}") for fault in faults) from None
         raise error if refusal is InputError else refusal(error.field, error.cause) from None
-    study.choices[:0] = [choice for choice in found.choices if choice.key not in {own.key for own in study.choices}]
+    chosen = {choice.key for choice in study.choices}
+    study.choices[:0] = [choice for choice in found.choices if choice.key not in chosen]
     study.warnings = [*study.warnings, *_unused_rows(stage, target)]
     return study
 
 
 def _faults_of_overrides(stage: "StageCase", target: str, error: InputError, checks: Rows) -> list[InputError]:
-    """Those that the case does not have without its [as.KIND] table."""
+    """The faults that the case does not have without its [as.KIND] table."""
     from fem_check.case.derived import derive, overrides
 
     if target not in overrides(stage):
@@ -160,7 +160,7 @@ def _faults_of_overrides(stage: "StageCase", target: str, error: InputError, che
 
 @contextmanager
 def _parsed(source: CaseSource, checks: Rows) -> Iterator[Case]:
-    """A fault, also one in the block, comes with those of every other table."""
+    """The validated case. A fault in it, or in the `with` block, is raised with those of every other table."""
     if isinstance(source, Mapping):
         data, folder, name = source, Path(), None
     else:
@@ -177,6 +177,6 @@ def _parsed(source: CaseSource, checks: Rows) -> Iterator[Case]:
         extra = case_type.parse(top | {"check": list(checks)}, folder).check if checks else ()
         yield case.model_copy(update={"name": case.name or name or case.kind, "check": case.check + extra})
     except InputError as error:
-        told = {fault.field for fault in error.faults}
+        reported = {fault.field for fault in error.faults}
         others = [fault for found in case_type.table_faults(top, folder) for fault in found.faults]
-        raise joined([error, *(fault for fault in others if fault.field not in told)]) from None
+        raise joined([error, *(fault for fault in others if fault.field not in reported)]) from None

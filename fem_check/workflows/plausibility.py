@@ -12,11 +12,11 @@ from fem_check.fe.swept.field import SweptField
 from fem_check.results.study import Findings
 
 SMALLEST_PART, LARGEST_PART = 3.0, 30_000.0
-"""In mm."""
+"""The usual range of a part's size, in mm."""
 LARGE_MOTION = 0.05
-"""Of the part's size."""
+"""The displacement, over the part's size, beyond which the linear answer does not hold."""
 LEAST_STRAIN, LARGEST_STRAIN = 1e-5, 0.05
-"""2 MPa and 10 GPa in steel."""
+"""The usual range of the largest strain: from 2 MPa to 10 GPa in steel."""
 _MILLIMETRES = {"mm": 1.0, "µm": 1e-3}
 
 
@@ -26,7 +26,7 @@ def of_input(case: Case, tolerance: float) -> list[str]:
 
 
 def of_answer(case: Case, findings: Findings, nominal_stress: float | None = None) -> list[str]:
-    """Whether the answer is one that linear elasticity can give, under a load that is worth solving for."""
+    """Warnings of an answer beyond linear elasticity, or of a load too small to be worth solving for."""
     values = list(leaves(case))
     modulus = next((leaf.value for leaf in values if leaf.key == "material.youngs_modulus"), None)
     if modulus is None:

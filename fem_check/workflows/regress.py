@@ -27,7 +27,7 @@ Allowance = Annotated[Number, Field(ge=0)]
 
 
 class Figure(Record):
-    """It has moved when it is off by more than rtol * |value| + atol. Both may be edited, and outlive an update."""
+    """A recorded value, which may move by rtol * |value| + atol. Edits to those two outlive an update."""
 
     value: Number
     unit: str
@@ -50,24 +50,20 @@ class Baseline(Record):
 
 @dataclass(frozen=True)
 class Outcome:
-    """`figures` holds, for each, what is wrong with it; nothing if it is unchanged."""
+    """One case against its baseline. `figures` says what is wrong with each figure; nothing if it is unchanged."""
 
     name: str
     figures: Mapping[str, str]
     changes: Sequence[str] = ()
-    """Of versions and inputs since the baseline, which may explain a failure."""
+    """Changes of versions and inputs since the baseline, which may explain a failure."""
 
     @property
     def failures(self) -> list[str]:
         return [f"{name}: {problem}" for name, problem in self.figures.items() if problem]
 
     def __str__(self) -> str:
-        failed = len(self.failures)
-        head = (
-            f"{failed} of {len(self.figures)} figures failed"
-            if failed
-            else f"all {len(self.figures)} figures unchanged"
-        )
+        failed, count = len(self.failures), len(self.figures)
+        head = f"{failed} of {count} figures failed" if failed else f"all {count} figures unchanged"
         return "\n  ".join([f"{self.name}: {head}", *self.failures, *self.changes])
 
 
@@ -88,7 +84,7 @@ def _figures(result: Result, findings: Findings) -> dict[str, tuple[float, str]]
 
 
 def record(study: Study[Any], path: Path, refinement: Refinement, rtol: float | None) -> None:
-    """Tolerances that the file already holds are kept, unless `rtol` is given."""
+    """Run the case and store its figures. The tolerances that the file holds are kept, unless `rtol` is given."""
     if rtol is not None and not 0 <= rtol < 1:
         raise InputError("rtol", f"is a share of the value, from 0 to 1, not {rtol:g}")
     baseline = read_baseline(path)
@@ -109,7 +105,7 @@ def record(study: Study[Any], path: Path, refinement: Refinement, rtol: float | 
 
 
 def check(study: Study[Any], path: Path, refinement: Refinement) -> Outcome:
-    """The case runs at the quality, and with the elements, with which it was recorded."""
+    """Run the case with the recorded quality and elements, and compare its figures with the baseline."""
     name = study.case.name
     entry = read_baseline(path).cases.get(name)
     if entry is None:
@@ -117,9 +113,8 @@ def check(study: Study[Any], path: Path, refinement: Refinement) -> Outcome:
     refinement.quality, refinement.elements = entry.quality, entry.elements
     result, findings = run(study, refinement, None)
     found = _figures(result, findings)
-    figures = dict.fromkeys(found, "missing from the baseline") | dict.fromkeys(
-        entry.figures, "missing from the result"
-    )
+    figures = dict.fromkeys(found, "missing from the baseline")
+    figures |= dict.fromkeys(entry.figures, "missing from the result")
     for key, figure in entry.figures.items():
         if key in found:
             value, unit = found[key]

@@ -28,9 +28,9 @@ def test_drawn_teeth_mesh(name):
     shapes = [shape for shape in drawing_of(load(name)).views[0].shapes if shape.look == "part"]
     teeth = [np.column_stack([shape.outlines[0].real, shape.outlines[0].imag]) for shape in shapes]
     ring, *others = map(Outline, teeth)
-    for own in teeth[1:]:
-        shrunk = own.mean(axis=0) + 0.99 * (own - own.mean(axis=0))
+    for outline in teeth[1:]:
+        shrunk = outline.mean(axis=0) + 0.99 * (outline - outline.mean(axis=0))
         assert ring.contains_points(shrunk).all()
         assert not any(
-            other.contains_points(shrunk).any() for other in others if not np.array_equal(other.vertices, own)
+            other.contains_points(shrunk).any() for other in others if not np.array_equal(other.vertices, outline)
         )

@@ -14,7 +14,7 @@ from fem_check.case import catalogue
 from fem_check.case.keys import flattened
 from fem_check.workflows.json_schema import case_schema
 from fem_check.workflows.loading import load
-from fem_check.workflows.starts.templates import template
+from fem_check.workflows.starts.draft import template
 
 SIZE = ("--module", 2, "--width", 20, "--torque", "100 N*m")
 

@@ -10,7 +10,7 @@ MAX_ROWS = 1_000_000
 class Cell(NamedTuple):
     text: str
     exact: bool = False
-    """A workbook holds it as a number, so that its point marks decimals whatever the other cells show."""
+    """Whether a workbook holds it as a number, so that its point marks decimals whatever other cells show."""
     fault: str = ""
     """Why it cannot serve as a value."""
 
@@ -38,7 +38,7 @@ class Grid:
 
 
 def listed(items: Iterable[object]) -> str:
-    """For a message; a long list is cut short, and says by how much."""
+    """The items as a list for a message. A long one is cut short, and says by how much."""
     texts, shown = [str(item) for item in items], 20
     rest = f" and {len(texts) - shown:,} more" if len(texts) > shown else ""
     return ", ".join(texts[:shown]) + rest

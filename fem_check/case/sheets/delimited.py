@@ -37,7 +37,7 @@ def decode(path: Path, raw: bytes) -> tuple[str, list[str]]:
 
 
 def _code_page(raw: bytes) -> str:
-    """The one in which most units make sense. Digits are the same in all, so a wrong choice alters no number."""
+    """The code page in which most units make sense. All have the same digits, so a wrong one alters no number."""
     signs = {}
     for page in _CODE_PAGES:
         with suppress(UnicodeDecodeError):
@@ -48,7 +48,7 @@ def _code_page(raw: bytes) -> str:
 
 
 def delimiters(text: str) -> tuple[str, str]:
-    """Those to try, and the text without the line `sep=;` by which Excel names one."""
+    """The delimiters to try, and the text without the line `sep=;` by which Excel names one."""
     declared = _DECLARATION.match(text)
     return (declared[1], text[declared.end() :]) if declared else (_DELIMITERS, text)
 

@@ -44,7 +44,7 @@ class Columns:
         return self.units.get(_without_indices(name))
 
     def heading(self, text: str) -> Heading:
-        """From `angle [rad]`, `angle (rad)`, `angle, rad`, `angle / rad`, `angle in rad` or `angle_rad`."""
+        """Name and unit of `angle [rad]`, `angle (rad)`, `angle, rad`, `angle / rad`, `angle in rad` or `angle_rad`."""
         tidied = tidy(text[:_LONGEST])
         bracketed = _BRACKETED.fullmatch(tidied)
         assert bracketed
@@ -70,7 +70,7 @@ class Columns:
 
 
 def stated_unit(text: str) -> str:
-    """Nothing for the dash by which a table says that a number has no unit."""
+    """The unit without its brackets; nothing for the dash by which a table says that a number has none."""
     unit = tidy(text)
     unit = unit[1:-1].strip() if re.fullmatch(r"\[.*\]|\([^()]*\)", unit) else unit
     return "" if unit in _NO_UNIT else unit

@@ -121,7 +121,7 @@ def _choose_sheet(path: Path, sheets: list[Grid], chosen: str | None, kinds: Seq
 
 
 def _has_table(sheet: Grid, kinds: Sequence[Columns]) -> bool:
-    """A cover sheet may well have a cell that says "Name"."""
+    """Whether the sheet holds a table, and is not just a cover sheet with a cell that says "Name"."""
     header = _find_header(sheet.rows, kinds)
     if not header:
         return False
@@ -176,7 +176,7 @@ def _is_comment(row: Row, headings: list[Heading], columns: Columns) -> bool:
 
 
 def _row_of_units(row: Row, used: dict[int, str], columns: Columns) -> dict[str, str] | None:
-    """By column, if the row has units or dashes, and nothing else, in the columns of numbers."""
+    """The units by column, if the row has only units or dashes in the columns of numbers; or else None."""
     units, is_blank = {}, True
     for index, name in used.items():
         standard, text = columns.unit(name), _cell(row, index).text
@@ -193,7 +193,7 @@ def _row_of_units(row: Row, used: dict[int, str], columns: Columns) -> dict[str,
 
 
 def _require_closed_quotes(source: str, row: Row, width: int, delimiter: str) -> None:
-    """A stray quotation mark, such as a ditto, makes one cell of all the rows up to the next."""
+    """Refuse a stray quotation mark, such as a ditto, which makes one cell of all the rows up to the next."""
     for further_line in row.continued:
         parts = further_line.split(delimiter)
         if len(parts) >= max(width - 1, 2) and any(read_number(part) for part in parts):
@@ -201,7 +201,7 @@ def _require_closed_quotes(source: str, row: Row, width: int, delimiter: str) ->
 
 
 def _require_aligned(source: str, row: Row, headings: list[Heading], columns: Columns, delimiter: str) -> None:
-    """A decimal comma in a comma-separated file shifts the rest of its row to the right."""
+    """Refuse a row that is shifted to the right, as by a decimal comma in a comma-separated file."""
     first_named = next(index for index, heading in enumerate(headings) if heading.text)
     for index, cell in enumerate(row.cells[first_named:], first_named):
         if not cell.text:
@@ -222,7 +222,7 @@ def _require_aligned(source: str, row: Row, headings: list[Heading], columns: Co
 
 
 def _unused_columns(source: str, body: list[Row], headings: list[Heading], columns: Columns) -> list[str]:
-    """Their headings. One that looks as if it should change a result is refused."""
+    """The headings of the columns that are not used. One that looks as if it should change a result is refused."""
     present = [heading.name for heading in headings if columns.knows(heading.name)]
     unused = []
     for index, heading in enumerate(headings):

@@ -57,7 +57,7 @@ class Sheet:
         return f"{number} {unit}".strip()
 
     def number(self, line: int, column: str, unit: str, unit_column: str = "") -> float:
-        """In `unit`. The cell in `unit_column` may state the unit that the value is given in."""
+        """A cell's value in `unit`. The cell in `unit_column` may state the unit that it is given in."""
         if unit_column in self.units and (fault := self.rows[line][unit_column].fault):
             raise self.error(line, unit_column, fault)
         row_unit = stated_unit(self.label(line, unit_column))
@@ -87,27 +87,27 @@ class Sheet:
         return evidence
 
     def _settled(self, line: int, column: str, written: Written) -> str:
-        """1,234 or 1.234, by the decimal mark that its column shows, or else the table, or else the delimiter."""
-        own_mark = COMMA if COMMA in written.text else POINT
+        """An ambiguous number such as 1,234, read by the decimal mark that its column, table or delimiter shows."""
+        its_mark = COMMA if COMMA in written.text else POINT
         in_table = {mark: example for shown in self._evidence.values() for mark, example in shown.items()}
         shown = self._evidence[column] or in_table
         customary = COMMA if self.delimiter == ";" else POINT
-        if own_mark == customary and shown.keys() <= {own_mark}:
-            return written.readings[own_mark]
+        if its_mark == customary and shown.keys() <= {its_mark}:
+            return written.readings[its_mark]
         if len(shown) == 1:
             ((mark, example),) = shown.items()
-            if mark != own_mark:
+            if mark != its_mark:
                 self.notes.append(
-                    f"in the column '{column}' a {_MARK_NAMES[own_mark]} was read as a mark of thousands, "
+                    f"in the column '{column}' a {_MARK_NAMES[its_mark]} was read as a mark of thousands, "
                     f"since {example} shows that the decimal mark is a {_MARK_NAMES[mark]}"
                 )
             return written.readings[mark]
-        decimals, thousands = written.readings[own_mark], written.readings[POINT if own_mark == COMMA else COMMA]
+        decimals, thousands = written.readings[its_mark], written.readings[POINT if its_mark == COMMA else COMMA]
         reason = f"the table has both {' and '.join(shown.values())}" if shown else "no other cell tells which"
         raise self.error(
             line,
             column,
-            f"'{written.text}' is ambiguous: its {_MARK_NAMES[own_mark]} may mark decimals or thousands, and "
+            f"'{written.text}' is ambiguous: its {_MARK_NAMES[its_mark]} may mark decimals or thousands, and "
             f"{reason}; write {thousands} or {decimals}0",
         )
 

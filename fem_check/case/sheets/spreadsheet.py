@@ -102,6 +102,6 @@ def _cell(stored: Any) -> Cell:
 
 
 def _shown_unit(number_format: str) -> str:
-    """A format such as 0.0 "in" shows a unit that the stored number lacks."""
+    """The unit that a format such as 0.0 "in" shows, and that the stored number lacks."""
     found = re.search(r'(?:[0#?]|General) *((?:"[^"]*"|\\.| )+)$', number_format)
     return _LITERAL.sub(r"\1\2", found[1]).strip() if found else ""

@@ -94,19 +94,20 @@ class CarrierTables:
     bridges: BridgesSection | None
 
     def part(self, planets: tuple[int, float, float, float], torque_through: str) -> Carrier:
-        """`planets` are their count, centre distance, tip diameter and face width."""
+        """The carrier round `planets` of this count, centre distance, tip diameter and face width."""
         try:
             return self._built(planets, torque_through)
         except InputError as error:
-            advice = self._narrower_bridge(planets) if any(f.field == "bridges" for f in error.faults) else ""
+            misfit = self.bridges and any(f.field == "bridges" for f in error.faults)
+            advice = self._narrower_bridge(planets) if misfit else ""
             faults = (InputError("bridges", f.cause + advice) if f.field == "bridges" else f for f in error.faults)
             raise joined(faults) from None
 
     def _narrower_bridge(self, planets: tuple[int, float, float, float]) -> str:
         """Advice on the widest bridge of this shape that fits, if a narrower one does."""
-        widths = self.bridges.model_dump(include=_WIDTHS, exclude_none=True) if self.bridges else {}
-        for share in np.linspace(0.95, 0.05, 19) if self.bridges else ():
-            assert self.bridges
+        assert self.bridges
+        widths = self.bridges.model_dump(include=_WIDTHS, exclude_none=True)
+        for share in np.linspace(0.95, 0.05, 19):
             narrower = {key: float(f"{share * width:.3g}") for key, width in widths.items()}
             with suppress(InputError):
                 dataclasses.replace(self, bridges=self.bridges.model_copy(update=narrower))._built(planets, "front")

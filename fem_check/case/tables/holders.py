@@ -29,7 +29,7 @@ _PER_MICROMETRE = 1000
 
 @dataclass
 class Seat:
-    """The ring that is to be held. It is `flat` in a 2D model. `choices` gathers the values that were left open."""
+    """The ring gear that is to be held; `flat` in a 2D model. `choices` gathers the values that were left open."""
 
     gear: Gear
     material: Material
@@ -46,7 +46,7 @@ class Seat:
         return default if given is None else given
 
     def bed(self, key: str, given: float | None) -> float:
-        """In N/mm²."""
+        """The modulus of an elastic foundation in N/mm², from a key in N/mm/µm or its default."""
         return _PER_MICROMETRE * self.chosen(key, given, USUAL_BED / _PER_MICROMETRE, "N/mm/µm")
 
     def require_3d(self) -> None:
@@ -58,7 +58,7 @@ class HubSection(Section):
     bore_diameter: Size | None = Field(None, description="It is clamped there. Default: a rim of 4 modules")
 
     def part(self, seat: Seat, span: Span) -> CutGear:
-        """Its teeth fill the ring's spaces, and keep clear of its fillets."""
+        """The hub, whose teeth fill the ring's spaces and keep clear of its fillets."""
         ring = seat.gear
         root = 2 * (ring.tip_radius - 0.25 * ring.module)
         bore = seat.chosen("hub.bore_diameter", self.bore_diameter, max(root - 8 * ring.module, root / 4), "mm")
@@ -175,9 +175,9 @@ class TubeSection(Section):
 
 
 def _require_outside(diameter: float, gear: Gear) -> None:
-    own = 2 * gear.seat_radius
-    if not 1.005 * own <= diameter <= 10 * own:
-        raise Misfit("outer_diameter", f"must be from 1.005 to 10 times the ring's, {own:g} mm", 1.2 * own)
+    outside = 2 * gear.seat_radius
+    if not 1.005 * outside <= diameter <= 10 * outside:
+        raise Misfit("outer_diameter", f"must be from 1.005 to 10 times the ring's, {outside:g} mm", 1.2 * outside)
 
 
 def _require_thickness(thickness: float, most: float, what: str, diameter: float) -> None:
@@ -200,7 +200,7 @@ class HolderTables(Section):
     shell: TubeSection | None = Field(None, description="A tube on one face of the rim")
 
     def holders(self, seat: Seat, spline_span: Span) -> Fitted[tuple[Holder, ...]]:
-        """The internal spline is there if one of its keys is given, or if nothing else holds the ring."""
+        """What holds the ring. That includes the internal spline if a key of it is given, or nothing else is."""
         holders: list[Holder] = []
         faults = Faults()
         tables = {"lugs": self.lugs, "bolts": self.bolts, "fit": self.fit, "flange": self.flange, "shell": self.shell}

@@ -47,7 +47,7 @@ class ModelSection(Section):
 
 
 def _working_angle(gear: Gear) -> tuple[float, str]:
-    """The default, and the reason for it."""
+    """The default working pressure angle in degrees, and the reason for it."""
     if gear.tip_radius < gear.reference_radius < gear.form_radius:
         return math.degrees(gear.transverse_angle) if gear.helix_angle else gear.pressure_angle, "That of the rack"
     middle = math.atan((gear.tip_roll + gear.form_roll) / (2 * gear.base_radius))
@@ -81,7 +81,7 @@ class LoadedGearCase(Case):
         return Fitted(RingLoading(gear, planets.count, angle, force, *spans, planets.shares), choices)
 
     def contact_of(self, loading: RingLoading) -> Fitted[Contact]:
-        """Without the table, that of its defaults."""
+        """The planets and holders of the table [contact], or of its defaults if the case lacks it."""
         return (self.contact or ContactSection()).contact(loading, self.material.part(), flat=self.model.theory != "3d")
 
 

@@ -38,14 +38,14 @@ class GearSection(Toothed):
     cutter_tip_radius: Length | None = Field(None, description="Default: 0.3 module")
 
     def fitted(self, *, involute_tips: bool = False) -> Fitted[Gear]:
-        """With `involute_tips` the flanks may not run on radially inside the base circle."""
+        """The ring gear. With `involute_tips` its flanks may not run on radially inside the base circle."""
         keys = self.model_dump() | {"internal": True, "helix_angle": self.helix_angle or None}
         standard = all(keys[name] is None for name in ("space_width", "profile_shift", "tip_diameter", "root_diameter"))
         with within("ring"):
             if standard:
                 keys["profile_shift"] = 0.0
             else:
-                self._check_way()
+                self._check_tooth_thickness()
 
         def assemble(gears: dict[str, Gear]) -> Gear:
             with within("ring"):
@@ -61,7 +61,8 @@ class GearSection(Toothed):
     def examine(self, name: str, tables: Mapping[str, Section]) -> None:
         self.fitted()
 
-    def _check_way(self) -> None:
+    def _check_tooth_thickness(self) -> None:
+        """Require either space_width or profile_shift, each with only the keys that go with it."""
         if self.one_of("space_width", "profile_shift") == "profile_shift":
             if self.space_width_diameter is not None:
                 raise InputError("space_width_diameter", "goes with space_width, not with profile_shift")
@@ -105,7 +106,7 @@ class PlainSection(Section):
 
 
 def _plain_or_toothed(value: object) -> object:
-    """Chosen here, so that an error speaks of the one that was meant."""
+    """Validate a plain ring or a ring gear. The sort is chosen first, so that an error speaks of that one."""
     if not isinstance(value, Mapping):
         raise ValueError("must be a table")
     if not {"teeth", "module", "diametral_pitch"} & {str(key).lower() for key in value}:

@@ -17,7 +17,7 @@ from fem_check.case.units import POSITIVE, Angle, Count, Length, Number
 
 _NOT_NEGATIVE = Field(ge=0)
 _DEPTHS = (2.0, 1.0, 0.8, 0.6, 0.4)
-"""In modules: the book's teeth, then the stub teeth of standard splines."""
+"""Working depths in modules: the book's teeth, then the stub teeth of standard splines."""
 _FILLETS = (0.2, 0.1, 0.05)
 _USUAL = "The largest usual size that fits"
 
@@ -38,11 +38,11 @@ class JointSection(Toothed):
     )
 
     def layer(self, material: Material) -> float:
-        """(1.5): the give of the rough surface under a unit pressure."""
+        """The deflection of the rough surface under a unit pressure, C m / E in mm/MPa; the book's (1.5)."""
         return self.surface_layer * self.module / material.youngs_modulus
 
     def fitted(self, table: str = "joint") -> Fitted[SplineJoint]:
-        """Where depth or fillet is left open, the first of the usual ones that fits."""
+        """The joint. Where its depth or fillet is left open, it has the first of the usual ones that fits."""
         depths = (self.working_depth,) if self._depth_given else _DEPTHS
         fillets = (self.fillet_radius,) if self.fillet_radius is not None else [f * self.module for f in _FILLETS]
         with within(table):
@@ -62,7 +62,7 @@ class JointSection(Toothed):
 
     @model_serializer(mode="wrap")
     def _readable_again(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        """A default depth that does not fit must not come back as a given one."""
+        """The keys, without a default depth that does not fit: it would read back as a given one."""
         keys = dump(self)
         if not self._depth_given and not self._first_fit(
             _DEPTHS[:1], [self.fillet_radius or _FILLETS[0] * self.module]

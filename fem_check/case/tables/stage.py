@@ -56,11 +56,11 @@ class StageCase(CarriedCase):
 
     @property
     def given_wrap(self) -> float | None:
-        """In degrees."""
+        """The wrap angle in degrees, if the case gives one."""
         return self.pins.wrap_angle if "wrap_angle" in self.pins.model_fields_set else None
 
     def resolved(self) -> dict[str, Any]:
-        """A default wrap is left out, since it would read back as a given one."""
+        """The input in standard units, without a default wrap angle: it would read back as a given one."""
         data = super().resolved()
         if self.given_wrap is None:
             del data["pins"]["wrap_angle"]
@@ -69,27 +69,27 @@ class StageCase(CarriedCase):
     def stage(self) -> Fitted[Stage]:
         check_all(self.check_teeth, self.train, self._pin_errors)
         gears = self.train()
-        train, frame = gears.parts, self.carrier_of(gears.parts, self.support.torque_through)
+        train, carrier = gears.parts, self.carrier_of(gears.parts, self.support.torque_through)
         tables = {name: getattr(self, f"{name}_spline") for name in ("sun", "ring")}
         joints = {name: table.fitted(f"{name}_spline") for name, table in tables.items() if table}
         stage = Stage(
             train,
             self.material.part(),
-            frame.parts,
-            self.loose_pin(frame.parts),
+            carrier.parts,
+            self.loose_pin(carrier.parts),
             splines={name: joint.parts for name, joint in joints.items()},
             supports={"sun": self.support.sun, "ring": self.support.ring},
             force=self.load.force(train.sun, train.planets) / math.cos(train.sun.transverse_angle),
             gaps=pin_gaps(train, *self._pin_errors()),
         )
-        return Fitted(stage, tuple(choice for found in (gears, frame, *joints.values()) for choice in found.choices))
+        return Fitted(stage, tuple(choice for found in (gears, carrier, *joints.values()) for choice in found.choices))
 
     def check_teeth(self) -> None:
         if self.gears.helix_angle:
             raise InputError("gears.helix_angle", "must be 0 here; the kind gearbox takes helical teeth")
 
     def loose_pin(self, carrier: Carrier) -> Pin | None:
-        """None where the pins are part of the carrier."""
+        """The pin that rests in both side plates; None where the pins are part of the carrier."""
         bore = self.pins.bore_diameter
         if not carrier.back or carrier.pins_in:
             if bore:
@@ -105,7 +105,7 @@ class StageCase(CarriedCase):
             return Pin(carrier.pin_diameter, bore, carrier.face_width, support, clearance)
 
     def _pin_errors(self) -> np.ndarray:
-        """(tangential and radial, pin), in mm."""
+        """The pins' errors of position in mm, as (tangential and radial, pin)."""
         errors = np.zeros((2, self.planet.count))
         for row, name in zip(errors, ("tangential", "radial"), strict=True):
             if len(given := getattr(self.errors, name)) > len(row):

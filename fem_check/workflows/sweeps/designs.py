@@ -27,7 +27,7 @@ def _steps(key: str) -> list[str | int]:
 
 
 def value_at(case: Mapping[str, Any], key: str) -> Any:
-    """None if the case leaves it out."""
+    """The value at a dotted key; None if the case leaves it out."""
     found: Any = case
     for step in _steps(key):
         try:
@@ -93,7 +93,7 @@ def _between(key: str, low: object, high: object, shares: np.ndarray, whole: boo
 
 
 def _require_within_limit(counts: Mapping[str, int]) -> None:
-    """`counts` are the numbers of values, by key, of which all combinations are wanted."""
+    """Refuse a grid with too many points. `counts` are its numbers of values, by key."""
     total = math.prod(counts.values())
     if total > MAX_POINTS:
         factors = " × ".join(f"{count:,} of {key}" for key, count in counts.items())
@@ -104,7 +104,7 @@ def _require_within_limit(counts: Mapping[str, int]) -> None:
 
 
 def _items(key: str, values: str) -> list[str]:
-    """Semicolons part a list whose numbers have commas of their own."""
+    """The items of a list, split at commas; or at semicolons, which let its numbers have commas."""
     if ";" in values:
         return values.split(";")
     if found := _THOUSANDS_IN_LIST.search(values):
@@ -113,7 +113,7 @@ def _items(key: str, values: str) -> list[str]:
 
 
 def parse_vary(texts: Sequence[str], ranges_only: bool) -> dict[str, list[Any]]:
-    """From KEY=A,B,C or KEY=FROM:TO:COUNT; or, for a Latin hypercube, KEY=FROM:TO."""
+    """The values by key, from KEY=A,B,C or KEY=FROM:TO:COUNT; or, for a Latin hypercube, KEY=FROM:TO."""
     vary: dict[str, list[Any]] = {}
     counts: dict[str, int] = {}  # of the ranges, which are filled in once their number of points is known to fit
     for text in texts:
@@ -176,13 +176,13 @@ def grid(vary: Mapping[str, Sequence[Any]]) -> Designs:
 
 
 def _partly_with_units(values: Sequence[Any]) -> bool:
-    """As are those of 1,2,3 in and of 8,5 mm."""
+    """Whether only some values have a unit, as when `1,2,3 in` or `8,5 mm` is split at its commas."""
     has_plain = any(isinstance(value, int | float) and value for value in values)
     return has_plain and any(isinstance(value, str) and read_number(value) for value in values)
 
 
 def latin_hypercube(case: Mapping[str, Any], ranges: Mapping[str, Sequence[Any]], count: int, seed: int) -> Designs:
-    """A key that holds a whole number in `case` takes whole numbers."""
+    """`count` designs, one in each of `count` equal slices of every range. A whole number in `case` stays whole."""
     if not 0 < count <= MAX_POINTS:
         raise InputError("lhs", f"needs from 1 to {MAX_POINTS:,} points, not {count:,}")
     if seed < 0:

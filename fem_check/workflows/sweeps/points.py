@@ -26,7 +26,7 @@ class Settings:
 
 @cache
 def program_stamp() -> str:
-    """Changes with any edit to this program, and with the libraries that shape its results."""
+    """A digest of this program's source, and of the versions of the libraries that shape its results."""
     digest = hashlib.sha256(json.dumps(versions() | {"python": ""}).encode())
     for package in ("analytic", "meshes", "fem_check"):
         for path in sorted(Path(sys.modules[package].__path__[0]).rglob("*.py"), key=Path.as_posix):
@@ -53,13 +53,12 @@ def unsolved(status: str, reason: str) -> dict[str, Any]:
 
 
 def solve_point(case: Mapping[str, Any], settings: Settings, stamp: str) -> dict[str, Any]:
-    """Runs in a worker, which may have several threads. `stamp` is the `program_stamp` of the process that asked."""
+    """Solve one point, in a worker that may have several threads. `stamp` is the caller's `program_stamp`."""
     if stamp != program_stamp():
         return unsolved("failed", "the worker has another version of fem-check or of its libraries")
     try:
-        result = run(
-            load(case, as_kind=settings.as_kind), Refinement(settings.quality, brief=True), settings.tolerance
-        )[0].to_dict()
+        study = load(case, as_kind=settings.as_kind)
+        result = run(study, Refinement(settings.quality, brief=True), settings.tolerance)[0].to_dict()
     except InputError as error:
         return unsolved("infeasible", str(error))
     except (MeshingError, SolveError, MemoryError, OSError) as error:

@@ -54,9 +54,9 @@ def sweep(
     as_kind = as_kind and as_kind.strip().lower()
     study = load(case, rows, as_kind)
     resolve_rows(study.case, study.specs())
-    own = study.case.check[: len(study.case.check) - len(rows)]
+    file_rows = study.case.check[: len(study.case.check) - len(rows)]
     given = read_case(case) if as_kind else study.case
-    base = given.model_copy(update={"check": own if given.kind == study.case.kind else (), "expect": ()})
+    base = given.model_copy(update={"check": file_rows if given.kind == study.case.kind else (), "expect": ()})
     settings = Settings(Refinement(quality).quality, checked_tolerance(study.case, tolerance), as_kind)
     resolved = base.resolved()
     if jobs is not None and jobs < 1:
@@ -99,7 +99,7 @@ def sweep(
 
 
 def _unit(key: str, base: Case, part: Case, as_kind: str | None) -> str:
-    """A misspelt key is refused. Under `as.KIND.` a key is one of the derived case, `part`."""
+    """The standard unit of a key, which is refused if unknown. Under `as.KIND.` it is one of the derived `part`."""
     if not key.lower().startswith(("as.", "derived")):
         return unit_of(base, key)
     lead = f"as.{as_kind}."

@@ -21,7 +21,7 @@ _CHECK = ("model", "reference", "discrepancy", "tolerance", "verdict")
 
 
 def read_point(folder: Path, name: str) -> dict[str, Any] | None:
-    """None if it is not there, or is damaged."""
+    """The stored record of a point; None if it is not there, or is damaged."""
     try:
         record = json.loads((folder / "points" / f"{name}.json").read_bytes())
     except (OSError, ValueError):
@@ -102,14 +102,14 @@ class Sweep:
         for row in self.rows():
             if row["check"] == check or row["status"] != "solved":
                 points[row["point"]] = row
-        own: Sequence[Any] = [value_at(self.case, key) for key in self.keys]
-        images = maps.render(check, self.keys, self._index.get("units", {}), list(points.values()), own)
+        base_values: Sequence[Any] = [value_at(self.case, key) for key in self.keys]
+        images = maps.render(check, self.keys, self._index.get("units", {}), list(points.values()), base_values)
         Folder(Path(self.folder)).add(images)
         return [Path(self.folder) / name for name in images]
 
 
 def _in_part(record: Mapping[str, Any], key: str) -> Any:
-    """The stage holds a key under `as.KIND.` as it was typed; the derived case has it in standard units."""
+    """The value of a key under `as.KIND.` in standard units, from the derived case; the stage holds it as typed."""
     return value_at(record.get("part", {}), key.split(".", 2)[2]) if key.lower().startswith("as.") else None
 
 

@@ -6,27 +6,27 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel, BeforeValidator
+from pydantic import BeforeValidator
 
-from fem_check.case.schema import Case, annotations, field_unit
+from fem_check.case.schema import Case, Section, annotations, field_unit, inner_tables
 from fem_check.case.sheets.headings import Columns
 from fem_check.case.sheets.reading import read_sheet
 from fem_check.case.sheets.sheet import Sheet
 from fem_check.workflows.sweeps.designs import KEY, Designs, typed
 
 _NOT_DESIGN = ("check.", "expect.")
-"""Their keys have such everyday names as `note` and `source`, which a column of remarks may have too."""
+"""Tables whose keys have everyday names, such as `note` and `source`, which a column of remarks may have too."""
 
 
 def read_designs(path: Path, case: Case, derived: Mapping[str, Case] | None = None) -> Designs:
-    """`derived` are cases by the target of `--as`, whose keys may be columns under `as.KIND.`."""
+    """The designs in a table. The keys of the `derived` cases, by target of `--as`, are columns under `as.KIND.`."""
     sheet = read_sheet(path, _columns(type(case), derived or {}))
     values = {_hyphenated(key): [_value(sheet, line, key) for line in sheet.rows] for key in sheet.units}
     return Designs(values, False, sheet.warnings)
 
 
 def _hyphenated(key: str) -> str:
-    """A heading is read with underscores for hyphens, which the names of kinds have."""
+    """The key with the hyphens of its kind's name put back, which reading a heading turns into underscores."""
     return re.sub(r"^as\.[^.]+", lambda lead: lead[0].replace("_", "-"), key)
 
 
@@ -42,7 +42,7 @@ def _columns(case_type: type[Case], derived: Mapping[str, Case]) -> Columns:
     tables = {key.partition(".")[0] for key in units}
 
     def claims(name: str) -> bool:
-        """A table of the case, or a dotted key in something like one, is no remark."""
+        """Whether a heading is no remark: it names a table of the case, or a key in something like one."""
         table, dot, _ = name.partition(".")
         in_a_table = dot and KEY.fullmatch(name) and difflib.get_close_matches(table, tables, cutoff=0.7)
         return name in tables or bool(in_a_table) or name.startswith("as.")
@@ -54,13 +54,12 @@ def _columns(case_type: type[Case], derived: Mapping[str, Case]) -> Columns:
     return Columns(units, hint, without_table, claims)
 
 
-def _keys(table: type[BaseModel], lead: str = "") -> Iterator[tuple[str, str | None]]:
+def _keys(table: type[Section], lead: str = "") -> Iterator[tuple[str, str | None]]:
     """Each dotted key, with its standard unit; None if it takes no number."""
     for name, field in table.model_fields.items():
-        parts = list(annotations(field))
-        inner = [part for part in parts if isinstance(part, type) and issubclass(part, BaseModel)]
+        inner = inner_tables(field)
         for section in inner:
             yield from _keys(section, f"{lead}{name}.")
         if not inner and f"{lead}{name}" not in ("version", "derived"):
-            is_number = any(isinstance(part, BeforeValidator) or part in (int, float) for part in parts)
+            is_number = any(isinstance(part, BeforeValidator) or part in (int, float) for part in annotations(field))
             yield f"{lead}{name}", field_unit(field) if is_number else None

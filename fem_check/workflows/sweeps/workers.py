@@ -55,7 +55,7 @@ def _pool(processes: int) -> Iterator[Executor]:
 def _until_broken(
     function: Callable[..., Any], waiting: Iterator[Job[K]], processes: int
 ) -> Generator[tuple[K, Any], None, list[Job[K]]]:
-    """Returns the jobs that were out when a worker died."""
+    """Yield results from one pool until a worker dies, and return the jobs that were out at that time."""
     out: dict[Future[Any], Job[K]] = {}
     with _pool(processes) as pool:
         while True:
@@ -75,7 +75,7 @@ def _until_broken(
 def _on_cluster(
     function: Callable[..., Any], waiting: Iterator[Job[K]], scheduler: str, progress: Callable[[str], None]
 ) -> Iterator[tuple[K, Any]]:
-    """Dask itself moves a job to another worker when one dies. Workers may be in a queue, so it waits for them."""
+    """Yield results from a Dask cluster, waiting for workers that are queued. Dask retries a dead worker's job."""
     try:
         import distributed
     except ImportError:

@@ -10,7 +10,7 @@ _GEARS = ("cylindrical_gear", "ring_gear")
 
 @dataclass(frozen=True)
 class Members:
-    """`gears` and `shafts` are by "sun", "planet" and "ring"; a planet's are those of the first."""
+    """A stage's components. `gears` and `shafts` are by "sun", "ring" and "planet", which is the first one."""
 
     stage: Component
     gears: dict[str, Component]
@@ -22,7 +22,7 @@ class Members:
 
 
 def find_members(model: Model, number: int | None) -> Members:
-    """`number` counts the file's planetary stages from 1."""
+    """The components of the file's planetary stage of this `number`, counted from 1; or of its only one."""
     stage = _chosen_stage(model, number)
 
     def shafts(relation: str) -> list[Component]:
@@ -35,7 +35,7 @@ def find_members(model: Model, number: int | None) -> Members:
     planets = [gears[0] for gears in on_shafts]
 
     def meshing(gear: Component, *roles: str) -> list[Component]:
-        return [other for own in ("gear_1", "gear_2") for other in model.related(gear, "stage", own, *roles)]
+        return [other for role in ("gear_1", "gear_2") for other in model.related(gear, "stage", role, *roles)]
 
     mates = [gear for gear in meshing(planets[0], "gear_1", "gear_2") if gear is not planets[0]]
     if sorted(gear.type for gear in mates) != list(_GEARS) or any(gear in planets for gear in mates):
@@ -43,14 +43,14 @@ def find_members(model: Model, number: int | None) -> Members:
         raise InputError(str(stage), f"each planet must mesh with one sun and one ring; the first meshes with {found}")
     sun, ring = sorted(mates, key=lambda gear: gear.type)
     gears = {"sun": sun, "planet": planets[0], "ring": ring}
-    own_shafts = {
+    gear_shafts = {
         name: shaft
         for name, gear in gears.items()
         for shaft in model.related(gear, "assembly", "part", "assembly")
         if shaft.type == "shaft"
     }
     meshes = [mesh for planet in planets for mesh in meshing(planet, "stage")]
-    return Members(stage, gears, own_shafts, planets, meshes, shafts("planet_carrier_shaft"), shafts("planet_pin"))
+    return Members(stage, gears, gear_shafts, planets, meshes, shafts("planet_carrier_shaft"), shafts("planet_pin"))
 
 
 def _chosen_stage(model: Model, number: int | None) -> Component:

@@ -22,7 +22,7 @@ _SPELLINGS = {"none": "", "°": "degree", "deg": "degree", "N m": "N*m", "1 / mi
 
 @dataclass(eq=False)
 class Component:
-    """`attributes` are values and units, by id. `read` gathers the ids that have been asked for."""
+    """A REXS component. `attributes` are values and units by id, and `read` gathers the ids that were asked for."""
 
     id: str
     type: str
@@ -57,7 +57,7 @@ class Component:
 
 @dataclass(frozen=True)
 class Model:
-    """A relation is its type, and its components' ids by role."""
+    """A REXS model. Each relation is its type, and its components' ids by role."""
 
     components: Mapping[str, Component]
     relations: list[tuple[str, dict[str, str]]]
@@ -66,9 +66,9 @@ class Model:
     def of_type(self, *types: str) -> list[Component]:
         return [component for component in self.components.values() if component.type in types]
 
-    def related(self, component: Component, relation: str, own_role: str, *roles: str) -> list[Component]:
-        """Those in one of `roles`, in the relations of this type in which `component` has its `own_role`."""
-        found = (ids for kind, ids in self.relations if kind == relation and ids.get(own_role) == component.id)
+    def related(self, component: Component, relation: str, its_role: str, *roles: str) -> list[Component]:
+        """The components in one of `roles`, in the relations of this type in which `component` has `its_role`."""
+        found = (ids for kind, ids in self.relations if kind == relation and ids.get(its_role) == component.id)
         others = dict.fromkeys(ids[role] for ids in found for role in roles if role in ids)
         if lost := [other for other in others if other not in self.components]:
             raise InputError(f"relation {relation}", f"names the component {lost[0]}, which the file lacks")
@@ -79,7 +79,7 @@ class Model:
 
 
 def read_model(path: Path) -> Model:
-    """The form is told by the content, whatever the suffix."""
+    """The model in a file, whose format is told by its content and not by its suffix."""
     raw = read_bytes(path, MEGABYTES)
     if raw.startswith(b"PK"):
         raw = _unpacked(path, raw)
@@ -126,7 +126,10 @@ def _from_xml(raw: bytes) -> Model:
             node.attrib["id"],
             node.attrib["type"],
             node.get("name", ""),
-            {own.attrib["id"]: ((own.text or "").strip(), own.get("unit", "")) for own in node.findall("attribute")},
+            {
+                item.attrib["id"]: ((item.text or "").strip(), item.get("unit", ""))
+                for item in node.findall("attribute")
+            },
         )
         for node in root.findall("components/component")
     )
@@ -147,7 +150,7 @@ def _from_json(root: Mapping[str, Any]) -> Model:
             str(node["id"]),
             str(node["type"]),
             str(node.get("name") or ""),
-            {str(own["id"]): value_and_unit(own) for own in node.get("attributes") or ()},
+            {str(item["id"]): value_and_unit(item) for item in node.get("attributes") or ()},
         )
         for node in root["components"]
     )

@@ -32,7 +32,7 @@ _WHERE_BY_HAND = {
 
 
 class Import:
-    """`remarks` are what a user must know; the end of the draft lists every attribute that was not used."""
+    """Fills a draft from a REXS stage. `remarks` are what a user must know; the draft ends with what was unused."""
 
     def __init__(self, draft: Draft, path: Path, stage: int | None = None) -> None:
         self.draft, self.model = draft, read_model(path)
@@ -50,7 +50,7 @@ class Import:
         self.has_torque = self._take_torque()
 
     def finish(self) -> None:
-        """Leaves out the optional values that the kind refuses. Any other fault is raised."""
+        """Leave out the optional values that the kind refuses. Any other fault is raised."""
         while True:
             try:
                 load(self.draft.tables())
@@ -71,8 +71,8 @@ class Import:
 
     def unread_types(self) -> str:
         """The components of which nothing was taken, counted by type."""
-        used = {own.type for own in self.model.components.values() if own.read} | {self.members.stage.type}
-        counts = Counter(own.type for own in self.model.components.values() if own.type not in used)
+        used = {part.type for part in self.model.components.values() if part.read} | {self.members.stage.type}
+        counts = Counter(part.type for part in self.model.components.values() if part.type not in used)
         return ", ".join(f"{count} {kind}" for kind, count in counts.items())
 
     def _unread(self) -> list[str]:
@@ -84,13 +84,13 @@ class Import:
         return [f"{kind}: {', '.join(sorted(names))}" for kind, names in unread.items() if names]
 
     def _flanks(self, gear: Component) -> list[Component]:
-        """Versions differ in whether the gear or its flanks carry an attribute."""
+        """The gear and its flanks, since versions of REXS differ in which of them carries an attribute."""
         return [gear, *self.model.related(gear, "flank", "gear", "left", "right")]
 
     def _one_value(
         self, holders: Iterable[Component], attribute: str, unit: str = "", signed: bool = False
     ) -> float | None:
-        """That of all holders which have the attribute. They must agree."""
+        """The value of an attribute, on which all `holders` that have it must agree."""
         found = {holder: value for holder in holders if (value := holder.number(attribute, unit)) is not None}
         values = [value if signed else abs(value) for value in found.values()]
         if values and not math.isclose(min(values), max(values), rel_tol=1e-5, abs_tol=1e-6):
@@ -117,10 +117,8 @@ class Import:
             draft.set("gears.pressure_angle", angle)
         if helix := self._one_value(gears, "helix_angle_reference_diameter", "degree"):
             draft.set("gears.helix_angle", helix)
-            if (
-                draft.tables()["kind"] == "gearbox"
-                and (gears[0].number("helix_angle_reference_diameter", "degree") or 0) < 0
-            ):
+            left_handed = (gears[0].number("helix_angle_reference_diameter", "degree") or 0) < 0
+            if left_handed and draft.tables()["kind"] == "gearbox":
                 draft.set("gears.hand", "left", "the sun's helix angle is negative")
         if max(angle or 0, helix or 0) >= 90:
             raise InputError(str(gears[0]), "its pressure angle and helix angle must be under 90 degrees")
@@ -130,7 +128,7 @@ class Import:
             self.remarks.append(f"The faces are up to {max(widths):g} mm wide; all get the least, {min(widths):g} mm.")
 
     def _take_shifts(self) -> None:
-        """The centre distance decides those that the file leaves out, and the ring's, whose sign is not sure."""
+        """Set the profile shifts. The centre distance decides missing ones, and the ring's, whose sign is unsure."""
         given = {
             name: self._one_value((f for gear in self._copies(name) for f in self._flanks(gear)), _SHIFT, signed=True)
             for name in GEARS
@@ -148,8 +146,8 @@ class Import:
             self.remarks.append(f"The gears mesh at the model's centre distance, {distance:g} mm.")
         origin = "assumed" if distance is None else "derived from the centre distance"
         for name, shift in zip(GEARS, shifts, strict=True):
-            own = given[name] is not None and name != "ring"
-            self.draft.set(f"{name}.profile_shift", round(shift, 5) + 0.0, "" if own else origin)
+            from_file = given[name] is not None and name != "ring"
+            self.draft.set(f"{name}.profile_shift", round(shift, 5) + 0.0, "" if from_file else origin)
         if given["ring"] is not None and abs(abs(given["ring"]) - abs(shifts.ring)) > SHIFT_FIT:
             self.remarks.append(
                 f"The ring's shift, {given['ring']:g}, fits in neither sign; {shifts.ring:.4f} is taken."
@@ -161,7 +159,7 @@ class Import:
             self._optional.append(key)
 
     def _take_body(self, name: str) -> None:
-        """A gear and the shaft under it count as one body."""
+        """Set a gear's diameters, counting the gear and the shaft under it as one body."""
         gear, shaft = self.members.gears[name], self.members.shafts.get(name)
         for key in ("tip_diameter", "root_diameter"):
             self._offer(f"{name}.{key}", self._one_value(self._copies(name), key, "mm"))
@@ -170,47 +168,49 @@ class Import:
             self._offer(f"{name}.{key}", section.number(f"{side}_diameter_begin", "mm"), "that of its shaft")
 
     def _section(self, shaft: Component, place: float | None) -> Component | None:
-        """The one at this place along the shaft; without a place, the longest."""
+        """The shaft section at this place along the shaft; without a place, the longest."""
         spans = {
             section: (section.number("u_coordinate_on_shaft", "mm") or 0, section.number("length", "mm") or 0)
             for section in self.model.parts(shaft, "shaft_section")
         }
-        there = [own for own, (start, length) in spans.items() if place is None or start <= place <= start + length]
-        return max(there, key=lambda own: spans[own][1], default=None)
+        there = [part for part, (start, length) in spans.items() if place is None or start <= place <= start + length]
+        return max(there, key=lambda part: spans[part][1], default=None)
 
     def _take_tool(self, name: str) -> None:
         gear, model, tables = self.members.gears[name], self.model, self.draft.tables()
         tools = model.related(gear, "ordered_reference", "origin", "referenced")
         tools += [
-            t for own in self._flanks(gear) for t in model.related(own, "manufacturing_step", "workpiece", "tool")
+            t for flank in self._flanks(gear) for t in model.related(flank, "manufacturing_step", "workpiece", "tool")
         ]
         if not tools:
             return
-        tool, rack, own = tools[0], tables["gears"], tables[name]
+        tool, rack, table = tools[0], tables["gears"], tables[name]
         self._offer(f"{name}.cutter_teeth", tool.number("number_of_teeth"))
         if rounding := tool.number("tip_radius_factor"):
             self._offer(f"{name}.cutter_tip_radius", rounding * rack["module"])
         elif rounding is not None:
             self.remarks.append(f"The {name}'s cutter has sharp tips; it is given the standard rounding.")
         depth = tool.number("addendum_coefficient_reference_profile")
-        if depth and depth != 1.25 and "root_diameter" not in own:
-            reference = own["teeth"] / math.cos(math.radians(rack.get("helix_angle", 0)))
-            inward = 2 * (depth - own["profile_shift"]) * (-1 if name == "ring" else 1)
+        if depth and depth != 1.25 and "root_diameter" not in table:
+            reference = table["teeth"] / math.cos(math.radians(rack.get("helix_angle", 0)))
+            inward = 2 * (depth - table["profile_shift"]) * (-1 if name == "ring" else 1)
             self._offer(f"{name}.root_diameter", rack["module"] * (reference - inward), "from the cutter's addendum")
 
     def _take_material(self) -> None:
-        """Only what the gears refer to: a model holds stand-ins too."""
+        """Set the material from those that the gears refer to; a model may hold placeholders too."""
         materials = {
-            name: own
+            name: material
             for name, gear in self.members.gears.items()
-            for own in self.model.related(gear, "reference", "origin", "referenced")
-            if own.type == "material"
+            for material in self.model.related(gear, "reference", "origin", "referenced")
+            if material.type == "material"
         }
         for key, attribute, unit in (
             ("youngs_modulus", "elastic_modulus", "MPa"),
             ("poissons_ratio", "poisson_ratio", ""),
         ):
-            values = {name: value for name, own in materials.items() if (value := own.number(attribute, unit))}
+            values = {
+                name: value for name, material in materials.items() if (value := material.number(attribute, unit))
+            }
             if values:
                 first, value = next(iter(values.items()))
                 self.draft.set(f"material.{key}", value, f"the {first}'s")
@@ -219,22 +219,21 @@ class Import:
                     for name, other in values.items()
                     if other != value
                 ]
-        if densities := [value for own in materials.values() if (value := own.number("density", "kg/m^3"))]:
+        if densities := [value for material in materials.values() if (value := material.number("density", "kg/m^3"))]:
             self.draft.set("material.density", f"{densities[0]:.6g} kg/m^3")
-        if strengths := [value for own in materials.values() if (value := own.number("yield_strength", "MPa"))]:
+        if strengths := [
+            value for material in materials.values() if (value := material.number("yield_strength", "MPa"))
+        ]:
             self.draft.set("material.yield_strength", min(strengths), "the least of the gears'")
 
     def _take_pin(self) -> None:
-        if (
-            "support" in self.draft.tables()
-            and self.members.pins
-            and (section := self._section(self.members.pins[0], None))
-        ):
+        pins = self.members.pins
+        if "support" in self.draft.tables() and pins and (section := self._section(pins[0], None)):
             self._offer("pins.diameter", section.number("outer_diameter_begin", "mm"))
             self._offer("pins.bore_diameter", section.number("inner_diameter_begin", "mm") or None)
 
     def _take_torque(self) -> bool:
-        """That of an external load on a shaft of the stage, given as such or as power and speed."""
+        """Set the torque of an external load on a shaft, or that of its power and speed. False if there is none."""
         shafts = [(name, shaft) for name, shaft in self.members.shafts.items() if name != "planet"]
         for member, shaft in [*shafts, *(("carrier", shaft) for shaft in self.members.carrier_shafts)]:
             for external in self.model.parts(shaft, "external_load"):
