@@ -92,11 +92,6 @@ def meshable_fillet(gear: Gear, order: int = 2) -> np.ndarray:
     return np.append(gear.root_radius * np.exp(1j * half), fillet[np.abs(fillet - fillet[0]) > shortest])
 
 
-def twisted(section: Sector, gear: Gear, stations: np.ndarray, hand: int) -> Sector:
-    """The helical tooth between `stations`. With `hand` 1 it turns counter-clockwise as z grows."""
-    return Sector(section.swept(stations, hand * gear.twist_rate).mesh, section.count)
-
-
 def _length(curve: np.ndarray) -> float:
     return float(np.abs(np.diff(curve)).sum())
 

@@ -8,7 +8,8 @@ import pytest
 
 from analytic import CutGear, InputError, Material, sainsot
 from fem_check.models.gear.bodies import body_coefficients
-from fem_check.models.gear.loaded import FlankLoad, LoadedGear
+from fem_check.models.gear.loaded import FlankLoad, flank_forces, solve_held
+from fem_check.models.gear.meshed_gear import MeshedGear
 from fem_check.models.gear.single_tooth import single_tooth
 from meshes.generate.outline import as_complex, polar
 
@@ -22,11 +23,13 @@ def solved(teeth, ratio):
     """The model, three roll lengths, and what the rigid motion that best fits the root's arc gives at each."""
     root = teeth - 2.5 + 2 * SHIFTS[teeth]
     gear = CutGear(teeth, 2, 10, 2 * root / ratio, profile_shift=SHIFTS[teeth])
-    model, rolls = LoadedGear(gear, STEEL, "plane-stress", DENSITY), gear.rolls(11)[[3, 6, 9]]
+    model, rolls = MeshedGear.plane(gear, STEEL, "plane-stress", DENSITY), gear.rolls(11)[[3, 6, 9]]
     points = polar(root * (1 - 1e-4), np.angle(gear.fillet[0]) * ((np.arange(40) + 0.5) / 20 - 1))
     centre, found = as_complex(points).mean(), []
     arms = as_complex(points) - centre
-    for roll, (field, _) in zip(rolls, model.held([model.forces([FlankLoad(0, r)]) for r in rolls]), strict=True):
+    for roll, (field, _) in zip(
+        rolls, solve_held(model, [flank_forces(model, [FlankLoad(0, r)]) for r in rolls]), strict=True
+    ):
         moved = as_complex(field.sample(points).displacement)
         turn = np.vdot(arms, moved).imag / np.vdot(arms, arms).real
         found.append(-((moved.mean() + 1j * turn * (gear.flank(roll) - centre)) / gear.normal(roll)).real)
