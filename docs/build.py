@@ -4,6 +4,8 @@ python docs/build.py            the case-file reference, the JSON Schema and the
 python docs/build.py --tables   also the tables of results between <!-- case: NAME --> and <!-- end -->
 python docs/build.py --atlas    also the maps, from the commands in atlas.md
 python docs/build.py --runs     also the output of each benchmark between <!-- run: COMMAND --> and <!-- end -->; hours
+
+With the paths of pages, --tables and --runs fill only those.
 """
 
 import json
@@ -139,11 +141,11 @@ def draw_atlas() -> None:
 if __name__ == "__main__":
     for name, text in generated().items():
         (DOCS / name).write_text(text, "utf-8")
-    if "--tables" in sys.argv:
-        for path in [DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))]:
+    pages = [Path(word) for word in sys.argv[1:] if word.endswith(".md")]
+    for path in pages or [DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))]:
+        if "--tables" in sys.argv:
             fill(path, "case", _case_table)
-    if "--runs" in sys.argv:
-        for path in sorted(DOCS.glob("*.md")):
+        if "--runs" in sys.argv:
             fill(path, "run", _printed)
     if "--atlas" in sys.argv:
         draw_atlas()
