@@ -51,18 +51,22 @@ def gearbox(seed: int) -> Case:
 
 
 def splined(seed: int) -> Case:
-    """With round fillets, and loads on a part of the face."""
-    own = realistic_loading(7000 + seed)
-    gear = own.gear
+    """A ring on a spline, with round fillets and loads on a part of the face."""
+    loads = realistic_loading(7000 + seed)
+    gear = loads.gear
     ring = {name: float(getattr(gear, name)) for name in ("module", "pressure_angle", "face_width", "fillet_radius")}
     ring |= {"teeth": gear.teeth, "profile_shift": gear.profile_shift, "outer_diameter": 2 * gear.seat_radius}
-    planets = {"count": own.planets, "working_pressure_angle": own.working_pressure_angle, "span": own.planet_span}
+    planets = {
+        "count": loads.planets,
+        "working_pressure_angle": loads.working_pressure_angle,
+        "span": loads.planet_span,
+    }
     return {
         "kind": "ring-gear",
         "material": {"youngs_modulus": 210000, "poissons_ratio": 0.3},
         "ring": ring,
-        "planets": planets | {"tangential_force": own.tangential_force},
-        "spline": {"span": own.spline_span},
+        "planets": planets | {"tangential_force": loads.tangential_force},
+        "spline": {"span": loads.spline_span},
     }
 
 
@@ -93,7 +97,7 @@ def solve(path: Path) -> None:
         finer = quantities(FarFiner(brief=True, max_unknowns=10**9, **LESS_FAR.get(family, {})))
     specs = load(design(int(seed)), as_kind=as_kind).specs()
     more = {name: {"finer": finer[name]["value"], "smooth": specs[name].smooth} for name in found}
-    path.write_text(json.dumps({name: own | more[name] for name, own in found.items()}))
+    path.write_text(json.dumps({name: quantity | more[name] for name, quantity in found.items()}))
 
 
 def group_of(family: str, name: str) -> str | None:
@@ -109,14 +113,14 @@ def group_of(family: str, name: str) -> str | None:
 
 def estimates(paths: list[Path]) -> Iterator[tuple[str, dict[str, Any]]]:
     for path in paths:
-        for name, own in json.loads(path.read_text()).items():
-            if (group := group_of(path.stem.split("_")[0], name)) and own["convergence"] != "settled":
-                yield group, own
+        for name, quantity in json.loads(path.read_text()).items():
+            if (group := group_of(path.stem.split("_")[0], name)) and quantity["convergence"] != "settled":
+                yield group, quantity
 
 
 def row(title: str, found: list[dict[str, Any]]) -> str:
-    sizes, bars = (np.array([abs(own[key] or 0) for own in found]) for key in ("finer", "uncertainty"))
-    errors = np.array([abs(own["value"] - own["finer"]) or math.ulp(own["finer"]) for own in found])
+    sizes, bars = (np.array([abs(estimate[key] or 0) for estimate in found]) for key in ("finer", "uncertainty"))
+    errors = np.array([abs(estimate["value"] - estimate["finer"]) or math.ulp(estimate["finer"]) for estimate in found])
     cells = (
         f"{len(found)}",
         f"{np.mean(bars >= errors):.1%}",
@@ -130,10 +134,10 @@ def row(title: str, found: list[dict[str, Any]]) -> str:
 
 def trade_off(found: list[dict[str, Any]]) -> str:
     """What narrower bars would give, and how far the last change foretells the error."""
-    errors = np.array([own["finer"] - own["value"] or math.ulp(own["finer"]) for own in found])
-    ratios = np.array([own["uncertainty"] or 0 for own in found]) / np.abs(errors)
-    onward = errors * np.array([own["values"][-1] - own["values"][-2] for own in found]) > 0
-    smooth = np.array([own["smooth"] for own in found])
+    errors = np.array([estimate["finer"] - estimate["value"] or math.ulp(estimate["finer"]) for estimate in found])
+    ratios = np.array([estimate["uncertainty"] or 0 for estimate in found]) / np.abs(errors)
+    onward = errors * np.array([estimate["values"][-1] - estimate["values"][-2] for estimate in found]) > 0
+    smooth = np.array([estimate["smooth"] for estimate in found])
     return (
         f"Bars scaled to cover just 95% overstate {np.median(ratios) / np.quantile(ratios, 0.05):.1f} times. "
         f"Scaled to overstate 3 times, they cover {np.mean(3 * ratios >= np.median(ratios)):.1%}. The error has the "
@@ -148,8 +152,8 @@ if __name__ == "__main__":
     paths = [
         folder / f"{name}_{first + index}.json"
         for first in firsts
-        for name, own in FAMILIES.items()
-        for index in range(own[2])
+        for name, (_, _, count) in FAMILIES.items()
+        for index in range(count)
     ]
     with ProcessPoolExecutor(2, get_context("spawn"), max_tasks_per_child=1) as pool:
         list(pool.map(solve, [path for path in paths if not path.exists()]))
@@ -159,6 +163,6 @@ if __name__ == "__main__":
     )
     print("|---|--:|--:|--:|--:|--:|--:|")
     for title in dict.fromkeys(group for group, _ in found):
-        print(row(title, [own for group, own in found if group == title]))
-    print(row("All", [own for _, own in found]))
-    print(f"\n{trade_off([own for _, own in found])}")
+        print(row(title, [estimate for group, estimate in found if group == title]))
+    print(row("All", [estimate for _, estimate in found]))
+    print(f"\n{trade_off([estimate for _, estimate in found])}")

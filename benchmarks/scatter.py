@@ -29,7 +29,7 @@ STAGE_NAMES = {"torsional_stiffness": "torsional_stiffness", "load_factor": "pha
 
 
 def runs(name: str, folder: Path, elements: Elements = "quadratic") -> list[Run]:
-    """A design that the kind refuses has only its `refusal`."""
+    """Each design's result, solved or read from the folder. One that the kind refuses has only its `refusal`."""
     family, found = FAMILIES[name], []
     for seed in range(family.count):
         path = folder / f"{name.replace(':', '-')}-{elements}-{seed}.json"
@@ -37,7 +37,7 @@ def runs(name: str, folder: Path, elements: Elements = "quadratic") -> list[Run]
             try:
                 result = verify(family.design(seed), as_kind=family.as_kind, quality=family.quality, elements=elements)
                 run: Run = {
-                    "quantities": {key: asdict(own) for key, own in result.quantities.items()},
+                    "quantities": {key: asdict(quantity) for key, quantity in result.quantities.items()},
                     "checks": [asdict(check) for check in result.checks],
                 }
             except InputError as error:
@@ -48,11 +48,11 @@ def runs(name: str, folder: Path, elements: Elements = "quadratic") -> list[Run]
 
 
 def summary(errors: list[float]) -> str:
-    own = 100 * np.array(errors)
+    percent = 100 * np.array(errors)
     mean, least, largest = (
-        f"{round(x):+d}".replace("-", "−").replace("+0", "0") for x in (own.mean(), own.min(), own.max())
+        f"{round(x):+d}".replace("-", "−").replace("+0", "0") for x in (percent.mean(), percent.min(), percent.max())
     )
-    return f"{mean} ± {own.std(ddof=1):.0f} ({least} to {largest})" if len(own) > 1 else mean
+    return f"{mean} ± {percent.std(ddof=1):.0f} ({least} to {largest})" if len(percent) > 1 else mean
 
 
 def worst(errors: list[float]) -> float:
@@ -73,7 +73,7 @@ def family_table(name: str, found: list[Run]) -> str:
         for check in run["checks"]:
             if check["discrepancy"] is not None:
                 errors[check["quantity"]][check["model"]].append(check["discrepancy"])
-    rows = {key: {m: own for m, own in by.items() if len(own) >= FEWEST} for key, by in errors.items()}
+    rows = {key: {m: values for m, values in by.items() if len(values) >= FEWEST} for key, by in errors.items()}
     models = list(dict.fromkeys(model for by_model in rows.values() for model in by_model))
     refused = f"; it refused {len(found) - len(solved)} more" * (len(solved) < len(found))
     lines = [f"### {name}", "", f"{len(solved)} designs at `--quality {FAMILIES[name].quality}`{refused}.", ""]
@@ -89,11 +89,11 @@ def stages(gearboxes: list[Run], quick: list[Run]) -> str:
     lines = [f"| {len(gearboxes)} gearboxes | Median error bar | Largest | Error of `stage`, % |", "|---|--:|--:|--:|"]
     ends = ("load_factor", "stiffness", "error_range", "pressure", "root_stress")
     for key in (key for key in gearboxes[0]["quantities"] if key.endswith(ends)):
-        own = [run["quantities"][key] for run in gearboxes]
-        bars, against = [one["uncertainty"] / abs(one["value"]) for one in own], ""
+        found = [run["quantities"][key] for run in gearboxes]
+        bars, against = [quantity["uncertainty"] / abs(quantity["value"]) for quantity in found], ""
         if key in STAGE_NAMES:
             values = [run["quantities"][STAGE_NAMES[key]]["value"] for run in quick]
-            against = summary([value / one["value"] - 1 for value, one in zip(values, own, strict=True)])
+            against = summary([value / quantity["value"] - 1 for value, quantity in zip(values, found, strict=True)])
         lines.append(f"| `{key}` | {np.median(bars):.1%} | {max(bars):.1%} | {against} |")
     return "\n".join(lines)
 

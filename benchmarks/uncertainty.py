@@ -19,7 +19,7 @@ def samples(coarsest_densities: Iterable[float]) -> list[tuple[str, float | None
     for make in (classical.lame, classical.kirsch, classical.curved_bar):
         for problem in map(make, ELEMENTS):
             for coarsest in coarsest_densities:
-                levels = [problem.level(problem.model(coarsest * step)).values for step in (1, 1.5, 2.25)]
+                levels = [problem.level(problem.model(coarsest * ratio)).values for ratio in (1, 1.5, 2.25)]
                 for name, answer in problem.answers.items():
                     values = [level[name] for level in levels]
                     uncertainty, convergence, _ = estimate((2.25, 1.5, 1), values)

@@ -1,4 +1,4 @@
-"""From references and FE quantities to discrepancies and verdicts."""
+"""Checks: the discrepancy of each formula from FE, and its verdict."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -14,12 +14,12 @@ NEAR_ZERO = 0.2
 
 
 def near_zero_scale(value: float, peak: float) -> float | None:
-    """A value under a fifth of its field's peak has its discrepancy taken over that peak."""
+    """The divisor of a discrepancy: the field's `peak` for a value under a fifth of it, else None for FE itself."""
     return peak if abs(value) < NEAR_ZERO * peak else None
 
 
 def excess_scale(factor: float, least: float = 0.01) -> float:
-    """A load factor is judged on its excess over 1, or on `least` if that is more."""
+    """The divisor of a load factor's discrepancy: its excess over 1, or `least` if that is more."""
     return max(factor - 1, least)
 
 
@@ -66,7 +66,7 @@ def resolve_rows(case: Case, specs: Mapping[str, Spec]) -> tuple[CheckRow, ...]:
 def make_checks(
     case: Case, references: Sequence[Reference], quantities: Mapping[str, Quantity], tolerance: float
 ) -> tuple[list[Check], list[str]]:
-    """The study's checks, then the case's own, whose rows must be resolved; and warnings."""
+    """The study's checks and then the case's, whose rows must be resolved; and warnings about its expectations."""
     checks: dict[str, Check] = {}
 
     def add(reference: Reference, name: str | None = None, expected: Verdict = "within", note: str = "") -> str:
@@ -105,8 +105,8 @@ def make_checks(
         if case.formula_misses == "report":
             checks[name] = replace(checks[name], expected=checks[name].verdict)
     for row in case.check:
-        own = Reference(row.model, row.quantity, row.reference, row.source, row.scale, row.tolerance)
-        name = add(own, row.id, row.expected, row.note)
+        given = Reference(row.model, row.quantity, row.reference, row.source, row.scale, row.tolerance)
+        name = add(given, row.id, row.expected, row.note)
         if row.expected_range:
             checks[name] = _bounded(checks[name], row.expected_range)
 
@@ -130,7 +130,7 @@ def make_checks(
 
 
 def _bounded(check: Check, limits: tuple[float, float]) -> Check:
-    """Inside the limits its verdict is the expected one, whatever that is. Outside them it is not."""
+    """The check with a declared range: whatever its verdict, it is as expected only inside the `limits`."""
     if check.discrepancy is not None and limits[0] <= check.discrepancy <= limits[1]:
         return replace(check, expected=check.verdict, expected_range=limits)
     note = f"The case excuses only {limits[0]:+.1%} to {limits[1]:+.1%}. {check.note}".strip()

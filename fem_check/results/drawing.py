@@ -12,14 +12,14 @@ Side = Literal["below", "above", "left", "right"]
 
 
 class Shape(NamedTuple):
-    """The part and its mates are filled, with holes where outlines nest. The other looks are open lines."""
+    """Outlines in one look. A part or a mate is filled, with holes where outlines nest; the others are lines."""
 
     outlines: Sequence[np.ndarray]
     look: Look = "part"
 
 
 class Dimension(NamedTuple):
-    """Along x if it stands above or below the view, and else along y."""
+    """The dimension line of a case's key: along x if it stands above or below the view, and else along y."""
 
     key: str
     value: float | Sequence[float]
@@ -29,8 +29,9 @@ class Dimension(NamedTuple):
 
 
 class Mark(NamedTuple):
-    """At each of `places`, a point and a direction: that of a force, or in which a support or a pointer meets it.
+    """The symbol of a load, a support or a read-out point.
 
+    Each of `places` is a point and a direction: that of a force, or in which a support or a pointer meets it.
     A `turning` load is a torque: its point is the centre, and the size of its direction is the radius of its arrow.
     """
 
@@ -49,7 +50,7 @@ class View:
 
 
 class Drawing(NamedTuple):
-    """`notes` give the keys that no line can show."""
+    """The views of a part, and `notes` on the keys that no line can show."""
 
     views: Sequence[View]
     notes: Sequence[str] = ()

@@ -7,10 +7,12 @@ from itertools import pairwise
 from fem_check.results.records import Cell, Curve, Panel, Plot, Table
 from fem_check.results.refinement import Spec
 
+TITLE = "The ladder: what each effect moves"
+
 
 @dataclass(frozen=True)
 class Rung:
-    """`effect` is what this model has that the one below it lacks."""
+    """One model of a ladder, and its values. `effect` is what it has that the model below it lacks."""
 
     name: str
     effect: str
@@ -33,8 +35,7 @@ def table(rungs: Sequence[Rung], specs: Mapping[str, Spec], note: str = "") -> T
         rows.append(tuple(row))
     headings = [text for spec in specs.values() for text in (f"Step, {spec.unit}", f"{spec.label}, {spec.unit}")]
     formats = ("", "", *["+.3g", ".4g"] * len(specs))
-    title = "The ladder: what each effect moves"
-    return Table("ladder", title, ("Rung", "Adds", *headings), formats, tuple(rows), note)
+    return Table("ladder", TITLE, ("Rung", "Adds", *headings), formats, tuple(rows), note)
 
 
 def plot(rungs: Sequence[Rung], specs: Mapping[str, Spec]) -> Plot:

@@ -38,12 +38,12 @@ class Quantity:
         return f"{self.like(self.value)} ± {self.like(math.ceil(self.uncertainty / step) * step)}"
 
     def like(self, value: float) -> str:
-        """Any number, with the digits that this one's uncertainty supports."""
+        """Any number as text, with the digits that this quantity's uncertainty supports."""
         decimals = self._decimals()
         return f"{value:.{max(decimals, 0)}f}" if decimals <= 9 else f"{value:.3g}"
 
     def _decimals(self) -> int:
-        """Enough to show two digits of a small uncertainty or one of a large one, within six of the value."""
+        """The decimals for two digits of a small uncertainty or one of a large one, and at most six of the value."""
         size = math.floor(math.log10(abs(self.value))) if self.value else 0
         if not self.uncertainty:
             return 3 - size
@@ -52,7 +52,7 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Check:
-    """`discrepancy` is (reference - FE) / FE, or over `scale` where there is one."""
+    """One formula against FE. `discrepancy` is (reference - FE) / FE, or over `scale` where there is one."""
 
     id: str
     quantity: str
@@ -66,7 +66,7 @@ class Check:
     note: str = ""
     scale: float | None = None
     group: str = ""
-    """Checks of one group share a table, which ranks their models; the others have one a model."""
+    """Checks of one group share a table, which ranks their models; the others have a table for each model."""
     expected_range: tuple[float, float] | None = None
     """The least and the largest discrepancy that its declared miss allows."""
 
@@ -77,7 +77,7 @@ class Check:
 
 @dataclass(frozen=True)
 class Table:
-    """`formats` holds one format specification a column, for its numbers."""
+    """A table of a report. `formats` holds each column's format specification for numbers."""
 
     id: str
     title: str
@@ -89,7 +89,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Curve:
-    """`band` is the half-width of a shaded band, `errors` that of each point's error bar."""
+    """One line of a plot. `band` is the half-width of a shaded band, `errors` that of each point's error bar."""
 
     label: str
     x: tuple[float, ...]
@@ -100,7 +100,7 @@ class Curve:
 
 
 def curve(label: str, x: ArrayLike, y: ArrayLike, style: Style = "model", errors: Iterable[float | None] = ()) -> Curve:
-    """From arrays, kept to the six digits that a plot can show."""
+    """A `Curve` from arrays, rounded to the six digits that a plot can show."""
     xs, ys = (tuple(float(f"{value:.6g}") for value in np.ravel(values)) for values in (x, y))
     return Curve(label, xs, ys, style, errors=tuple(error or 0.0 for error in errors))
 
@@ -122,7 +122,7 @@ def shading(label: str, x: ArrayLike, y: ArrayLike, values: np.ndarray) -> Shadi
 
 @dataclass(frozen=True)
 class Panel:
-    """`ticks`, if given, name the positions x = 0, 1, ..."""
+    """One pair of axes. `ticks`, if given, name the positions x = 0, 1, ..."""
 
     x_label: str
     y_label: str
@@ -175,11 +175,11 @@ class ResultData:
 
 
 def _plain(value: Any) -> Any:
-    """As `dataclasses.asdict`, which is slow, since it deep-copies each number of a curve."""
+    """The value as plain containers. `dataclasses.asdict` is slow, since it deep-copies each number of a curve."""
     if value is None or isinstance(value, float | int | str):
         return value
     if dataclasses.is_dataclass(value):
         return {part.name: _plain(getattr(value, part.name)) for part in dataclasses.fields(value)}
     if isinstance(value, dict):
-        return {key: _plain(own) for key, own in value.items()}
+        return {key: _plain(item) for key, item in value.items()}
     return type(value)(map(_plain, value)) if type(value) in (tuple, list) else copy.deepcopy(value)

@@ -7,7 +7,7 @@ import numpy as np
 
 
 class Surface(NamedTuple):
-    """Of a body that is `copies` of one sector about z. `points` are (node, 3) in mm.
+    """The surface of a body that is `copies` of one sector about z. `points` are (node, 3) in mm.
 
     `triangles` face outward, and `edges` are those of the elements. An `optional` body is hidden at first.
     """
@@ -43,7 +43,7 @@ class State(NamedTuple):
 
 
 class Show(NamedTuple):
-    """One field. Each of `frames` is a position, and holds a state for each surface. A `mode` has no size."""
+    """One field on its surfaces. Each of `frames` is a position, with a state a surface. A `mode` has no scale."""
 
     name: str
     surfaces: Sequence[Surface]

@@ -26,7 +26,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Reference:
-    """What a model predicts for a quantity. `if_missed` explains a miss, and is shown only then."""
+    """A formula's prediction of a quantity. `if_missed` explains a miss, and is shown only then."""
 
     model: str
     quantity: str
@@ -40,6 +40,8 @@ class Reference:
 
 @dataclass(frozen=True)
 class Findings:
+    """What a study's run returns, before its references are judged."""
+
     quantities: Mapping[str, Quantity]
     references: Sequence[Reference] = ()
     tables: Sequence[Table] = ()
@@ -51,7 +53,7 @@ class Findings:
     unjudged: Sequence[Reference] = ()
     """Formulas that get no verdict in this case. A baseline still holds their values."""
     rolled: Callable[[], Sequence[Mapping[str, Placed]]] | None = None
-    """For the report's view: the fields of an assembly's bodies, at even steps through its cycle."""
+    """Computes the fields of an assembly's bodies at even steps through its cycle, for the report's view."""
 
 
 class Meshed(Protocol):
@@ -62,7 +64,7 @@ class Meshed(Protocol):
 
 
 class Study(ABC, Generic[C]):
-    """Construction checks all that can be checked without a mesh."""
+    """The comparison of formulas with FE for one kind of case. Construction checks all that needs no mesh."""
 
     case_type: ClassVar[type[Case]]
     exports: ClassVar[tuple[str, ...]] = ()
@@ -77,12 +79,12 @@ class Study(ABC, Generic[C]):
         self.choices: list[Choice] = []
         """The values that the case leaves open, as they were chosen."""
         self.warnings: list[str] = []
-        """About the input, known before any solve."""
+        """Warnings about the input, known before any solve."""
         self.nominal_stress: float | None = None
         """A typical stress in MPa, to judge the load by, for a kind that gives neither stresses nor a static field."""
 
     def adopt(self, found: Fitted[T], prefix: str = "") -> T:
-        """The parts; what was chosen for them goes into the result."""
+        """The fitted parts. The values that were chosen for them go into the result."""
         self.choices += [choice._replace(key=prefix + choice.key) for choice in found.choices]
         return found.parts
 
@@ -108,7 +110,7 @@ class Study(ABC, Generic[C]):
         raise InputError("kind", f"a {self.case.kind} case can be compared with a CSV of quantities only")
 
     def cells(self, density: float) -> int | None:
-        """Of its first export, if a run solves other elements than those."""
+        """The cell count of the first export, if a run solves other elements than those."""
         return None
 
     def measure(self, field: Field) -> Mapping[str, float]:

@@ -34,7 +34,7 @@ def test_each_kind_warns_outside_its_fitted_range(built_in):
     assert "Poisson's ratio is 0.34" in outside_fit(loading, BRONZE)[0]
     assert "nearer face" in outside_fit(replace(loading, spline_span=(40, 62)))[0]
     assert "external" in fitted_range.allowance_warnings(CutGear(30, 2, 10, 40))[0]
-    assert any("tooth number is 194" in own for own in verify("pinched-ring", quality="draft").warnings)
+    assert any("tooth number is 194" in warning for warning in verify("pinched-ring", quality="draft").warnings)
     assert fitted_range.allowance_warnings(load("resonance").train.ring) == []
     heavy = load(built_in("resonance", ring={"outer_diameter": 330})).run(Refinement("draft", brief=True), 0.1)
-    assert any("rim thickness" in own and "allowance" in own for own in heavy.warnings)
+    assert any("rim thickness" in warning and "allowance" in warning for warning in heavy.warnings)

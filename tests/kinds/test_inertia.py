@@ -59,11 +59,13 @@ def test_inertias_are_those_of_discs_and_of_the_trains_kinetic_energy():
     assert fe["carrier_coefficient"] == pytest.approx(fe["carrier"] / (per_fourth * 39**4))
     step = main_step(-per_fourth * 10**4, fe["sun"] - per_fourth * (21**4 - 10**4))
     assert told(run.note["discs:sun"]) == pytest.approx(step, rel=0.01)
-    for own in (fe, {name: run.formula.get(f"discs:{name}", fe[name]) for name in fe}):
+    for inertias in (fe, {name: run.formula.get(f"discs:{name}", fe[name]) for name in fe}):
         for train, ring in {"simple": 0, "fixed_carrier": -21 / 57, "differential": 0.1}.items():
             carrier, spin = (21 + 57 * ring) / 78, (57 * ring - 21) / 36
-            twice_energy = own["sun"] + 3 * own["planet"] * spin**2 + own["ring"] * ring**2
-            assert own[train] == pytest.approx(twice_energy + (own["carrier"] + 3 * own["orbit"]) * carrier**2)
+            twice_energy = inertias["sun"] + 3 * inertias["planet"] * spin**2 + inertias["ring"] * ring**2
+            assert inertias[train] == pytest.approx(
+                twice_energy + (inertias["carrier"] + 3 * inertias["orbit"]) * carrier**2
+            )
     layout, sizing, best, _, gain = run.rows["optima"][0]
     ours, least = (inertia.single_objective(sizing, u, 3, fe["carrier_coefficient"]) for u in (78 / 21, best))
     assert (layout, gain) == ("Ring fixed", pytest.approx(ours / least))

@@ -23,12 +23,12 @@ def test_rims_planets_push_along_one_line_and_its_figures_are_the_rings_motions(
         assert (first.radius * turn, complex(*first.force[:2]) * turn) == pytest.approx((pitch / 2 + along, push))
         assert (first.force[2], second.angle - first.angle) == pytest.approx((22000 * math.tan(np.pi / 12), np.pi / 2))
     held, first = study.splines[1], study.applied[1][0]
-    sizes = np.array([own.force[1] for own in held])
+    sizes = np.array([point.force[1] for point in held])
     assert (sizes.sum(), np.fft.fft(sizes)[4].real / sizes.sum()) == pytest.approx(
         (-80000 * pitch / spline, 0.05), rel=0.02
     )
     assert held[5].force[0] / held[5].force[1] == pytest.approx(outward * math.tan(math.pi / 6))
-    ring = ThinRing(study.rim, study.material, [own.on(study.rim) for own in study.applied[1] + held])
+    ring = ThinRing(study.rim, study.material, [point.on(study.rim) for point in study.applied[1] + held])
     move, turn, found = ring.displacement(0.0), ring.rotation(0.0), study.formulas["thin-ring"].reading
 
     def closing(z):

@@ -48,7 +48,7 @@ def test_the_complete_ring_has_the_rolling_cycle_that_the_paper_misses(built_in)
     findings = study.run(Refinement("draft"), 0.1)
     beam = beam_histories(study.loading, study.material, study._planet_loads())
     assert np.ptp(beam["inner"]) == pytest.approx(findings.quantities["inner_range"].value, rel=0.02)
-    (paper,) = (own for own in findings.references if own.quantity == "inner_range")
+    (paper,) = (row for row in findings.references if row.quantity == "inner_range")
     assert paper.if_missed.startswith("Mainly the tangential force")
 
 
@@ -58,7 +58,7 @@ def test_rolling_visits_both_ends_of_single_contact_and_two_pairs_share_by_third
 
     def most_teeth_alone(advance):
         loads = loading.rolling_loads(advance, ratio)
-        return max(math.hypot(own.radial, own.tangential) for own in loads if own.tangential > 0)
+        return max(math.hypot(tooth.radial, tooth.tangential) for tooth in loads if tooth.tangential > 0)
 
     whole = max(most_teeth_alone(advance) for advance in np.arange(20) / 20)
     for end in study.advances[1:]:
@@ -74,7 +74,9 @@ def test_dutys_table_has_miners_damage_of_each_level_over_all_repeats():
     levels = [{"factor": 1, "revolutions": 1000}, {"torque": 5e5, "revolutions": 7000}]
     section = DutySection.model_validate({"level": levels, "repeats": 4, "knee_cycles": 1e6, "slope": 5})
     loads = section.loads(1e6)
-    passages = {own: SimpleNamespace(fillets=own * np.array([[300.0], [-300]]), schedule=schedule) for own in loads}
+    passages = {
+        level: SimpleNamespace(fillets=level * np.array([[300.0], [-300]]), schedule=schedule) for level in loads
+    }
     fatigue = Duty(section, loads, 1e6, line, None).fatigue(passages, np.zeros(1))
     damages = 4 * np.array([3000 * 1.5**5, 21000 * 0.75**5]) / 1e6
     assert fatigue.damage == pytest.approx(damages.sum(), rel=1e-3)
@@ -180,7 +182,7 @@ def test_soft_beds_and_one_pair_give_back_the_assumed_cycle(shares):
     soft = {"planet_stiffness": 1e-3, "spline_stiffness": 1e-3}
     rolling = FLAT["rolling"] | {"contact_ratio": 1, "positions": 6}
     case = with_planets(FLAT, shares=shares) | {"contact": soft, "rolling": rolling}
-    fe = {name: own.value for name, own in verify(case, quality="draft", elements="quadratic").quantities.items()}
+    fe = {name: q.value for name, q in verify(case, quality="draft", elements="quadratic").quantities.items()}
     for name in ("inner_range", "outer_range", "fillet_range", "fatigue_safety_factor", "static_safety_factor"):
         assert fe[f"contact_{name}"] == pytest.approx(fe[name], rel=0.01)
 

@@ -15,8 +15,8 @@ def test_built_in_case_is_within_its_tolerance(name):
     result = verify(name)
     assert {check.verdict for check in result.checks} == {"within"}
     for table in result.tables:
-        for element, _, own, recovered in table.rows:
-            assert recovered > own - 0.1, element
+        for element, _, in_elements, recovered in table.rows:
+            assert recovered > in_elements - 0.1, element
 
 
 def test_le10_drifts_with_the_element_size_on_its_line_support():

@@ -58,7 +58,7 @@ def shell_formulas(**tables):
 
 def test_long_shell_has_timoshenkos_edge_motions_and_a_tubes_twist_and_stretch():
     (force,), (moment,) = (shell_formulas(edge={"far_end": "clamped", key: 30}) for key in ("radial", "moment"))
-    found = [abs(own.values[name]) for own in (force, moment) for name in ("edge_deflection", "edge_slope")]
+    found = [abs(answer.values[name]) for answer in (force, moment) for name in ("edge_deflection", "edge_slope")]
     assert found == pytest.approx(30e3 / (2 * RIGIDITY) * np.array([BETA**-3, BETA**-2, BETA**-2, 2 / BETA]))
     assert force.curves[0][0] == pytest.approx(found[0])
     run = drafted(TUBE | {"edge": {"far_end": "guided", "axial": 50, "torque": 2e6}})
@@ -93,7 +93,7 @@ def test_misaligned_splines_carry_the_torque_and_ovalise_a_ring_as_their_forces_
     assert loads.sum() * 94 * math.cos(math.pi / 6) == pytest.approx(3e6)
     assert study.formulas[0].answer.values["load_factor"] == pytest.approx(loads.max() / loads.mean())
     uneven = zip(angles, loads - loads.mean(), strict=True)
-    forces = [RingLoad.off_centre(angle, (own / 2, own * math.cos(math.pi / 6), 0), -6) for angle, own in uneven]
+    forces = [RingLoad.off_centre(angle, (size / 2, size * math.cos(math.pi / 6), 0), -6) for angle, size in uneven]
     radial = ThinRing(study.shell, study.material, forces).displacement(np.pi * np.arange(360) / 180)[0]
     oval = 1e3 * abs(np.fft.fft(radial)[2]) / 180 * (1 - NU**2)
     assert study.formulas[0].answer.values["edge_ovalisation"] == pytest.approx(oval, rel=1e-3)

@@ -67,14 +67,14 @@ def test_a_range_bounds_the_size_and_the_sign_of_a_miss(raba, limits, holds):
         (check,) = [check for check in result.checks if check.id == name]
         assert (check.verdict, check.as_expected) == ("within", holds)
         assert ("excuses only" in check.note) != holds
-        stored = {own["id"]: own["expected_range"] for own in result.to_dict()["checks"]}
+        stored = {check["id"]: check["expected_range"] for check in result.to_dict()["checks"]}
         assert stored.pop(name) == pytest.approx([-0.9, -0.7] if "%" in str(limits) else limits)
         assert set(stored.values()) == {None}
 
 
 def test_a_check_row_takes_a_range(raba):
-    rows = [{"quantity": "outer_hoop_peak", "reference": own, "expected_range": [0.2, 0.3]} for own in (150, 170)]
-    assert [own.as_expected for own in verify(raba | FLAT, quality="draft", checks=rows).checks[-2:]] == [True, False]
+    rows = [{"quantity": "outer_hoop_peak", "reference": value, "expected_range": [0.2, 0.3]} for value in (150, 170)]
+    assert [row.as_expected for row in verify(raba | FLAT, quality="draft", checks=rows).checks[-2:]] == [True, False]
 
 
 @pytest.mark.parametrize(

@@ -111,6 +111,6 @@ def test_a_planned_mesh_over_the_cap_refuses_the_run():
 
 def test_a_ripple_that_stands_apart_gets_no_bar_from_the_wind_up_beside_it():
     ripple = [0.02798, 0.02777, 0.02759]
-    shared, apart = (estimate_by_order(ORDERS, ripple, scale=76, finite=True, apart=own) for own in (False, True))
+    shared, apart = (estimate_by_order(ORDERS, ripple, scale=76, finite=True, apart=flag) for flag in (False, True))
     assert shared.uncertainty > ripple[-1]
     assert apart.uncertainty == estimate_by_order(ORDERS, ripple, finite=True).uncertainty

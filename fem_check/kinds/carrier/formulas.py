@@ -23,7 +23,7 @@ _ONE_CHEEK = {"frame": (book.frame_shift, "(1.2), (1.7)"), "plate": _TWO_CHEEKS[
 
 
 def in_case_units(carrier: Carrier, per_newton: Compliance, pin_load: float) -> dict[str, float]:
-    """`cheek_shift` in mm and `wind_up` in mrad."""
+    """The `cheek_shift` in mm and the `wind_up` in mrad, under `pin_load` in N."""
     return {
         "cheek_shift": pin_load * per_newton.shift,
         "wind_up": 1e3 * pin_load * per_newton.travel / carrier.centre_distance,
@@ -31,7 +31,7 @@ def in_case_units(carrier: Carrier, per_newton: Compliance, pin_load: float) -> 
 
 
 def predictions(carrier: Carrier, material: Material, pin_load: float) -> list[Reference]:
-    """`cheek_shift` in mm and `wind_up` in mrad, under the mean pin load.
+    """Every formula's `cheek_shift` in mm and `wind_up` in mrad, under the mean pin load.
 
     With torque leaving through both cheeks the bridges carry next to nothing, and no shift is predicted.
     """

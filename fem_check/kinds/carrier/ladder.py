@@ -26,7 +26,7 @@ _EFFECTS: dict[Effect, tuple[str, str]] = {
     "front plate": ("Front bends", "the front cheek's bending"),
     "plate shear": ("Cheeks shear", "the cheeks' shear across their thickness"),
 }
-_HELD_BY: dict[str, set[Effect]] = {
+_INCLUDED: dict[str, set[Effect]] = {
     "guided-beam": {"bending"},
     "bridge-shear": {"shear"},
     "shear-and-root": {"shear", "roots"},
@@ -35,10 +35,12 @@ _HELD_BY: dict[str, set[Effect]] = {
     "plate": {"bending", "back plate", "front plate"},
     "cheek-torsion": {"shear", "roots", "torsion"},
 }
-"""The effects that each of the book's models holds, in some form of its own."""
+"""The effects that each of the book's models includes, in some form of its own."""
 
 
 class CarrierLadder:
+    """The steps from each of the `references` to FE, under the mean `pin_load` in N."""
+
     def __init__(
         self,
         carrier: Carrier,
@@ -52,48 +54,48 @@ class CarrierLadder:
         self.quantities = list(dict.fromkeys(row.quantity for row in references))
 
     def rungs(self) -> list[Rung]:
-        """From beams between rigid cheeks to FE. Where the book's guided beam applies, that comes first."""
-        rungs = self._climb({"bending"}, "bridges or pins that bend and twist, on rigid cheeks")
+        """The rungs from beams between rigid side plates to FE. Where the book's guided beam applies, it is first."""
+        rungs = self._switched_on({"bending"}, "bridges or pins that bend and twist, on rigid cheeks")
         if (guided := self._formula("guided-beam", "cheek_shift")) is not None:
             # Between rigid cheeks, a pin moves by the back cheek's share of their shift.
             wind_up = 1e3 * self.carrier.back_share * guided / self.carrier.centre_distance
             first = Rung("guided-beam", "the book's (1.1)", {"cheek_shift": guided, "wind_up": wind_up})
-            rungs = [first, replace(rungs[0], effect=self._own_form("guided-beam")), *rungs[1:]]
+            rungs = [first, replace(rungs[0], effect=self._difference_in_form("guided-beam")), *rungs[1:]]
         values = {name: self.fe[name].value for name in self.quantities}
         errors = {name: self.fe[name].uncertainty for name in self.quantities}
         return [*rungs, Rung("FE", "what the energy model misses", values, errors)]
 
     def reason(self, row: Reference) -> str:
         """Why this formula misses, from a ladder that starts at it."""
-        if row.model not in _HELD_BY:
+        if row.model not in _INCLUDED:
             return NOT_ISOLATED
-        held, start = _HELD_BY[row.model], row.value
+        included, start = _INCLUDED[row.model], row.value
         shown: dict[str, float] = {}
         if row.model == "frame" and (as_plates := self._formula("plate", row.quantity)) is not None:
             shown["cheeks that are plates, not thin free rings"] = as_plates - start
             start = as_plates
         if row.model == "cheek-torsion" and self.carrier.back is None:
-            held = {"torsion", *_HELD_BY["frame"]}
-        rungs = self._climb(held, self._own_form(row.model))
+            included = {"torsion", *_INCLUDED["frame"]}
+        rungs = self._switched_on(included, self._difference_in_form(row.model))
         shown[rungs[0].effect] = rungs[0].values[row.quantity] - start
         shown |= steps(rungs, row.quantity)
         fe = self.fe[row.quantity]
         return named_causes(shown, fe.value - row.value, fe.unit)
 
-    def _climb(self, held: set[Effect], first_effect: str) -> list[Rung]:
-        """The energy model with the effects `held`, and then with each of the others in turn."""
-        rungs, effects = [Rung("Beams", first_effect, self._values(held))], set(held)
+    def _switched_on(self, included: set[Effect], first_effect: str) -> list[Rung]:
+        """The energy model with the effects `included`, and then with each of the others in turn."""
+        rungs, effects = [Rung("Beams", first_effect, self._values(included))], set(included)
         for effect, (name, words) in _EFFECTS.items():
-            if effect not in held and effect in self.energies.effects:
+            if effect not in included and effect in self.energies.effects:
                 effects.add(effect)
                 rungs.append(Rung(name, words, self._values(effects)))
         return rungs
 
-    def _own_form(self, model: str) -> str:
-        """What parts a model of the book from the energy model with the same effects."""
-        if "front plate" in _HELD_BY[model] or "back plate" in _HELD_BY[model]:
+    def _difference_in_form(self, model: str) -> str:
+        """How a model of the book differs from the energy model with the same effects, in words."""
+        if "front plate" in _INCLUDED[model] or "back plate" in _INCLUDED[model]:
             words = "bridges or pins of real size that twist and end at the cheeks, not thin beams through them"
-        elif "roots" in _HELD_BY[model]:
+        elif "roots" in _INCLUDED[model]:
             words = "fitted roots, in place of the book's"
         else:
             words = "the bridges' fillets and twist"

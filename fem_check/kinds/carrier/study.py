@@ -1,4 +1,4 @@
-"""The study of the kind `carrier`: its quantities, formulas, tables and plots."""
+"""A planet carrier under torque: the book's frame models and the energy model against 3D FE."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -35,8 +35,8 @@ _PER_PIN = {
     "radial_tilt": ("Radial tilt", "mrad"),
     "lead_mismatch": ("Lead mismatch", "µm"),
 }
-_ROUGH = ("fillet", "energy", "radial")
-"""A stress at a point; shares whose borders cross the cells; and a tilt that is a small difference of motions."""
+_POINTWISE = ("fillet", "energy", "radial")
+"""Not smooth: a stress at a point, shares whose borders cross cells, and a tilt that is a small difference."""
 _ASSUMPTIONS = (
     "A driven cheek is clamped at the end of its hub, or else at its bore. Each pin's load is tangential and acts "
     "midway between the cheeks. Fitted pins are solid and bonded; otherwise each bore takes a cosine pressure.",
@@ -73,7 +73,7 @@ class CarrierStudy(Study[CarrierCase]):
             labels |= {f"{name}_{pin}": (f"{label}, pin {pin}", unit) for name, (label, unit) in _PER_PIN.items()}
         labels |= {f"energy_share_{part}": (f"Strain energy in the {label}", "%") for part, label in self.parts.items()}
         specs = {
-            name: Spec(label, unit, finite=True, smooth=not name.startswith(_ROUGH))
+            name: Spec(label, unit, finite=True, smooth=not name.startswith(_POINTWISE))
             for name, (label, unit) in labels.items()
         }
         if not self.carrier.fillet_radius:
@@ -93,9 +93,9 @@ class CarrierStudy(Study[CarrierCase]):
         ]
         tables, plots = [], [self._plot(fe)]
         if not refinement.brief:
-            climb = CarrierLadder(self.carrier, self.material, pin_load, references, fe)
-            references = [replace(row, if_missed=climb.reason(row)) for row in references]
-            rungs, specs = climb.rungs(), {name: self.specs()[name] for name in climb.quantities}
+            effects = CarrierLadder(self.carrier, self.material, pin_load, references, fe)
+            references = [replace(row, if_missed=effects.reason(row)) for row in references]
+            rungs, specs = effects.rungs(), {name: self.specs()[name] for name in effects.quantities}
             tables.append(ladder.table(rungs, specs, NOTE))
             plots.append(ladder.plot(rungs, specs))
         ranked = sorted(references, key=lambda row: (row.quantity, abs(row.value / fe[row.quantity].value - 1)))
@@ -131,12 +131,8 @@ class CarrierStudy(Study[CarrierCase]):
     def _plot(self, fe: Mapping[str, Quantity]) -> Plot:
         def panel(names: list[str], ticks: list[str], x_label: str, y_label: str) -> Panel:
             values, errors = tuple(fe[n].value for n in names), tuple(fe[n].uncertainty or 0 for n in names)
-            return Panel(
-                x_label,
-                y_label,
-                (Curve("", tuple(range(len(names))), values, "bars", errors=errors),),
-                ticks=tuple(ticks),
-            )
+            bars = Curve("", tuple(range(len(names))), values, "bars", errors=errors)
+            return Panel(x_label, y_label, (bars,), ticks=tuple(ticks))
 
         pins = [str(pin) for pin in range(1, self.carrier.planets + 1)]
         panels = (

@@ -22,7 +22,7 @@ def _annulus(gear: CutGear, density: float) -> tuple[float, float]:
 
 
 def bored_disc(gear: CutGear, density: float) -> tuple[float, float]:
-    """From the pitch circle to the seat: the paper's disc, with the gear's real bore or rim."""
+    """The paper's disc with the gear's real bore or rim: an annulus from the pitch circle to the seat."""
     return annulus(2 * gear.reference_radius, gear.body_diameter, gear.face_width, density)
 
 

@@ -14,10 +14,10 @@ from fem_check.results.records import Cell, Panel, Plot, Table, curve
 
 
 class _Layout(NamedTuple):
+    """A train's reduced `inertia` as a function of an objective's name and the ratio, and the ratio's `bounds`."""
+
     inertia: Callable[..., float]
-    """From the name of an objective and a ratio."""
     bounds: tuple[float, float]
-    """Of the ratio."""
 
 
 def _layouts(train: Train, closing: Train, coefficient: float) -> dict[str, _Layout]:
@@ -36,7 +36,7 @@ def _layouts(train: Train, closing: Train, coefficient: float) -> dict[str, _Lay
 
 
 def optima(train: Train, closing: Train, coefficient: float) -> tuple[Table, Plot]:
-    """`closing` is the closed train's second stage, and `coefficient` is the carrier's n_H."""
+    """The best ratios and the inertia curves. `closing` is the second stage, `coefficient` the carrier's n_H."""
     rows: list[tuple[Cell, ...]] = []
     panels = []
     for name, layout in _layouts(train, closing, coefficient).items():

@@ -1,4 +1,4 @@
-"""The study of the kind `inertia`: its quantities, checks, tables and plots."""
+"""The reduced inertia of a planetary train: discs and annuli against the masses of the meshed parts."""
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
@@ -49,10 +49,8 @@ class InertiaStudy(Study[InertiaCase]):
         super().__init__(case)
         self.material, self.train = case.material.part(), self.adopt(case.train())
         self.density = self.material.require_density()
-        fitted = case.model_copy(
-            update={"pins": case.pins.model_copy(update={"fitted": case.pins.fitted is not False})}
-        )
-        self.carrier = self.adopt(fitted.carrier_of(self.train))
+        pins = case.pins.model_copy(update={"fitted": case.pins.fitted is not False})
+        self.carrier = self.adopt(case.model_copy(update={"pins": pins}).carrier_of(self.train))
         self.pin_bore, pin = case.pins.bore_diameter or 0.0, self.carrier.pin_diameter
         if self.pin_bore and not self.carrier.pins_in:
             raise InputError("pins.bore_diameter", "does not apply with fitted = false, which leaves the pins out")

@@ -33,7 +33,7 @@ def ring_ovalisation(model: ThinRing) -> float:
 def theories(
     part: Gear | PlainRing, material: Material, force: float, plane: Plane = "plane-stress"
 ) -> dict[str, RingTheory]:
-    """By model. The published ones are beams, whatever the `plane`; our fitted one follows it."""
+    """The loaded ring of each model. The published ones ignore the `plane`; the fitted one follows it."""
     loaded = partial(pinched, material=material, force=force)
     if isinstance(part, PlainRing):
         thin, thick = loaded(ThinRing, part), loaded(ThickRing, part)

@@ -1,4 +1,4 @@
-"""The study of the kind `pinched-ring`: its quantities, checks, tables and plots."""
+"""A plain or toothed ring between two opposite forces: ring theories, and k_I for the teeth, against plane FE."""
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache, partial
@@ -112,7 +112,7 @@ class PinchedRingStudy(Study[PinchedRingCase]):
     def _experiments(
         self, models: Mapping[str, RingTheory], fe: Mapping[str, Quantity], brief: bool
     ) -> Callable[[Reference], Steps]:
-        """Each model's own plain ring as a curved beam, then in FE; only the teeth are left after that."""
+        """The steps from each model: its plain ring as a curved beam, then in FE, and last the real teeth."""
         theory = self.case.model.theory
 
         @cache
@@ -184,12 +184,11 @@ class PinchedRingStudy(Study[PinchedRingCase]):
         rows = tuple((rule, rules[rule], factor, 100 * (factor / ours - 1)) for rule, factor in factors.items())
         note = "Rules are numbered as in table 21 of the book, and evaluated for spur teeth."
         columns = ("Rule", "Allowance k", "k_I", "Off FE's k_I from displacements, %")
-        return [
-            Table("stiffening-rules", "Rules for tooth stiffening", columns, ("", ".3f", ".3f", "+.1f"), rows, note)
-        ]
+        formats = ("", ".3f", ".3f", "+.1f")
+        return [Table("stiffening-rules", "Rules for tooth stiffening", columns, formats, rows, note)]
 
     def _thickness_panel(self, refinement: Refinement) -> Panel:
-        """Where each theory ends: its error in the ovalisation, over rings of any thickness."""
+        """Each theory's error in the ovalisation, over rings of any thickness."""
         refinement.progress("Rings of other thicknesses")
         models = {"thin-ring": ThinRing, "thick-ring": ThickRing}
         errors: dict[str, list[float]] = {model: [] for model in models}

@@ -7,7 +7,7 @@ from fem_check.models.pin.contact import PinInContact
 from fem_check.results.records import Panel, Plot, curve
 from fem_check.results.refinement import Spec
 
-_OWN = {
+_CONTACT_ONLY = {
     "travel": ("Planet's travel", "µm"),
     "wrap_angle": ("Wrap at the planet", "degree"),
     "support_wrap_angle": ("Wrap at a support", "degree"),
@@ -24,13 +24,13 @@ ASSUMPTIONS = (
 
 
 def specs(labels: dict[str, str]) -> dict[str, Spec]:
-    """`labels` are those of the deflections under the assumed pressure."""
-    rows = {name: (label, "µm") for name, label in labels.items() if name != "contact"} | _OWN
+    """The quantities in contact. `labels` are those of the deflections under the assumed pressure."""
+    rows = {name: (label, "µm") for name, label in labels.items() if name != "contact"} | _CONTACT_ONLY
     return {f"contact_{name}": Spec(f"{label}, in contact", unit, True) for name, (label, unit) in rows.items()}
 
 
 def plot(pin: Pin, solved: PinInContact, heights: np.ndarray, assumed: dict[str, np.ndarray]) -> Plot:
-    """`assumed` are the curves at these `heights` under the assumed pressure."""
+    """The solved loads and deflections. `assumed` are the curves at `heights` under the assumed pressure."""
     along, line_loads, pressures = "Distance from the middle, mm", [], []
     for name, joint in solved.pressures.items():
         lengths = np.diff(joint.ends)

@@ -14,13 +14,13 @@ _SOURCES = {
     "completed": "With shear throughout, and k_w at the wrap angle and for the wall",
 }
 _SHORT = 4
-"""In diameters: the length up to which a test shows that beam theory misses because the pin is short."""
+"""The length, in diameters, up to which a test shows that beam theory misses because the pin is short."""
 
 
 def references(
     pin: Pin, material: Material, force: float, wrap_angle: float, fe: Mapping[str, Quantity]
 ) -> list[Reference]:
-    """In µm, under `force` in N over a `wrap_angle` in degrees. `fe` serves only to judge the causes."""
+    """The formulas in µm, under `force` in N over `wrap_angle` in degrees. `fe` serves only to judge causes."""
     microns, nu = 1e3 * force, material.poissons_ratio  # from mm/N
 
     def row(model: str, name: str, compliance: float, why: str) -> Reference:
@@ -31,9 +31,8 @@ def references(
         shown = {words: microns * term for words, term in terms.items()}
         return row("book", name, compliance, named_causes(shown, fe[name].value - microns * compliance, "µm"))
 
-    short = (
-        "The pin is too short for beam theory." if 2 * pin.half_length < _SHORT * pin.outer_diameter else NOT_ISOLATED
-    )
+    is_short = 2 * pin.half_length < _SHORT * pin.outer_diameter
+    short = "The pin is too short for beam theory." if is_short else NOT_ISOLATED
     mid_bending = book.bending(pin, material, mid_span=True)
     mid_shear = book.timoshenko_shear(pin, material, mid_span=True)
     gap_shear, shear = book.gap_shear(pin, material), book.timoshenko_shear(pin, material)

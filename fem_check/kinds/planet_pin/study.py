@@ -1,4 +1,4 @@
-"""The study of the kind `planet-pin`: its quantities, formulas, tables and plots."""
+"""A planet pin's bending, shear, ovalisation and contact approach: the book's formulas against 3D FE."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -59,18 +59,18 @@ class PlanetPinStudy(Study[PlanetPinCase]):
         yield capped_pin_size(self.pin, density)
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
-        solve = partial(solve_pin, self.pin, self.wrap, self.material, self.case.load.force, refinement=refinement)
+        pin, load, warnings = self.pin, self.case.load, []
+        solve = partial(solve_pin, pin, self.wrap, self.material, load.force, refinement=refinement)
         fe, (field, heights, curves) = refinement.converge("Pin", lambda step: solve(step.density), self.assumed_specs)
         plots, assumptions = [self._plot(heights, curves)], [*_ASSUMPTIONS]
         if self.fit:
-            touch = partial(solve_pin_contact, self.fit, self.material, self.case.load.force, refinement=refinement)
+            touch = partial(solve_pin_contact, self.fit, self.material, load.force, refinement=refinement)
             in_contact, solved = refinement.converge(
                 "Pin in contact", lambda step: touch(step.density), self.contact_specs
             )
             fe |= in_contact
-            plots.append(contact.plot(self.pin, solved, heights, curves))
+            plots.append(contact.plot(pin, solved, heights, curves))
             assumptions += contact.ASSUMPTIONS
-        pin, warnings = self.pin, []
         if pin.half_length < 1.5 * pin.outer_diameter:
             warnings.append(
                 "The pin is under three diameters long; beam theory, and the split into its parts, is rough."
@@ -79,7 +79,6 @@ class PlanetPinStudy(Study[PlanetPinCase]):
             warnings.append(
                 "The wall is thick; the ovalisation formula is that of a thin ring, fitted from a bore ratio of 0.6."
             )
-        load = self.case.load
         references = formulas.references(pin, self.material, load.force, load.wrap_angle, fe)
         return Findings(fe, references, (), plots, assumptions, warnings, {"pin": field})
 

@@ -27,7 +27,7 @@ class Prediction(NamedTuple):
 
 
 def predictions(rim: PlanetRim) -> dict[str, Prediction]:
-    """By model."""
+    """Each ring model's quantities, by the model's name."""
     touching, wrap = rim.in_contact(solve_contact)
     wrapped = {"limit_load": rim.book_limit_load(), "wrap_angle": math.degrees(rim.book_wrap())}
     solved = {"limit_load": rim.limit_load(), "wrap_angle": math.degrees(wrap)}
@@ -39,7 +39,7 @@ def predictions(rim: PlanetRim) -> dict[str, Prediction]:
 
 
 def experiments(rim: PlanetRim, predicted: Mapping[str, Prediction]) -> Callable[[Reference], Steps]:
-    """From each model to the thin ring in solved contact, and on to the curved beam."""
+    """The steps from each model to the thin ring in solved contact, and on to the curved beam."""
 
     @cache
     def curved_beam() -> dict[str, float]:
@@ -68,7 +68,7 @@ def at_mesh(rim: PlanetRim, motion: SectionMotion) -> dict[str, float]:
 
 
 def _read(rim: PlanetRim, ring: ThinRing) -> dict[str, float]:
-    """The ring is moved until it touches the pin at the point of contact nearest the crown."""
+    """The quantities of a ring model, once it is moved to touch the pin at the contact nearest the crown."""
     pin_loads = ring.loads[2:]  # after those of the two meshes
     touch = min((load.angle % (2 * np.pi) for load in pin_loads), key=lambda angle: abs(angle - np.pi))
     gap = ring.displacement(touch)[0] + rim.clearance * (1 + math.cos(touch))

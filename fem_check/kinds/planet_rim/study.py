@@ -1,4 +1,4 @@
-"""The study of the kind `planet-rim`: its quantities, checks, tables and plots."""
+"""A thin planet wrapping round its pin: ring formulas against plane FE in contact."""
 
 import math
 from collections.abc import Mapping

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analytic.dynamics.parametric import Pulsating
-from fem_check.kinds.resonance.modes import SprungRing
+from fem_check.kinds.resonance.modes import RingOnSprings
 from fem_check.kinds.resonance.ring import ZONES
 
 REACH = 2.5
@@ -14,7 +14,7 @@ REACH = 2.5
 
 
 class Unstable(NamedTuple):
-    """Mesh frequencies in Hz, near the sum of the two modes' `frequencies` over `order`. `growth` is per cycle."""
+    """A band of mesh frequencies in Hz, near the sum of two modes' `frequencies` over `order`; `growth` per cycle."""
 
     low: float
     high: float
@@ -27,12 +27,12 @@ class Unstable(NamedTuple):
         return self.frequencies[0] != self.frequencies[1]
 
 
-def highest_searched(spring_model: SprungRing) -> float:
-    """A mesh frequency, in Hz."""
+def highest_searched(spring_model: RingOnSprings) -> float:
+    """The highest mesh frequency that is searched for bands, in Hz."""
     return float(REACH * spring_model.modes.frequencies[spring_model.torsional])
 
 
-def families(spring_model: SprungRing) -> list[np.ndarray]:
+def families(spring_model: RingOnSprings) -> list[np.ndarray]:
     """The numbers of the modes that could resonate in the search, with those of one frequency together."""
     frequencies = spring_model.modes.frequencies
     trusted = np.sqrt(spring_model.waves.squares.max()) / (4 * np.pi)  # half the highest free mode that has its mass
@@ -40,8 +40,8 @@ def families(spring_model: SprungRing) -> list[np.ndarray]:
     return np.split(reached, 1 + np.flatnonzero(np.diff(np.log(frequencies[reached])) > 1e-6))
 
 
-def unstable_bands(spring_model: SprungRing, ring_teeth: int, damping_ratio: float) -> list[Unstable]:
-    """Ascending, with the teeth in contact throughout.
+def unstable_bands(spring_model: RingOnSprings, ring_teeth: int, damping_ratio: float) -> list[Unstable]:
+    """The unstable bands in ascending order, with the teeth in contact throughout.
 
     Each band comes from the modes that resonate in it. Undamped and all together, the modes have countless slivers
     of high order besides, which would hide these and change with every mode that is added.
@@ -57,13 +57,13 @@ def unstable_bands(spring_model: SprungRing, ring_teeth: int, damping_ratio: flo
             system = Pulsating(spring_model.condensed(np.union1d(lower, upper)), damping_ratio)
             centre = (system.frequencies[0] + system.frequencies[-1]) / order
             window = 1.001 + 2 * max(system.coupling(harmonic).max() for harmonic in range(1, ZONES + 1)) / order
-            own = [
+            matching = [
                 band
                 for band in system.bands(centre / window, centre * window, ZONES)
                 if band.order == order and (lower is upper or band.modes[0] < len(lower) <= band.modes[1])
             ]
-            if own:
-                band = max(own, key=lambda band: band.high - band.low)
+            if matching:
+                band = max(matching, key=lambda band: band.high - band.low)
                 found.append(Unstable(band.low, band.high, pair, order, band.growth))
     return sorted(found)
 
@@ -72,7 +72,7 @@ def survives(patterns: tuple[int, int], order: int, planets: int, ring_teeth: in
     """Whether a harmonic of the mesh stiffness couples two modes, once it is summed over the planets."""
     first, second = patterns
     sums = (first + second, first - second, second - first, -first - second)
-    return any((order * ring_teeth - own) % planets == 0 for own in sums)
+    return any((order * ring_teeth - waves) % planets == 0 for waves in sums)
 
 
 def pattern_name(pattern: int) -> str:

@@ -18,7 +18,7 @@ from fem_check.models.ring.waves import Waves
 
 
 def article(train: Train, material: Material, width: float) -> Ring:
-    """Its rim is bare, its stiffness is that of a mode, and its mesh frequency is not the train's."""
+    """The article's ring: a bare rim with the stiffness of its oval mode, at a mesh frequency not the train's."""
     pair, bare = train.ring_mesh, train.ring.rim
     ratio = pair.contact_ratio + pair.overlap_ratio
     teeth = stepped(_pair_stiffness(train, material) * pair.contact_ratio / ratio, ratio)
@@ -30,7 +30,7 @@ def article(train: Train, material: Material, width: float) -> Ring:
 
 
 def corrected(train: Train, material: Material, width: float) -> Ring:
-    """Hoppe's modes carry the mass, and the curved beam gives the static compliance."""
+    """The corrected ring: Hoppe's modes carry the mass, and the curved beam gives the static compliance."""
     pair, gear, density = train.ring_mesh, train.ring, material.require_density()
     steps = train.planets * math.ceil(120 / train.planets)
     teeth = by_contact_lines(_pair_stiffness(train, material), pair.contact_ratio, pair.overlap_ratio, steps)
@@ -41,7 +41,7 @@ def corrected(train: Train, material: Material, width: float) -> Ring:
     area = mass / (density * 2 * math.pi * rim.mean_radius)
 
     n = np.arange(1, max(2 * train.planets, 6) + 1)
-    frequencies = np.array([0, *(in_plane_frequency(rim, material, own, area) for own in n[1:])])
+    frequencies = np.array([0, *(in_plane_frequency(rim, material, k, area) for k in n[1:])])
     # With w = cos n theta, a fibre at `offset` from the centre line moves along it by `sliding` sin n theta.
     lean = float(gear.normal_angle(roll))
     offset = gear.base_radius / math.cos(lean) - rim.mean_radius

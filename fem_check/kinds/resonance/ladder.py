@@ -7,14 +7,14 @@ from fem_check.kinds.resonance.ring import Ring
 from fem_check.results.causes import NOT_ISOLATED, named_causes
 
 _INHERITED = ("natural_frequency", "pulsation_depth", "first_speed", "first_width", "second_speed")
-_OWN = {
+_KNOWN_CAUSES = {
     "article:rim_stiffness": "It is the stiffness of the oval mode, not that at a mesh.",
     "article:ring_inertia": "It leaves out the teeth.",
 }
 
 
 def rungs(formula: Ring, fe: Ring) -> dict[str, Ring]:
-    """Each is named after what it takes from FE beyond the rung before. The last is FE."""
+    """The rings from the formula's to FE's, each named after what it takes from FE beyond the one before."""
     teeth = formula._replace(teeth=fe.teeth)
     if formula.waves:
         return {"formula": formula, "the teeth's cycle": teeth, "the ring's modes": fe}
@@ -30,9 +30,9 @@ def rungs(formula: Ring, fe: Ring) -> dict[str, Ring]:
 
 
 def reason(model: str, quantity: str, unit: str, ladder: Mapping[str, Mapping[str, float]]) -> str:
-    """`ladder` holds the quantities on each of the model's rungs."""
+    """Why the model misses. `ladder` holds the quantities on each of its rungs."""
     if quantity not in _INHERITED:
-        return _OWN.get(f"{model}:{quantity}", NOT_ISOLATED)
+        return _KNOWN_CAUSES.get(f"{model}:{quantity}", NOT_ISOLATED)
     steps = {name: ladder[name][quantity] - ladder[before][quantity] for before, name in pairwise(ladder)}
     if unit == "rpm":
         fe = ladder["the ring's modes"][quantity]

@@ -9,14 +9,14 @@ from analytic.dynamics.floquet import Cycle, in_series, with_backlash
 from analytic.dynamics.phasing import mesh_phases
 from analytic.parts.stages.train import Train
 from fem_check.kinds.resonance.case import DriveSection
-from fem_check.kinds.resonance.modes import SprungRing
+from fem_check.kinds.resonance.modes import RingOnSprings
 from fem_check.models.ring.waves import Waves
 
 ZONES = 3
 
 
 class Ring(NamedTuple):
-    """Stiffness and compliance are those of one mesh along its line of action, in N and mm; the inertia is in t·mm².
+    """One model's data: stiffness and compliance of a mesh along its line of action in N and mm, inertia in t·mm².
 
     `meshings` counts the mesh cycles in a turn of the carrier. Without `waves` it is one mass, on meshes in phase.
     """
@@ -30,22 +30,20 @@ class Ring(NamedTuple):
 
 
 class Vibration:
-    """`mesh` is the cycle of one mesh, teeth and rim in series. `squares` is that of the torsional mode, in 1/s²."""
+    """A ring's torsional mode: `squares` is its cycle of omega^2 in 1/s², `mesh` that of teeth and rim in series."""
 
     def __init__(self, ring: Ring, train: Train, drive: DriveSection) -> None:
         self.ring, self._train, self._damping = ring, train, drive.damping_ratio
         inertia = ring.inertia + 1e3 * drive.added_inertia
         self.mesh = in_series(ring.teeth, ring.rim_compliance)
-        self.spring_model: SprungRing | None = None
+        self.spring_model: RingOnSprings | None = None
         if ring.waves is None:
-            self.squares = Cycle(
-                self.mesh.values * train.planets * train.ring.base_radius**2 / inertia, self.mesh.shares
-            )
+            squares = self.mesh.values * train.planets * train.ring.base_radius**2 / inertia
+            self.squares = Cycle(squares, self.mesh.shares)
             self.frequency = _hertz(self.squares.middle)
         else:
-            self.spring_model = spring_model = SprungRing(
-                ring.waves, phased(ring.teeth.values, train), ring.inertia / inertia
-            )
+            teeth = phased(ring.teeth.values, train)
+            self.spring_model = spring_model = RingOnSprings(ring.waves, teeth, ring.inertia / inertia)
             self.frequency = float(spring_model.modes.frequencies[spring_model.torsional])
             self.squares = Cycle.evenly(spring_model.condensed(np.array([spring_model.torsional])).ravel())
         if drive.backlash:
@@ -53,11 +51,11 @@ class Vibration:
             self.frequency = _hertz(self.squares.middle)
 
     def speed(self, mesh_frequency: float | np.ndarray) -> np.ndarray:
-        """Of the sun, in rpm."""
+        """The sun's speed in rpm at a mesh frequency in Hz."""
         return 60 * np.asarray(mesh_frequency) / self.ring.meshings * self._train.ratio
 
     def zones(self) -> np.ndarray:
-        """(zone, lower and upper speed) of the torsional mode by itself."""
+        """The unstable speeds of the torsional mode by itself, as (zone, lower and upper)."""
         zones = np.array(self.squares.zones(ZONES, self._damping))
         return self.speed(2 * _hertz(self.squares.middle) / np.sqrt(zones[:, ::-1]))
 
@@ -81,7 +79,7 @@ class Vibration:
 
 
 def phased(cycle: np.ndarray, train: Train) -> np.ndarray:
-    """(step, planet), from one mesh's even steps, whose count the planets divide."""
+    """One mesh's `cycle` at each planet's phase, as (step, planet). The planet count must divide the steps."""
     phases = mesh_phases(train).ring
     leads = np.rint((phases - phases[0]) * len(cycle)).astype(int)
     return np.column_stack([np.roll(cycle, -lead) for lead in leads])

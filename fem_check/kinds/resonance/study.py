@@ -1,4 +1,4 @@
-"""The study of the kind `resonance`: its quantities, and the formulas that are set against them."""
+"""Parametric resonance of a floating ring gear: two formulas against FE's teeth and ring modes."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -80,7 +80,7 @@ class ResonanceStudy(Study[ResonanceCase]):
         parts, drive = (self.train, self.material, self.width), self.case.drive
         rings = {"article": formulas.article(*parts), "corrected": formulas.corrected(*parts)}
         rings["FE teeth"] = rings["corrected"]._replace(teeth=solved.ring.teeth)
-        steps = {name: Vibration(ring, self.train, drive) for name, ring in rings.items()} | {"FE": solved}
+        models = {name: Vibration(ring, self.train, drive) for name, ring in rings.items()} | {"FE": solved}
         references, ladders = [], {}
         for model, source in _SOURCES.items():
             rungs = ladder.rungs(rings[model], solved.ring)
@@ -90,13 +90,13 @@ class ResonanceStudy(Study[ResonanceCase]):
                 scale = 100.0 if abs(fe[name].value) < _CLOSED else None
                 references.append(Reference(model, name, value, source, scale, if_missed=why))
         per_rpm = 2 * math.pi * (drive.wheel_radius or 0) * 60e-6 / self.train.ratio
-        shown = [tables.zones_table(steps, per_rpm), tables.modes_table(solved), tables.phasing_table(self.train)]
+        shown = [tables.zones_table(models, per_rpm), tables.modes_table(solved), tables.phasing_table(self.train)]
         shown.append(tables.ladder_table(ladders))
         plots = []
         if solved.spring_model and not refinement.brief:
             bands = unstable_bands(solved.spring_model, self.train.ring.teeth, drive.damping_ratio)
             shown.append(tables.unstable_table(solved, bands, per_rpm))
-            plots.append(resonance_plot(steps, bands, drive.damping_ratio))
+            plots.append(resonance_plot(models, bands, drive.damping_ratio))
         warnings = self._phase_warnings() + allowance_warnings(self.train.ring)
         return Findings(fe, references, shown, plots, _ASSUMPTIONS, warnings)
 

@@ -10,14 +10,14 @@ from fem_check.kinds.resonance.ring import ZONES, Vibration
 from fem_check.results.records import Cell, Table
 
 
-def zones_table(steps: Mapping[str, Vibration], per_rpm: float) -> Table:
+def zones_table(models: Mapping[str, Vibration], per_rpm: float) -> Table:
     rows = list[tuple[Cell, ...]]()
-    for name, own in steps.items():
+    for name, model in models.items():
         bands = {
             f"Zone {n}" + ", closed" * bool(low == high): (low, high)
-            for n, (low, high) in enumerate(own.zones().tolist(), 1)
+            for n, (low, high) in enumerate(model.zones().tolist(), 1)
         }
-        bands["Twice the oval mode"] = (float(own.speed(2 * own.ring.rim_frequency)),) * 2
+        bands["Twice the oval mode"] = (float(model.speed(2 * model.ring.rim_frequency)),) * 2
         rows += [(name, zone, *_speeds(band, per_rpm)) for zone, band in bands.items()]
     columns, formats = _speed_columns(per_rpm)
     note = (
@@ -65,7 +65,7 @@ def phasing_table(train: Train) -> Table:
 
 
 def ladder_table(ladders: Mapping[str, Mapping[str, Mapping[str, float]]]) -> Table:
-    """`ladders` holds the quantities by model and rung."""
+    """The quantities on each rung. `ladders` holds them by model and rung."""
     shown = {
         "natural_frequency": "Torsional mode, Hz",
         "pulsation_depth": "Depth, %",

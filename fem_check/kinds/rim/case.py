@@ -16,7 +16,7 @@ from fem_check.case.units import POSITIVE, Angle, Count, Force, Length, Number
 
 PressureAngle = Annotated[Angle, Field(ge=0, le=45)]
 _SMOOTH = 360
-"""Forces that stand for a smooth load."""
+"""The number of forces that stand for a smooth load."""
 
 
 class TeethSection(Toothed):
@@ -68,7 +68,7 @@ class RimCase(Case):
             return JoinedShell(self.shell.length, self.shell.thickness) if self.shell else None
 
     def planet_forces(self, roll: float = 0.0) -> list[PointForce]:
-        """With contact `roll` base pitches along the line of action from the pitch point, toward larger radii."""
+        """The planets' forces, with contact `roll` base pitches from the pitch point toward larger radii."""
         teeth, count, rim = self.teeth, self.planets.count, self.rim.part("rim")
         if self.outward * (rim.mean_radius - teeth.pitch_diameter / 2) < rim.thickness / 2:
             side = "inside" if self.outward > 0 else "outside"
@@ -91,7 +91,7 @@ class RimCase(Case):
 
     @property
     def spline_waves(self) -> float:
-        """The spline's load counts up to this harmonic, whose waves are about as long as the rim is thick.
+        """The highest harmonic of the spline's load that counts: its waves are about as long as the rim is thick.
 
         Shorter ones only stress the surface under each spline, where the back stress is read, and without bound.
         """
@@ -99,7 +99,7 @@ class RimCase(Case):
         return max(6 * rim.mean_radius / rim.thickness, self.planets.count + 1)
 
     def spline_forces(self, applied: list[PointForce]) -> list[PointForce]:
-        """The book's law (1.1). On a floating gear its first harmonic is whatever balances the planets.
+        """The spline's reactions by the book's law (1.1), whose first harmonic is whatever balances the planets.
 
         Splines that stand closer than `spline_waves` resolves bear as a smooth load.
         """

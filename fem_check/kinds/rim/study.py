@@ -1,4 +1,4 @@
-"""The study of the kind `rim`: its quantities, formulas, tables and plots."""
+"""The plain rim of a ring or sun gear, on splines or joined to a shell: ring theories against harmonic FE."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -44,7 +44,7 @@ _PITCH = list(ROLLS).index("pitch")
 _THICK = "the shear, stretching and curvature of a thick rim"
 _OUT_OF_PLANE = ("twist", "lead_error")
 _SLICE, _THINNING, _ROOT_POINTS = 0.1, 25.0, 15
-"""Of the experiments: a slice's width in rim thicknesses, a membrane's `thinning`, and the forces over a root."""
+"""For the experiments: a slice's width in rim thicknesses, a membrane's `thinning`, and the forces over a root."""
 
 
 class Reading(NamedTuple):
@@ -106,15 +106,15 @@ class RimStudy(Study[RimCase]):
         return Findings(fe, references, (), plots, _ASSUMPTIONS, self._warnings(), {"rim": detail.field})
 
     def _experiments(self, fe: _Detail, brief: bool) -> Callable[[Reference], Steps]:
-        """Each formula gains what it lacks in turn. FE is then cut down to a slice, or put on a membrane."""
+        """The steps to FE: each formula gains what it lacks, and FE is cut to a slice or put on a membrane."""
         rim = self.rim
         thin_slice = PlainRing(rim.inner_diameter, rim.outer_diameter, _SLICE * rim.thickness)
         models = {
             "thin": lambda: self._beam(ThinRing, self.applied),
             "thick": lambda: self._beam(ThickRing, self.applied),
             "spread": lambda: self._beam(ThickRing, [self._over_roots(forces) for forces in self.applied]),
-            "slice": lambda: self._on(RimModel(thin_slice, None, self.material, fe.density))[1],
-            "membrane": lambda: self._on(RimModel(rim, self.shell, self.material, fe.density, _THINNING))[1],
+            "slice": lambda: self._solve_model(RimModel(thin_slice, None, self.material, fe.density))[1],
+            "membrane": lambda: self._solve_model(RimModel(rim, self.shell, self.material, fe.density, _THINNING))[1],
         }
         solved = cache(lambda model: models[model]().values)
 
@@ -139,7 +139,7 @@ class RimStudy(Study[RimCase]):
         return steps
 
     def _over_roots(self, forces: list[PointForce]) -> list[PointForce]:
-        """Each force as many, over the width of a tooth root."""
+        """Each force spread into `_ROOT_POINTS` forces over the width of a tooth root."""
         root = 2 * self.case.teeth.module / (self.rim.mean_radius - self.back)  # radians
         offsets = root * ((np.arange(_ROOT_POINTS) + 0.5) / _ROOT_POINTS - 0.5)
         return [
@@ -152,7 +152,7 @@ class RimStudy(Study[RimCase]):
         return RimModel(self.rim, self.shell, self.material, density).body
 
     def _read(self, motions: list[Motion], stress: np.ndarray) -> Reading:
-        """`motions` holds one for each place in the mesh cycle; the rest is read at the pitch point."""
+        """The quantities, from the sections' motion at each place in the mesh cycle and the pitch point's stress."""
         rim = self.rim
         displacement, _ = motions[_PITCH](_ANGLES)
         radial = displacement[0]
@@ -161,8 +161,8 @@ class RimStudy(Study[RimCase]):
             move, turn = (part[:, 0] for part in motion(np.array([first.angle])))
             normal = math.hypot(*first.force[:2]) or math.inf
             along = np.array(first.force[:2]) / normal
-            give = along @ [move[0], move[1] + turn[2] * (first.radius - rim.mean_radius)]
-            values[f"rim_compliance_{place}"] = 1e3 * give * rim.face_width / normal
+            deflection = along @ [move[0], move[1] + turn[2] * (first.radius - rim.mean_radius)]
+            values[f"rim_compliance_{place}"] = 1e3 * deflection * rim.face_width / normal
             if place == "pitch":
                 values |= {"twist": 1e3 * turn[1], "lead_error": 1e3 * rim.face_width * along @ [turn[1], -turn[0]]}
         return Reading(values, radial, stress)
@@ -183,7 +183,7 @@ class RimStudy(Study[RimCase]):
         return reading._replace(back_stress=reading.back_stress[: len(_ANGLES)])
 
     def _formulas(self) -> dict[str, _Formula]:
-        """By model."""
+        """Each ring theory's reading, by model."""
         book = "Airapetov & Genkin 1973, ch. 4"
         thin, thick = self._beam(ThinRing, self.applied, coupled=False), self._beam(ThickRing, self.applied)
         if self.shell is None:
@@ -212,19 +212,18 @@ class RimStudy(Study[RimCase]):
         model = RimModel(self.rim, self.shell, self.material, step.density)
         unknowns = 3 * len(model.body.mesh.points) * (2 * len(model.harmonics) - 1)
         refinement.admit(unknowns, MAX_UNKNOWNS)
-        field, reading, residual = self._on(model)
+        field, reading, residual = self._solve_model(model)
         return Level(reading.values, unknowns, "harmonics", residual, _Detail(field, reading, step.density))
 
-    def _on(self, model: RimModel) -> tuple[HarmonicField, Reading, float]:
-        """The field, its reading and its residual. A slice of the rim takes its share of the loads in its plane."""
+    def _solve_model(self, model: RimModel) -> tuple[HarmonicField, Reading, float]:
+        """The field, its reading and its residual. A slice of the rim takes its share of the in-plane loads."""
         spline = self.case.spline
-        share = (
-            np.ones(3) if model.rim == self.rim else model.rim.face_width / self.rim.face_width * np.array([1, 1, 0])
-        )
+        width = model.rim.face_width / self.rim.face_width
+        share = np.ones(3) if model.rim == self.rim else np.array([width, width, 0])
 
         def nodal(by_place: list[list[PointForce]], root_width: float) -> np.ndarray:
-            shared = ([replace(force, force=tuple(share * force.force)) for force in own] for own in by_place)
-            return np.array([model.forces(own, root_width) for own in shared])
+            shared = ([replace(force, force=tuple(share * force.force)) for force in placed] for placed in by_place)
+            return np.array([model.forces(placed, root_width) for placed in shared])
 
         forces = nodal(self.applied, 2 * self.case.teeth.module)
         if spline:

@@ -1,4 +1,4 @@
-"""The export `contact` of a ring gear."""
+"""The CalculiX contact model of a ring gear on its splined hub."""
 
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ from fem_check.models.ring.model import ring_model
 
 
 def contact_export(case: LoadedGearCase, density: float) -> ContactModel:
-    """A 3D case is taken in plane stress, and one without [contact.hub] gets that table's defaults."""
+    """The ring and its hub in 2D. A 3D case is taken in plane stress; [contact.hub] defaults if it is missing."""
     loading, material = case.loading().parts, case.material.part()
     if loading.gear.helix_angle:
         raise InputError("ring.helix_angle", "the model 'contact' is 2D, and needs spur teeth")

@@ -62,7 +62,7 @@ class HeldFormula(NamedTuple):
 def held_formula(
     loading: RingLoading, material: Material, contact: Contact, theory: Literal["3d", "plane-stress", "plane-strain"]
 ) -> HeldFormula:
-    """It knows aligned, rigid planets and a spline of ample backlash, all on beds, and is offered for no others."""
+    """The thin ring on one-sided springs, if it applies: to aligned, rigid planets and a spline of ample backlash."""
     planets, (spline, *others) = contact.planets, contact.holders
     if others or not (planets.stiffness and isinstance(spline, InternalSpline) and spline.stiffness):
         return HeldFormula()
@@ -87,7 +87,7 @@ def _angles(loading: RingLoading, loads: list[RingLoad]) -> tuple[np.ndarray, np
 
 
 def _paper(loading: RingLoading, material: Material, out_of_plane: bool) -> tuple[RimCurves, Periodic]:
-    """The paper gives no displacements; these are the thin ring's under the paper's loads."""
+    """The curves of the paper's model. It gives no displacements; these are the thin ring's under its loads."""
     model = GutyriaRing.of(loading)
     loads = [
         RingLoad(2 * np.pi * k / group.count, (group.radial, 0, 0))

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 from fem_check.models.ring.readout import RIM
 from fem_check.results import ladder
@@ -17,13 +16,9 @@ ALL_OF_FE = "elasticity, real teeth and the face width, all at once"
 _PLOTTED = ("outer_hoop_peak", "outer_hoop_min_mean", "root_hoop_min_mean", "radial_lobe_amplitude")
 
 
-def _steps(rungs: Sequence[Rung], quantity: str) -> list[float]:
-    return [upper.values[quantity] - lower.values[quantity] for lower, upper in pairwise(rungs)]
-
-
 def explain(rungs: Sequence[Rung], quantity: str) -> str:
     """Why the first of `rungs` misses the last. For a model without k_I, that and its correction are one effect."""
-    steps = dict(zip((rung.effect for rung in rungs[1:]), _steps(rungs, quantity), strict=True))
+    steps = ladder.steps(rungs, quantity)
     gap = sum(steps.values())
     if K_I in steps and REAL_TEETH in steps:
         steps["the teeth and their notches"] = steps.pop(K_I) + steps.pop(REAL_TEETH)
@@ -33,29 +28,21 @@ def explain(rungs: Sequence[Rung], quantity: str) -> str:
 
 
 def table(rungs: Sequence[Rung], note: str, beyond: Sequence[Rung] = ()) -> Table:
-    """`beyond` are the rungs past FE under the formulas' loads."""
+    """Each quantity's steps along the ladder. `beyond` are the rungs past FE under the formulas' loads."""
     rows: list[tuple[Cell, ...]] = []
     for quantity, spec in RIM.items():
         unit, factor = ("µm", 1e3) if spec.unit == "mm" else (spec.unit, 1)
-        figures = rungs[0].values[quantity], *_steps(rungs, quantity), rungs[-1].values[quantity]
+        figures = rungs[0].values[quantity], *ladder.steps(rungs, quantity).values(), rungs[-1].values[quantity]
         if beyond:
-            figures += (*_steps([rungs[-1], *beyond], quantity), beyond[-1].values[quantity])
+            figures += (*ladder.steps([rungs[-1], *beyond], quantity).values(), beyond[-1].values[quantity])
         rows.append((f"{spec.label}, {unit}", *(factor * figure for figure in figures)))
     effects = "; ".join(f"{rung.name}: {rung.effect}" for rung in (*rungs[1:], *beyond))
-    return Table(
-        "ladder",
-        "The ladder: what each effect moves",
-        (
-            "Quantity",
-            *(rung.name for rung in rungs),
-            "= FE",
-            *(rung.name for rung in beyond),
-            *["= In contact"] * bool(beyond),
-        ),
-        ("", ".1f", *["+.1f"] * (len(rungs) - 1), ".1f", *["+.1f"] * len(beyond), *[".1f"] * bool(beyond)),
-        tuple(rows),
-        f"{effects}. {note}".strip(),
-    )
+    columns = ("Quantity", *(rung.name for rung in rungs), "= FE")
+    formats = ("", ".1f", *["+.1f"] * (len(rungs) - 1), ".1f")
+    if beyond:
+        columns += (*(rung.name for rung in beyond), "= In contact")
+        formats += (*["+.1f"] * len(beyond), ".1f")
+    return Table("ladder", ladder.TITLE, columns, formats, tuple(rows), f"{effects}. {note}".strip())
 
 
 def plot(rungs: Sequence[Rung]) -> Plot:

@@ -1,6 +1,7 @@
-"""One model of the ring, solved on the grades of mesh that a run asks for."""
+"""The solve function of a ring's refinement series."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -21,18 +22,20 @@ from fem_check.results.refinement import Level, Refinement, Step
 
 
 class Finest(NamedTuple):
+    """What the study needs from the finest step beside its quantities."""
+
     curves: RimCurves
     field: CyclicField
     in_contact: solved.RingContactSolution | None
 
     @property
     def fields(self) -> dict[str, CyclicField]:
-        """By the names of their files. The report's pictures are of the first."""
+        """The fields by the names of their files. The report's pictures are of the first."""
         return ({"ring-contact": self.in_contact.field} if self.in_contact else {}) | {"ring": self.field}
 
 
 class Readings(NamedTuple):
-    """What the case's own model gives beyond the rim's quantities and the fillets'."""
+    """What the main model reads beyond the stresses of rim and fillets."""
 
     gauges: Gauges
     formulas: Sequence[Formula]
@@ -40,7 +43,10 @@ class Readings(NamedTuple):
 
 
 class RingSeries:
-    """Of the gear, or of the ring `plain`. Without `readings` it is a rung of the ladder, and gives the rim alone."""
+    """Solves the gear, or the ring `plain`, step by step. Without `readings` only the rim is read.
+
+    A 3D ring's reduced basis starts from that of the step before.
+    """
 
     def __init__(
         self,
@@ -64,9 +70,8 @@ class RingSeries:
             held = HeldRing(model, contact.planets, contact.holders, step.density, earlier=self._earlier)
             return self._in_contact(held)
         solver = model.solver(earlier=self._earlier)
-        self._admit(solver.unknowns)
-        self._earlier, self._coarsest = solver.swept, self._coarsest or solver
-        self._refinement.warnings += solver.swept.warnings if solver.swept else []
+        self._accept(solver.unknowns, solver.swept)
+        self._coarsest = self._coarsest or solver
         return self._level(solver.model, solver.unknowns, *next(solver.fields()))
 
     def rough_contact(self, contact: Contact) -> Mapping[str, float]:
@@ -75,16 +80,17 @@ class RingSeries:
         model, swept = self._coarsest.model, self._coarsest.swept
         return solved.solve(HeldRing(model, contact.planets, contact.holders, 1.0, earlier=swept)).values
 
+    def _accept(self, unknowns: int, swept: SweptBody | None) -> None:
+        self._admit(unknowns)
+        self._earlier = swept
+        self._refinement.warnings += swept.warnings if swept else []
+
     def _in_contact(self, held: HeldRing) -> Level[Finest]:
-        self._earlier = held.ring.swept
-        self._admit(held.ring.unknowns)
-        self._refinement.warnings += held.ring.swept.warnings if held.ring.swept else []
+        self._accept(held.ring.unknowns, held.ring.swept)
         assumed, found = self._level(held.model, held.unknowns, *held.assumed()), solved.solve(held)
         values = {**assumed.values, **found.values, **({} if self._refinement.brief else solved.face_alone(held))}
-        finest = assumed.detail._replace(in_contact=found)
-        return Level(
-            values, held.unknowns, assumed.solver, max(assumed.residual, found.residual), finest, assumed.order
-        )
+        finest, residual = assumed.detail._replace(in_contact=found), max(assumed.residual, found.residual)
+        return replace(assumed, values=values, residual=residual, detail=finest)
 
     def _level(self, model: RingModel, unknowns: int, field: CyclicField, residual: float) -> Level[Finest]:
         reader = FieldReader(model.loading, field, model.stations, model.cut_forces)

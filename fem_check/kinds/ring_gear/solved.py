@@ -1,4 +1,4 @@
-"""The ring with its contacts solved: one mesh's quantities."""
+"""The quantities of a ring whose contacts with planets and supports are solved."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -26,13 +26,16 @@ class RingContactSolution:
     residual: float
     heights: np.ndarray
     line_loads: np.ndarray
-    """(planet, height), in N/mm."""
+    """The planets' line loads (planet, height) in N/mm, at the `heights` in mm from the front face."""
     bearing: Mapping[str, tuple[np.ndarray, np.ndarray]]
     """By support: the angle and the load in N of each tooth, lug, bolt or arc."""
 
 
 def specs(contact: Contact) -> dict[str, Spec]:
-    found = {SOLVED + name: Spec(f"In contact: {_lower(own.label)}", own.unit, True) for name, own in STRESSES.items()}
+    found = {
+        SOLVED + name: Spec(f"In contact: {spec.label[0].lower()}{spec.label[1:]}", spec.unit, True)
+        for name, spec in STRESSES.items()
+    }
     found["face_load_factor"] = Spec("Face load, largest over mean", "", finite=True)
     for holder in contact.holders:
         if type(holder) in _BEARERS:
@@ -54,33 +57,34 @@ def ladder_specs() -> dict[str, Spec]:
 
 def face_alone(held: HeldRing) -> dict[str, float]:
     """The ladder's rung on which only the planets' load is solved."""
-    return read(held, held.field(held.with_face_solved())[0], FACE_ONLY)
+    return _read(held, held.field(held.with_face_solved())[0], FACE_ONLY)
 
 
 def solve(held: HeldRing) -> RingContactSolution:
     state = held.solved()
     field, residual = held.field(state)
-    values = read(held, field, SOLVED)
+    values = _read(held, field, SOLVED)
 
     line_loads, widths = held.line_loads(state, held.positions[1][0]), np.diff(held.spans)[:, 0]
     means = line_loads @ widths / widths.sum()
     loaded = means > 1e-9 * means.max()
     values["face_load_factor"] = float((line_loads[loaded].max(axis=1) / means[loaded]).max())
 
-    bearing = {own.joint: (own.angles, own.loads(state.forces[own.joint])) for own in held.holding.bearers}
-    for own in held.holding.bearers:
-        loads = bearing[own.joint][1]
-        values[f"{own.joint}_load_factor"] = float(np.abs(loads).max() / (np.abs(loads).mean() or 1))
-        if own.joint in _IN_CONTACT:
-            values[_IN_CONTACT[own.joint]] = float(np.count_nonzero(np.bincount(own.bearer, state.forces[own.joint])))
+    bearing = {}
+    for support in held.holding.bearers:
+        joint, forces = support.joint, state.forces[support.joint]
+        loads = support.loads(forces)
+        bearing[joint] = support.angles, loads
+        values[f"{joint}_load_factor"] = float(np.abs(loads).max() / (np.abs(loads).mean() or 1))
+        if joint in _IN_CONTACT:
+            values[_IN_CONTACT[joint]] = float(np.count_nonzero(np.bincount(support.bearer, forces)))
     if "fit" in state.forces:
         values |= _fit(held, state.forces["fit"])
-    return RingContactSolution(
-        values, field, max(residual, state.residual), held.spans.mean(axis=1), line_loads, bearing
-    )
+    heights = held.spans.mean(axis=1)
+    return RingContactSolution(values, field, max(residual, state.residual), heights, line_loads, bearing)
 
 
-def read(held: HeldRing, field: CyclicField, prefix: str = "") -> dict[str, float]:
+def _read(held: HeldRing, field: CyclicField, prefix: str) -> dict[str, float]:
     reader = FieldReader(held.loading, field, held.model.stations, held.model.cut_forces)
     values = reader.curves().quantities(held.loading) | (reader.fillets() if prefix != FACE_ONLY else {})
     return {prefix + name: value for name, value in values.items()}
@@ -96,7 +100,3 @@ def _fit(held: HeldRing, forces: np.ndarray) -> dict[str, float]:
         "fit_share_in_contact": float((pressures > 0).mean()),
         "fit_friction_needed": float((np.abs(shears[bears]).sum(axis=1) / pressures[bears].sum(axis=1)).max(initial=0)),
     }
-
-
-def _lower(label: str) -> str:
-    return label[0].lower() + label[1:]

@@ -1,4 +1,4 @@
-"""The study of the kind `ring-gear`: its quantities, formulas, tables and plots."""
+"""A ring gear under its planets and its spline: the ring formulas against FE, with a ladder between them."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -15,7 +15,7 @@ from fem_check.fe.core.body import Body, Theory
 from fem_check.fe.core.field import Field
 from fem_check.fe.core.static import StaticModel
 from fem_check.fe.cyclic.statics import whole_model
-from fem_check.kinds.ring_gear import comparison, ladder, levels, paper, solved
+from fem_check.kinds.ring_gear import comparison, contact_report, ladder, paper, solved
 from fem_check.kinds.ring_gear.deck import contact_export
 from fem_check.kinds.ring_gear.formulas import formulas, held_formula
 from fem_check.kinds.ring_gear.series import Finest, Readings, RingSeries
@@ -73,9 +73,9 @@ class RingGearStudy(Study[RingGearCase]):
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
         loading, case = self.loading, self.case
-        # The case's own model comes first, so that a mesh over the cap is refused before the ladder is solved.
-        fe, finest, series = self._own_model(refinement)
-        rungs = self._climb(refinement, fe)
+        # The main model comes first, so that a mesh over the cap is refused before the ladder is solved.
+        fe, finest, series = self._main_model(refinement)
+        rungs = self._ladder(refinement, fe)
         references = []
         for index, formula in enumerate(self.formulas):
             for name in RIM:
@@ -110,8 +110,8 @@ class RingGearStudy(Study[RingGearCase]):
             return self._with_contact(findings, finest.in_contact)
         return findings if refinement.brief else replace(findings, headline=self._estimate(fe, series, refinement))
 
-    def _climb(self, refinement: Refinement, fe: Mapping[str, Quantity]) -> list[Rung]:
-        """The ladder up to `fe`, the case's own model under the formulas' loads."""
+    def _ladder(self, refinement: Refinement, fe: Mapping[str, Quantity]) -> list[Rung]:
+        """The rungs from the paper's model up to `fe`, the main model under the formulas' loads."""
         rungs = [
             Rung(name, effect, formula.curves.quantities(self.loading))
             for (name, effect), formula in zip(_FORMULA_RUNGS, self.formulas, strict=True)
@@ -134,18 +134,18 @@ class RingGearStudy(Study[RingGearCase]):
     def _with_contact(self, findings: Findings, finest: RingContactSolution) -> Findings:
         assert self.contact
         fe, planets = findings.quantities, self.loading.planets
-        tables = [levels.table(fe), *findings.tables]
+        tables = [contact_report.table(fe), *findings.tables]
         if "spline" in finest.bearing:
-            tables.append(levels.book_table(finest, planets))
+            tables.append(contact_report.book_table(finest, planets))
         formula = held_formula(self.loading, self.material, self.contact, self.theory)
         return replace(
             findings,
             references=[*findings.references, *formula.references],
             tables=tables,
-            plots=[*findings.plots, levels.plot(finest, planets, formula.spline_loads)],
-            assumptions=[*findings.assumptions, levels.assumptions(self.contact)],
-            warnings=[*findings.warnings, *levels.warnings(self.contact, fe), *formula.warnings],
-            headline=levels.headline(fe),
+            plots=[*findings.plots, contact_report.plot(finest, planets, formula.spline_loads)],
+            assumptions=[*findings.assumptions, contact_report.assumptions(self.contact)],
+            warnings=[*findings.warnings, *contact_report.warnings(self.contact, fe), *formula.warnings],
+            headline=contact_report.headline(fe),
         )
 
     def _estimate(self, fe: Mapping[str, Quantity], series: RingSeries, refinement: Refinement) -> list[str]:
@@ -158,7 +158,7 @@ class RingGearStudy(Study[RingGearCase]):
             coarse = series.rough_contact(self.case.contact_of(self.loading).parts)
         except SolveError as error:
             return [unknown.format(error)]
-        return levels.estimated_headline(fe, coarse)
+        return contact_report.estimated_headline(fe, coarse)
 
     @property
     def _fitted(self) -> bool:
@@ -169,7 +169,7 @@ class RingGearStudy(Study[RingGearCase]):
         return outside_fit(self.loading, self.material) if self._fitted else []
 
     def _corrected(self) -> list[Reference]:
-        """Our own formula for the peak."""
+        """The references of the fitted formula for the peak stress."""
         if not self._fitted:
             return []
         mean, peak = peak_stress(self.loading, self.material)
@@ -198,7 +198,7 @@ class RingGearStudy(Study[RingGearCase]):
         return reader.curves().quantities(self.loading) | reader.fillets()
 
     def place(self, coordinates: Mapping[str, float]) -> tuple[np.ndarray, np.ndarray]:
-        """Without a radius, the outer surface; without z, the mean over the face width."""
+        """The points of a reading. Without a radius it is on the outer surface; without z, a mean over the face."""
         gear = self.loading.gear
         point = plane_point({"r": gear.seat_radius, **coordinates})
         if self.theory != "3d":
@@ -225,7 +225,8 @@ class RingGearStudy(Study[RingGearCase]):
             for formula in self.formulas
         }
 
-    def _own_model(self, refinement: Refinement) -> tuple[dict[str, Quantity], Finest, RingSeries]:
+    def _main_model(self, refinement: Refinement) -> tuple[dict[str, Quantity], Finest, RingSeries]:
+        """The toothed ring in the case's own theory."""
         readings = Readings(self.gauges, self.formulas, self.contact)
         series = RingSeries(self.loading, self.material, self.theory, refinement, readings=readings)
         specs = dict(self.specs()) | comparison.error_specs(self.formulas)
@@ -236,14 +237,15 @@ class RingGearStudy(Study[RingGearCase]):
         return fe, finest, series
 
     def _flat_model(self, refinement: Refinement, step: str) -> dict[str, Quantity]:
+        """The plain or the toothed ring in plane stress, as a rung of the ladder."""
         plain = equivalent_ring(self.loading.gear) if step == "plain" else None
         series = RingSeries(self.loading, self.material, "plane-stress", refinement, plain)
         return refinement.converge(_FE_RUNGS[step][0], series.solve, RIM, from_order=LOWEST_ORDER, refine=())[0]
 
 
 def _rung(name: str, effect: str, fe: Mapping[str, Quantity], prefix: str = "") -> Rung:
-    own = {quantity: fe[prefix + quantity] for quantity in RIM}
-    return Rung(name, effect, {k: q.value for k, q in own.items()}, {k: q.uncertainty for k, q in own.items()})
+    rim = {quantity: fe[prefix + quantity] for quantity in RIM}
+    return Rung(name, effect, {k: q.value for k, q in rim.items()}, {k: q.uncertainty for k, q in rim.items()})
 
 
 STUDY = RingGearStudy

@@ -116,7 +116,7 @@ class RingModesStudy(Study[RingModesCase]):
         return Level(values, model.sector.unknowns, "cyclic reduction", residual, fields)
 
     def _beams(self) -> dict[str, _Beam]:
-        """By model."""
+        """The ring as each formula sees it, by model."""
         rim, thin = self.rim, "Hoppe and Michell's thin ring"
         omits = "shear, rotary inertia and distortion of the section"
         if not isinstance(self.part, Gear):

@@ -29,7 +29,7 @@ class LevelRow(Section):
     revolutions: Annotated[Number, Field(ge=0)] = Field(description="Of the carrier, relative to the ring")
 
     def load(self, torque: float) -> float:
-        """Over the case's `torque`."""
+        """The level's torque over the case's `torque`."""
         if self.one_of("torque", "factor") == "torque":
             return (self.torque or 0.0) / torque
         return self.factor or 0.0
@@ -47,7 +47,7 @@ class DutySection(Section):
     endurance_limit: Strength | None = Field(None, description="Smaller amplitudes do no damage. Default: all do")
 
     def loads(self, torque: float) -> list[float]:
-        """Each level's, over the case's `torque`."""
+        """Each level's torque over the case's `torque`."""
         if not self.level:
             raise InputError("duty.level", "needs at least one row")
         loads = []

@@ -14,7 +14,7 @@ _FIGURES = {"range": "MPa", "mean": "MPa", "ratio": ""}
 
 
 def places(case: RollingCase) -> dict[str, str]:
-    """With their labels."""
+    """The places at which a cycle is read, with their labels."""
     faces = {"inner_front": "Inner, front face", "inner_back": "Inner, back face"} if case.model.theory == "3d" else {}
     return {"inner": "Inner, width mean", **faces, "outer": "Outer, width mean", "fillet": "Fillet"}
 
@@ -33,15 +33,15 @@ def cycle_specs(case: RollingCase) -> dict[str, Spec]:
 
 
 def whole_turn(positions: list[np.ndarray]) -> np.ndarray:
-    """(time, point) from each position's (pitch, point): a tooth behind sees what the first will see later."""
+    """Stresses (time, point) over a turn, from each position's (pitch, point): each tooth repeats the first's."""
     later = -np.arange(len(positions[0]))
     return np.array(positions)[:, later].transpose(1, 0, 2).reshape(len(later) * len(positions), -1)
 
 
 def cycle_values(case: RollingCase, stresses: Mapping[str, np.ndarray]) -> tuple[dict[str, float], Histories]:
-    """`stresses` are (time, point) by place. A place's cycle is that of its point with the widest range."""
+    """The quantities, from `stresses` (time, point) by place. A place's cycle is its point's of widest range."""
     histories = {place: stresses[place][:, np.ptp(stresses[place], axis=0).argmax()] for place in places(case)}
-    cycles = {place: StressCycle(float(own.min()), float(own.max())) for place, own in histories.items()}
+    cycles = {place: StressCycle(float(stress.min()), float(stress.max())) for place, stress in histories.items()}
     values = {f"{place}_{figure}": getattr(cycle, figure) for place, cycle in cycles.items() for figure in _FIGURES}
     extremes = zip(stresses["fillet"].min(axis=0).tolist(), stresses["fillet"].max(axis=0).tolist(), strict=True)
     fillets = [StressCycle(*pair) for pair in extremes]

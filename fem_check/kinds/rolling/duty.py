@@ -32,7 +32,7 @@ class Fatigue:
 
 @dataclass(frozen=True)
 class Duty:
-    """`loads` are the levels' torques over the case's `torque`."""
+    """A duty cycle and the S-N line that judges it. `loads` are the levels' torques over the case's `torque`."""
 
     section: DutySection
     loads: list[float]
@@ -41,7 +41,7 @@ class Duty:
     yield_strength: float | None
 
     def fatigue(self, passages: Mapping[float, Passage], heights: np.ndarray) -> Fatigue:
-        """`heights` are those at which the fillets were read."""
+        """Miner's sum at the worst point of the fillets, which were read at these `heights`."""
         blocks = [
             Block(passages[load].fillets, row.revolutions * passages[load].schedule.periods)
             for load, row in zip(self.loads, self.section.level, strict=True)
@@ -55,7 +55,7 @@ class Duty:
             return self.section.repeats * damage, damage / worst.total if worst.total else None
 
         histories = [block.stresses[:, worst.point] for block in blocks]
-        extremes = [(float(own.min()), float(own.max())) for own in histories]
+        extremes = [(float(history.min()), float(history.max())) for history in histories]
         rows: list[tuple[Cell, ...]] = [
             (str(index + 1), load * self.torque / 1e3, row.revolutions, *extremes[index], *damage_and_share(damage))
             for index, (load, row, damage) in enumerate(zip(self.loads, self.section.level, worst.levels, strict=True))
@@ -94,8 +94,8 @@ class Duty:
 
 
 def _place(point: int, heights: np.ndarray, *, any_tooth: bool) -> str:
-    tooth, own = divmod(point, 2 * FILLET_POINTS * len(heights))
-    side, along, height = np.unravel_index(own, (2, FILLET_POINTS, len(heights)))
+    tooth, index = divmod(point, 2 * FILLET_POINTS * len(heights))
+    side, along, height = np.unravel_index(index, (2, FILLET_POINTS, len(heights)))
     flank = ("negative", "positive")[side]
     return (
         f"on {'every tooth' if any_tooth else f'tooth {tooth}'}, under the flank that the planets push at a {flank} "

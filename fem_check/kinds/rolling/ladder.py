@@ -37,7 +37,10 @@ def experiments(
     flat: Callable[[PlainRing | None], Histories] | None,
     fe: Mapping[str, Quantity],
 ) -> Callable[[Reference], Steps]:
-    """`flat` solves the gear, or a plain ring, in plane stress. Its rungs keep the beam's out-of-plane stress."""
+    """The steps from the paper's cycle to FE's.
+
+    `flat` solves the gear, or a plain ring, in plane stress. Its rungs keep the beam's out-of-plane stress.
+    """
     beam, plane = cache(beam), cache(flat) if flat else None
     dropped = "the tangential force and its couple as they roll"
     if loading.shares or loading.gear.helix_angle:

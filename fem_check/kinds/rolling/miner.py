@@ -17,7 +17,7 @@ class Block(NamedTuple):
 
 
 class Damage(NamedTuple):
-    """Of one pass through all levels, at one point. `changes` holds the widest cycle of each level once."""
+    """The damage of one pass through all levels, at one point. `changes` holds each level's widest cycle once."""
 
     point: int
     levels: list[float]
@@ -29,7 +29,7 @@ class Damage(NamedTuple):
 
 
 def closed_cycles(period: np.ndarray) -> np.ndarray:
-    """(cycle, least and largest stress) of a history that repeats, the widest last.
+    """The rainflow cycles of a history that repeats, as (cycle, least and largest stress), the widest last.
 
     Counted from its largest value round to it again, it leaves half cycles only in equal pairs.
     """
@@ -42,7 +42,7 @@ def closed_cycles(period: np.ndarray) -> np.ndarray:
 
 
 def damage_at(point: int, blocks: Sequence[Block], line: SNLine) -> Damage:
-    """The widest cycle of each level joins those of the others once, and so makes the cycles of the changes."""
+    """Miner's sum at a point. Each level's widest cycle joins the others' once, in the cycles of the changes."""
     levels, extremes = [], []
     for stresses, periods in blocks:
         cycles = closed_cycles(stresses[:, point])
@@ -53,7 +53,7 @@ def damage_at(point: int, blocks: Sequence[Block], line: SNLine) -> Damage:
 
 
 def worst_damage(blocks: Sequence[Block], line: SNLine) -> Damage:
-    """At the point where it is largest. Points are counted until none that is left can exceed the worst."""
+    """The largest damage at any point. Points are counted until no bound that is left exceeds it."""
     bounds = _upper_bounds(blocks, line)
     first, *others = np.argsort(-bounds).tolist()
     worst = damage_at(first, blocks, line)
@@ -65,10 +65,9 @@ def worst_damage(blocks: Sequence[Block], line: SNLine) -> Damage:
 
 
 def _upper_bounds(blocks: Sequence[Block], line: SNLine) -> np.ndarray:
-    """(point,): a history has one cycle for each peak, and none does more than that between its extremes."""
-    lows, highs = np.array([(block.stresses.min(axis=0), block.stresses.max(axis=0)) for block in blocks]).swapaxes(
-        0, 1
-    )
+    """A bound on each point's damage: one cycle for each peak, none worse than that between the extremes."""
+    lows = np.array([block.stresses.min(axis=0) for block in blocks])
+    highs = np.array([block.stresses.max(axis=0) for block in blocks])
     bounds = len(blocks) * line.damage(lows.min(axis=0), highs.max(axis=0))
     for (stresses, periods), low, high in zip(blocks, lows, highs, strict=True):
         rising = stresses > np.roll(stresses, 1, axis=0)

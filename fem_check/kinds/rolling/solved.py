@@ -56,7 +56,7 @@ class SolvedRolling:
         return solved | (duty.SPECS if self.duty else {})
 
     def solve(self, refinement: Refinement, step: Step) -> Level[RollingSolution]:
-        """A finer mesh has more positions too, so the error bars cover both."""
+        """One step of the series. A finer mesh has more positions too, so the error bars cover both."""
         case, admit = self.case, partial(refinement.admit, default_cap=MAX_UNKNOWNS)
         model = ring_model(self.loading, case.material.part(), case.model.theory, step.density, admit=admit)
         path, count = self.loading.path_of_contact(self.contact_ratio), round(2 * case.rolling.positions * step.density)
@@ -100,9 +100,7 @@ def _one_third_rule(places: np.ndarray, ratio: float) -> np.ndarray:
 
 
 def headline(quantities: Mapping[str, Quantity]) -> list[str]:
-    """How far the assumed loads move the fillet's figures. Nothing, if the contact was not solved."""
-    if "contact_fillet_range" not in quantities:
-        return []
+    """How far the assumed loads move the fillet's figures."""
     assumed, solved = quantities["fillet_range"].value, quantities["contact_fillet_range"].value
     sentences = [
         f"With contact solved the fillet's stress range is {solved:.4g} MPa. The assumed loads give {assumed:.4g} MPa, "

@@ -1,4 +1,4 @@
-"""The cycle under the assumed loads against the paper's, and beside it the solved one."""
+"""The stress cycle of a ring gear as the planets roll: the paper's against FE, under assumed and solved loads."""
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
@@ -51,28 +51,28 @@ class RollingStudy(Study[RollingCase]):
         self.solved = solved.SolvedRolling(case, self.loading, contact, self.contact_ratio, cycle) if contact else None
 
     def _contact_ratio(self, contact: Contact | None) -> float:
-        """That of the assumed loads, and of rigid planets."""
+        """The contact ratio of the assumed loads, and of rigid planets."""
         given, pair = self.case.rolling.contact_ratio, contact.planets.pair if contact else None
         if pair is None:
             if given is None:
                 raise InputError("rolling.contact_ratio", "is missing; give it, or the planet as [contact.planet]")
             return given
-        own = pair.contact_ratio
+        actual = pair.contact_ratio
         if given is None:
-            if not 1 <= own < 2:
-                cause = f"is missing; the planet's own, {own:.3f}, is outside the one-third rule's 1 to under 2"
+            if not 1 <= actual < 2:
+                cause = f"is missing; the planet's own, {actual:.3f}, is outside the one-third rule's 1 to under 2"
                 raise InputError("rolling.contact_ratio", cause)
-            self.choices.append(Choice("rolling.contact_ratio", own, "", "That of the planet and the ring"))
-            return own * (1 - 1e-12)  # the path may end on the very end of the involute
-        if abs(given - own) > 0.01:
+            self.choices.append(Choice("rolling.contact_ratio", actual, "", "That of the planet and the ring"))
+            return actual * (1 - 1e-12)  # the path may end on the very end of the involute
+        if abs(given - actual) > 0.01:
             self.warnings.append(
-                f"rolling.contact_ratio is {given:g}, but the planet and the ring have {own:.3f}. "
+                f"rolling.contact_ratio is {given:g}, but the planet and the ring have {actual:.3f}. "
                 "The assumed loads use the first, and the solved contact the second."
             )
         return given
 
     def _advances(self, start: float, end: float) -> np.ndarray:
-        """Even steps, and the ends of single contact of the planet that bears most."""
+        """The positions within a pitch: even steps, and the ends of single contact of the most loaded planet."""
         loading, count, base_pitch = self.loading, self.case.rolling.positions, self.loading.gear.base_pitch
         single = (loading.pitch_roll - np.array([end - base_pitch, start + base_pitch])) / base_pitch + [-1e-6, 1e-6]
         ahead = loading.load_shares.argmax() * loading.gear.teeth / loading.planets
@@ -94,9 +94,8 @@ class RollingStudy(Study[RollingCase]):
         yield model_size(self.loading, self.case.model.theory, density), MAX_UNKNOWNS
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
-        fe, histories = refinement.converge(
-            "Rolling", self._solver(refinement), cycle_specs(self.case), from_order=LOWEST_ORDER
-        )
+        assumed = self._solver(refinement)
+        fe, histories = refinement.converge("Rolling", assumed, cycle_specs(self.case), from_order=LOWEST_ORDER)
         paper = GutyriaRing.of(self.loading)
         cycles = {"inner": paper.stress_cycle("inner"), "outer": paper.stress_cycle("outer")}
         if "inner_back" in self.places:  # the paper's face is the one where out-of-plane bending pulls midway
@@ -121,14 +120,13 @@ class RollingStudy(Study[RollingCase]):
             tables.append(found.fatigue.table)
             assumptions.append(duty.ASSUMPTION)
             warnings = [*warnings, *found.fatigue.warnings]
-        return Findings(
-            fe | contact, references, tables, plots, assumptions, warnings, {}, solved.headline(fe | contact)
-        )
+        fe |= contact
+        return Findings(fe, references, tables, plots, assumptions, warnings, headline=solved.headline(fe))
 
     def _planet_loads(self) -> list[list[ToothLoad]]:
-        """In each position within one pitch, which by symmetry gives the whole turn."""
+        """The tooth loads in each position within one pitch, which by symmetry gives the whole turn."""
         by_position = (self.loading.rolling_loads(advance, self.contact_ratio) for advance in self.advances)
-        return [[load for load in own if load.tangential] for own in by_position]
+        return [[load for load in loads if load.tangential] for loads in by_position]
 
     def _solver(self, refinement: Refinement) -> Callable[[Step], Level[Histories]]:
         admit, theory = partial(refinement.admit, default_cap=MAX_UNKNOWNS), self.case.model.theory
@@ -150,23 +148,23 @@ class RollingStudy(Study[RollingCase]):
         return self._roll(model.solver(self._planet_loads()), plain).detail
 
     def _roll(self, solver: RingSolver, plain: PlainRing | None = None) -> Level[Histories]:
-        """`plain` is the ring of the model, if that is not the gear. It has no fillets, and its bore stands in."""
+        """The cycles over a turn. If the model is the ring `plain` and not the gear, its bore stands in for fillets."""
         loading, case, model = self.loading, self.case, solver.model
-        steps, residuals = [], []
+        positions, residuals = [], []
         for field, residual in solver.fields():
             reader = FieldReader(loading, field, model.stations, model.cut_forces)
             inner, largest = reader.inner_stresses(plain)
             if plain is None:
                 least, largest = np.moveaxis(np.concatenate(reader.fillet_stresses(), axis=1), 3, 0)
-                least, largest = (densely(own, model.stations, reader.order, 2) for own in (least, largest))
+                least, largest = (densely(stress, model.stations, reader.order, 2) for stress in (least, largest))
                 largest = np.where(largest > -least, largest, least)
             outer = reader.around(polar([loading.gear.seat_radius], reader.cut)).stress[:, 0, :, 1]
             across = 0 if reader.heights is None else reader.heights / loading.gear.face_width - 0.5
             mean, to_back = inner @ reader.weights, 6 * inner @ (reader.weights * across)
             means = [mean, mean - to_back, mean + to_back, outer @ reader.weights]
-            steps.append(np.column_stack([*means, largest.reshape(len(inner), -1)]))
+            positions.append(np.column_stack([*means, largest.reshape(len(inner), -1)]))
             residuals.append(residual)
-        *rim, fillets = np.split(whole_turn(steps), np.arange(len(RIM_PLACES)) + 1, axis=1)
+        *rim, fillets = np.split(whole_turn(positions), np.arange(len(RIM_PLACES)) + 1, axis=1)
         values, histories = cycle_values(case, dict(zip(RIM_PLACES, rim, strict=True)) | {"fillet": fillets})
         return Level(values, solver.unknowns, "cyclic reduction", max(residuals), histories, model.toothed.order)
 
@@ -183,13 +181,8 @@ class RollingStudy(Study[RollingCase]):
                     curve("FE, assumed loads", np.degrees(angles), histories[place]),
                 ]
             if place != "fillet":
-                curves.append(
-                    curve(
-                        "gutyria",
-                        np.degrees(angles),
-                        paper.plane_stress(forces, "inner" if place == "inner" else "outer"),
-                    )
-                )
+                stress = paper.plane_stress(forces, "inner" if place == "inner" else "outer")
+                curves.append(curve("gutyria", np.degrees(angles), stress))
             panels.append(Panel("Turn of the carrier, degrees", f"{self.places[place]}, MPa", tuple(curves)))
         return Plot("cycle", "Stress at one point as the planets pass", tuple(panels))
 

@@ -1,4 +1,4 @@
-"""Tests with a made-up displacement field: the patch test, and manufactured solutions.
+"""Tests with a prescribed exact displacement field: the patch test, and manufactured solutions.
 
 Stresses and body forces follow from the field by numerical differentiation and a Hooke's law written
 here in E and nu, so nothing is shared with the element code.
@@ -8,7 +8,6 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -29,17 +28,15 @@ MATERIAL = Material(73000, 0.33)  # at 0.25 the two Lamé constants are equal, a
 THEORIES: tuple[Theory, ...] = ("plane-stress", "plane-strain", "axisymmetric", "3d")
 
 
-class _Solved(NamedTuple):
-    body: Body
-    solution: Solution
-
-
 @dataclass(frozen=True)
-class MadeUp:
+class ExactField:
+    """A chosen displacement field, with the stresses and loads that make it an exact solution."""
+
     displacement: Callable[[np.ndarray], np.ndarray]
     theory: Theory
 
     def stress(self, points: np.ndarray) -> np.ndarray:
+        """Hooke's law on the displacement gradient, which a complex step gives to round-off."""
         dim, nu = points.shape[-1], MATERIAL.poissons_ratio
         gradient = np.zeros((*points.shape[:-1], 3, 3))
         for axis, step in enumerate(1e-30j * np.eye(dim)):
@@ -53,6 +50,7 @@ class MadeUp:
         return MATERIAL.youngs_modulus / (1 + nu) * (strain + nu / (1 - 2 * nu) * swelling)
 
     def body_force(self, points: np.ndarray) -> np.ndarray:
+        """The body force b = -div(sigma), by central differences."""
         dim = points.shape[-1]
         divergence = sum(
             (self.stress(points + step) - self.stress(points - step))[..., :dim, axis] / 2e-4
@@ -68,12 +66,10 @@ class MadeUp:
         return (self.stress(points)[..., :dim, :dim] @ normals[..., None])[..., 0]
 
     def solve(self, kind: str, divisions: int, place: Callable[[np.ndarray], np.ndarray]) -> tuple[Body, Solution]:
-        """Half of the sides follow the field; the others carry its tractions."""
+        """The FE solution of a block that follows the field on half of its sides, and has its tractions on the rest."""
         mesh = block_mesh(kind, [divisions] * CELL_TYPES[kind].dim, place)
-        body, held = (
-            Body(mesh, MATERIAL, self.theory, 1.7),
-            np.concatenate([mesh.nodes(s) for s in mesh.regions if s.endswith("0")]),
-        )
+        body = Body(mesh, MATERIAL, self.theory, 1.7)
+        held = np.concatenate([mesh.nodes(side) for side in mesh.regions if side.endswith("0")])
         forces = body_load(body, self.body_force) if self.displacement is _waves else 0 * mesh.points
         forces += sum(surface_load(body, side, self.traction) for side in mesh.regions if side.endswith("1"))
         prescribed = np.full(mesh.points.shape, np.nan)
@@ -99,7 +95,7 @@ def _waves(points: np.ndarray) -> np.ndarray:
 
 
 def _warped(unit: np.ndarray) -> np.ndarray:
-    """No two cells alike, and quadratic ones curved."""
+    """A map of the unit block that leaves no two cells alike, and curves the quadratic ones."""
     return 1 + unit + 0.05 * np.sin(4 * np.roll(unit, 1, axis=1) + 3 * unit + np.arange(unit.shape[1]))
 
 
@@ -120,7 +116,7 @@ class PatchTest:
         def level(_: Step) -> Level[None]:
             errors, residual, unknowns = {}, 0.0, 0
             for theory in THEORIES:
-                exact = MadeUp(partial(_linear, theory), theory)
+                exact = ExactField(partial(_linear, theory), theory)
                 for kind in _kinds(theory):
                     body, solution = exact.solve(kind, 3, _warped)
                     points, field = body.mesh.points, solution.field
@@ -176,18 +172,18 @@ class Manufactured:
 
     def _errors(self, refinement: Refinement, kind: str, divisions: int) -> list[float]:
         """Relative L2 errors of displacement, of the elements' own stress, and of recovered stress."""
-        exact = MadeUp(_waves, self.theory)
+        exact = ExactField(_waves, self.theory)
 
-        def level(_: Step) -> Level[_Solved]:
+        def level(_: Step) -> Level[tuple[Body, Solution]]:
             body, solution = exact.solve(kind, divisions, _bent)
-            return Level({}, body.mesh.points.size, solver_name(), solution.residual, _Solved(body, solution))
+            return Level({}, body.mesh.points.size, solver_name(), solution.residual, (body, solution))
 
         _, (body, solution) = refinement.converge(f"{kind}, {divisions} a side", level, {}, remeshable=False)
         rows, field = body.mesh.cells[kind], solution.field
         points, weights = quadrature(kind, 2 * CELL_TYPES[kind].order + 2)
         mapped, values = body.mapped(kind, rows, points), shape(kind, points)[0]
         gradient = np.swapaxes(field.displacement[rows], 1, 2)[:, None] @ mapped.derivatives
-        own = np.tensordot(gradient, body.strain_operator, ((2, 3), (1, 2))) @ body.elasticity
+        in_elements = np.tensordot(gradient, body.strain_operator, ((2, 3), (1, 2))) @ body.elasticity
 
         def error(found: np.ndarray, wanted: np.ndarray) -> float:
             volume = (mapped.volume * weights).ravel()
@@ -197,6 +193,6 @@ class Manufactured:
         stress = exact.stress(mapped.points)
         return [
             error(values @ field.displacement[rows], _waves(mapped.points)),
-            error(tensor(own), stress),
+            error(tensor(in_elements), stress),
             error(tensor(values @ field.stress[rows]), stress),
         ]

@@ -37,9 +37,8 @@ def _divisions(density: float, *counts: int) -> list[int]:
 
 def le1() -> Problem:
     def model(density: float) -> StaticModel:
-        body = Body(
-            block_mesh("quad8", [_graded(n) for n in _divisions(density, 16, 16)], _plate), _STATIC, "plane-stress", 100
-        )
+        mesh = block_mesh("quad8", [_graded(n) for n in _divisions(density, 16, 16)], _plate)
+        body = Body(mesh, _STATIC, "plane-stress", 100)
         return StaticModel(body, surface_load(body, "u1", lambda _, normals: 10 * normals), held(body, v0="y", v1="x"))
 
     gauges = Gauges({"stress_at_d": gauge("stress_yy at D", "stress_yy", [2000, 0])})

@@ -22,10 +22,10 @@ def gauge(label: str, component: str, point: Sequence[float] | np.ndarray) -> Ga
 
 @dataclass(frozen=True)
 class Problem:
-    """Static if it has `gauges`; otherwise the answers are its lowest frequencies."""
+    """A benchmark with known `answers`: readings at its `gauges`, or without those its lowest frequencies."""
 
     model: Callable[[float], StaticModel]
-    """From the density of the mesh."""
+    """Builds the model at a mesh density."""
     source: str
     tolerance: float
     answers: Mapping[str, float]
@@ -39,11 +39,8 @@ class Problem:
         body = model.body
         if self.gauges.by_name:
             solution = solve(model)
-            values, residual, solved = (
-                self.gauges.read(solution.field, body.material),
-                solution.residual,
-                solution.field,
-            )
+            solved, residual = solution.field, solution.residual
+            values = self.gauges.read(solved, body.material)
         else:
             modes = lowest_modes(body, np.flatnonzero(~np.isnan(model.prescribed)), len(self.answers))
             values = {name: mode.frequency for name, mode in zip(self.answers, modes, strict=True)}

@@ -1,4 +1,4 @@
-"""The study of the kind `self-test`: its quantities, formulas, tables and plots."""
+"""The FE engine against problems whose answers are known."""
 
 from collections.abc import Callable, Mapping
 from functools import partial

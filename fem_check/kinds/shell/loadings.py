@@ -22,15 +22,15 @@ S = TypeVar("S")
 _QUARTER, _MIDDLE = STATIONS // 4, STATIONS // 2
 _BOOK = "Airapetov & Genkin 1973, ch. 6"
 _SLIGHT_WAVE = 0.001
-"""Of the mean spline load: the second harmonic whose ovalisation is the yardstick of an aligned coupling's."""
+"""A second harmonic, as a share of the mean spline load, whose ovalisation is the scale for an aligned coupling."""
 
 
 class Answer(NamedTuple):
     values: dict[str, float]
     curves: tuple[np.ndarray, ...]
-    """Over the loading's `abscissa`, one for each of its `ordinates`."""
-    yardsticks: Mapping[str, float] = {}
-    """By quantity: what it is judged against when it is near zero."""
+    """One curve over the loading's `abscissa` for each of its `ordinates`."""
+    scales: Mapping[str, float] = {}
+    """What each quantity is judged against when it is near zero."""
 
 
 class Formula(NamedTuple):
@@ -84,9 +84,8 @@ class Edge(Loading[EdgeSection]):
         shear = load.torque / (2 * np.pi * part.mean_radius**2)
         wind_up = shear * part.face_width / (material.shear_modulus * part.thickness)
         contraction = material.poissons_ratio * np.trapezoid(shell.deflection(z), z) / part.mean_radius
-        stretch = (
-            load.axial * part.face_width * (1 - material.poissons_ratio**2) / (material.youngs_modulus * part.thickness)
-        )
+        membrane_stiffness = material.youngs_modulus * part.thickness / (1 - material.poissons_ratio**2)
+        stretch = load.axial * part.face_width / membrane_stiffness
         answer = self._answer(
             shell.deflection(z), shell.deflection(z[0], 1), shell.bending_stress(z), wind_up, stretch - contraction
         )
@@ -133,7 +132,7 @@ class Antisymmetric(Loading[BandSection]):
 
 
 def _both_ends(radial: np.ndarray) -> Answer:
-    """From the complex amplitude of one harmonic along the shell, taken in the phase of the near edge."""
+    """The deflections along the shell, from one harmonic's complex amplitude, in the phase of the near edge."""
     signed = 1e3 * (radial * abs(radial[0]) / radial[0]).real
     return Answer(
         {"edge_deflection": signed[0], "middle_deflection": signed[_MIDDLE], "far_deflection": signed[-1]}, (signed,)
@@ -190,7 +189,7 @@ class _FlankForce(NamedTuple):
 
 
 class Misaligned(Loading[MisalignedSection]):
-    """The torque leaves evenly at the far end, which is otherwise free. Only the waves matter here."""
+    """Splines whose axes are misaligned. The torque leaves evenly at the free far end, so only the waves matter."""
 
     ordinates = ("Normal force on a spline, N",)
 
@@ -208,7 +207,7 @@ class Misaligned(Loading[MisalignedSection]):
 
     @property
     def _harmonics(self) -> np.ndarray:
-        """Those that the splines resolve."""
+        """The harmonics that the splines resolve."""
         return np.arange(2, (self.load.count + 1) // 2)
 
     @property
@@ -217,7 +216,7 @@ class Misaligned(Loading[MisalignedSection]):
         return _FlankForce(-math.copysign(math.sin(angle), arm), math.cos(angle), arm)
 
     def _loads(self, compliances: np.ndarray) -> np.ndarray:
-        """(spline,) in N, from the shell's compliance in each of the harmonics, which begin at 2."""
+        """The force on each spline in N, from the shell's compliance in each harmonic from 2 on."""
         return self._spline.loads(np.append([0, 0], compliances), solve_contact)
 
     def fe(self, model: ShellModel) -> tuple[Answer, HarmonicField]:
@@ -243,7 +242,7 @@ class Misaligned(Loading[MisalignedSection]):
         ]
 
     def _answer(self, loads: np.ndarray, edge: float) -> Answer:
-        """`edge` is the edge's displacement under a unit second harmonic."""
+        """The quantities from the splines' `loads`. `edge` is the edge's displacement under a unit second harmonic."""
         ovalisation = 1e3 * edge * abs(np.fft.fft(loads)[2]) / np.pi
         slight = 1e3 * edge * _SLIGHT_WAVE * loads.sum() / (2 * np.pi)
         values = {"load_factor": loads.max() / loads.mean(), "edge_ovalisation": ovalisation}

@@ -1,4 +1,4 @@
-"""The study of the kind `shell`: its quantities, formulas, tables and plots."""
+"""A coupling's cylindrical shell under one of five loadings: shell formulas against harmonic FE."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -23,11 +23,11 @@ MAX_UNKNOWNS = 3_000_000
 MAX_THICKNESS_RATIO = 0.05
 _UNSTRETCHED = 400
 """Radius over wall of the shell that stands for one which neither stretches nor shears. Far more is ill-conditioned."""
-_GAINS = {
+_NEXT_MODEL = {
     "ring": ("inextensional", "the shell's twist and its stiffness as a plate"),
     "rigid-shell": ("flexible-shell", "the shell's give while the splines share the load"),
 }
-"""By model: the next one, and what that has more."""
+"""The next better model after each, and the effect that it adds."""
 _LOADINGS: dict[str, type[loadings.Loading[Any]]] = {
     "edge": loadings.Edge,
     "band": loadings.Antisymmetric,
@@ -78,9 +78,8 @@ class ShellStudy(Study[ShellCase]):
         except SolveError as error:
             if (slenderness := self.shell.mean_radius / self.shell.thickness) < SLENDEREST / 20:
                 raise
-            raise InputError(
-                "shell.thickness", f"the radius is {slenderness:.3g} times the wall, and {error}"
-            ) from None
+            cause = f"the radius is {slenderness:.3g} times the wall, and {error}"
+            raise InputError("shell.thickness", cause) from None
         assumptions = ["FE is the solid wall, harmonic by harmonic. Displacements are means through the wall."]
         if self.sort == "misaligned":
             assumptions.append("The splines are not meshed: they are the formulas' springs and gaps, on the FE shell.")
@@ -101,8 +100,8 @@ class ShellStudy(Study[ShellCase]):
 
         def steps(reference: Reference) -> Steps:
             name, found = reference.quantity, {}
-            if reference.model in _GAINS:
-                better, effect = _GAINS[reference.model]
+            if reference.model in _NEXT_MODEL:
+                better, effect = _NEXT_MODEL[reference.model]
                 found[effect] = values[better][name] - reference.value
             if "inextensional" in values and not brief:
                 found["the wall's stretching and shear"] = fe[name].value - unstretched()[name]
@@ -126,13 +125,13 @@ class ShellStudy(Study[ShellCase]):
         return Level(answer.values, model.unknowns, "harmonics", model.residual, _Detail(answer, field))
 
     def _references(self, fe: Mapping[str, Quantity], answer: loadings.Answer) -> list[Reference]:
-        """A value near zero is judged against its yardstick, or the peak of the curve that its last word selects."""
+        """The formulas' values. One near zero is judged against its scale, or else against its curve's peak."""
         deflection, stress = float(abs(answer.curves[0]).max()), float(abs(answer.curves[-1]).max())
         peaks = {"deflection": deflection, "stretch": deflection, "stress": stress}
         references = []
         for formula in self.formulas:
             for name, value in formula.answer.values.items():
-                peak = answer.yardsticks.get(name, peaks.get(name.rpartition("_")[2], 0.0))
+                peak = answer.scales.get(name, peaks.get(name.rpartition("_")[2], 0.0))
                 scale = near_zero_scale(fe[name].value, peak)
                 references.append(Reference(formula.model, name, value, formula.source, scale))
         return references

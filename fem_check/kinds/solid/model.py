@@ -16,7 +16,7 @@ from meshes.mesh import Cells, Mesh, merge
 
 
 def in_space(vectors: np.ndarray | Sequence[float]) -> np.ndarray:
-    """With three components along the last axis."""
+    """The vectors padded with zeros to three components."""
     array = np.asarray(vectors, dtype=float)
     return np.pad(array, [(0, 0)] * (array.ndim - 1) + [(0, 3 - array.shape[-1])])
 

@@ -43,12 +43,12 @@ def _key(keyword: str) -> str:
 
 def with_set_labels(case: SolidCase, file: MeshFile) -> tuple[SolidCase, list[str]]:
     """The case with each name of a set replaced by that set's region, and notes on names that stand for several."""
-    own_regions = {row.name for row in case.region}
+    defined = {row.name for row in case.region}
     notes: list[str] = []
 
     def labelled(row: Row, field: str) -> Row:
         candidates = file.names.candidates(row.on or "")
-        if row.on is None or row.on in own_regions or not candidates:
+        if row.on is None or row.on in defined or not candidates:
             return row
         on_sides = isinstance(row, LoadRow) and row.force is None
         chosen = file.names.choose(row.on, file.mesh.dim - 1 if on_sides else None)
@@ -70,7 +70,7 @@ def with_set_labels(case: SolidCase, file: MeshFile) -> tuple[SolidCase, list[st
 
 
 def _off_the_surface(mesh: Mesh, region: str) -> int:
-    """A load on a region that has outer faces acts on those alone."""
+    """How many of a region's nodes get no load, since a load acts on its outer faces alone if it has any."""
     faces = {kind: nodes for kind, (nodes, _, _) in mesh.surface(region).items()}
     return len(np.setdiff1d(mesh.nodes(region), nodes_of(faces))) if faces else 0
 

@@ -1,4 +1,4 @@
-"""The study of the kind `solid`: its quantities, formulas, tables and plots."""
+"""A user's own mesh or STEP file, solved under the case's supports and loads and read at its probes."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -104,7 +104,7 @@ class SolidStudy(Study[SolidCase]):
             return Body(mesh, self.material, theory, thickness, allow_distorted=True)
 
     def measure(self, field: Field) -> Mapping[str, float]:
-        """Their field is read at our probes; one on a region, at our nodes of that region."""
+        """Another program's field at the probes; one on a region is read at our nodes of that region."""
         Refinement("draft").foresee(self.sizes)
         return _probes(self._meshed(1.0), field, None)
 
@@ -123,12 +123,12 @@ class SolidStudy(Study[SolidCase]):
         return file
 
     def _meshed(self, density: float, admit: Callable[[int], None] = lambda _: None) -> _Meshed:
-        """`admit` may refuse the number of unknowns, before any work on the mesh."""
+        """The file's mesh with the case's regions. `admit` may refuse its size before any work on it."""
         file = mesh_step(self.case.mesh, self.case.model.element_size, density) if self.is_cad else self._file
         admit(file.mesh.points.size)
         case, notes = with_set_labels(self.case, file)
-        own = {row.name for row in case.region}
-        hidden = [label for named, label in file.names.labels.items() if named.kind == "name" and label in own]
+        defined = {row.name for row in case.region}
+        hidden = [label for named, label in file.names.labels.items() if named.kind == "name" and label in defined]
         notes += [f"The case's region '{name}' takes the place of the file's faces of that name." for name in hidden]
         regions = {name: cells for name, cells in file.mesh.regions.items() if name not in hidden}
         body = self.body(with_regions(replace(file.mesh, regions=regions), case.region))
@@ -152,7 +152,7 @@ class SolidStudy(Study[SolidCase]):
 
 
 def _probes(meshed: _Meshed, field: Field, solution: Solution | None) -> dict[str, float]:
-    """Reactions and energy need the `solution`, and are left out without it."""
+    """The probes' values. Reactions and energy need the `solution`, and are left out without it."""
     body, values = meshed.body, {}
     for number, probe in enumerate(meshed.case.probe, 1):
         with within(f"probe[{number}]"):
@@ -167,9 +167,8 @@ def _probes(meshed: _Meshed, field: Field, solution: Solution | None) -> dict[st
 def _read(body: Body, field: Field, probe: ProbeRow, region: str | None) -> float:
     mesh = body.mesh
     if region is None:
-        return float(
-            component(probe.field, field.sample(vector("at", probe.at or (), mesh.dim)[None]), body.material)[0]
-        )
+        point = vector("at", probe.at or (), mesh.dim)
+        return float(component(probe.field, field.sample(point[None]), body.material)[0])
     nodes = mesh.nodes(region)
     if field.mesh is mesh:
         samples = Samples(mesh.points[nodes], field.displacement[nodes], field.stress[nodes])
@@ -190,7 +189,7 @@ def _total(solution: Solution, name: str, region: str | None) -> float:
 
 
 def _region_table(mesh: Mesh) -> Table:
-    """Tells which of a STEP file's numbered faces is which."""
+    """The extent of each region, which tells a STEP file's numbered faces apart."""
     rows: list[tuple[Cell, ...]] = []
     for name in mesh.regions:
         if len(points := mesh.points[mesh.nodes(name)]):

@@ -1,4 +1,4 @@
-"""The study of the kind `spline`: its quantities, formulas, tables and plots."""
+"""An involute spline joint: the book's spring models of a pair and of load sharing against 3D FE in contact."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -100,8 +100,8 @@ class SplineStudy(Study[SplineCase]):
         for model, values in found.items():
             for key, value in values.items():
                 steps = {_CONSTANT: found["winkler"][key] - value, _SPRINGS: fe[key].value - found["winkler"][key]}
-                shown = {} if key in outgrown[model] | outgrown["winkler"] else steps
-                why = named_causes(shown, fe[key].value - value, fe[key].unit)
+                fits = key not in outgrown[model] | outgrown["winkler"]
+                why = named_causes(steps, fe[key].value - value, fe[key].unit) if fits else NOT_ISOLATED
                 references.append(Reference(model, key, value, _SOURCE, if_missed=why))
         if "crowned" in self.tilts:
             for model, printed in (("plate-printed", True), ("plate", False)):
@@ -122,7 +122,7 @@ class SplineStudy(Study[SplineCase]):
         return Findings(fe, references, tables, plots, _ASSUMPTIONS, warnings, fields, unjudged=unjudged)
 
     def _on_springs(self, compliance: float) -> dict[str, float]:
-        """By quantity, for pairs of this compliance in mm per N/mm."""
+        """The spring model's quantities, for pairs of this compliance in mm per N/mm."""
         bodies = book.body_compliance(self.joint, self.material)
         return {
             "joint_stiffness": self.joint.stiffness(compliance + bodies) / 1e6,
@@ -131,7 +131,7 @@ class SplineStudy(Study[SplineCase]):
         }
 
     def _outgrown(self, compliance: float) -> dict[str, str]:
-        """By quantity, the labels of the contacts that do not fit on the flank."""
+        """The labels of the contacts that do not fit on the flank, by quantity."""
         found = {}
         for name, tilt in self.tilts.items():
             bearing = self._bearing(tilt, compliance)
@@ -195,11 +195,14 @@ class SplineStudy(Study[SplineCase]):
         tilt, height = next(iter(self.tilts.values()), Tilt("Aligned")), self.joint.height
         along, down = self.length * (np.arange(200) + 0.5) / 200, height * (np.arange(50) + 0.5) / 50
         gaps, mean = self._pair_gap(tilt)(*np.meshgrid(along, down, indexing="ij")), self.force / self.length
-        models = (curve(model, along, mean * book.shared(gaps, mean * one)) for model, one in compliances.items())
+        models = (
+            curve(model, along, mean * book.shared(gaps, mean * compliance))
+            for model, compliance in compliances.items()
+        )
         panels = [Panel("Along the face, mm", "Load per length, N/mm", (detail.along, *models), tilt.label)]
         for name, loads in detail.shares.items():
             pairs = np.arange(1, len(loads) + 1)
-            models = (curve(model, pairs, self._shared(name, one)) for model, one in compliances.items())
+            models = (curve(model, pairs, self._shared(name, compliance)) for model, compliance in compliances.items())
             title = self.specs()[f"load_factor_{name}"].label
             panels.append(Panel("Pair", "Load over the mean", (curve("FE", pairs, loads, "fe"), *models), title))
         return [Plot("spline", "Load along a pair, and among the pairs", tuple(panels), columns=2)]

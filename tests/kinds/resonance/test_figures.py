@@ -13,7 +13,7 @@ from analytic.teeth import iso6336
 from fem_check.kinds.resonance import formulas
 from fem_check.kinds.resonance.bands import unstable_bands
 from fem_check.kinds.resonance.case import DriveSection
-from fem_check.kinds.resonance.modes import SprungRing
+from fem_check.kinds.resonance.modes import RingOnSprings
 from fem_check.kinds.resonance.ring import Ring, Vibration
 from fem_check.kinds.resonance.tables import modes_table, zones_table
 from fem_check.workflows.loading import load
@@ -74,7 +74,7 @@ def test_one_sprung_mode_has_the_bands_of_its_own_zones():
     train = load(TRAIN | {"kind": "resonance", "ring": {"teeth": 58, "outer_diameter": 175}}).train
     ring = formulas.corrected(train, load(gearbox()).box.material, 20)
     cycle = np.where(np.arange(12) < 5, 5e5, 3e5)
-    spring_model = SprungRing(ring.waves, np.column_stack([cycle] * 4))
+    spring_model = RingOnSprings(ring.waves, np.column_stack([cycle] * 4))
     modes, mode = spring_model.modes, spring_model.torsional
     twist = (modes.rotation_shares / (2 * np.pi * modes.frequencies) ** 2).sum() / ring.inertia
     assert twist == pytest.approx((1 / cycle.mean() + ring.rim_compliance) / (4 * train.ring.base_radius**2), rel=0.01)
@@ -83,8 +83,8 @@ def test_one_sprung_mode_has_the_bands_of_its_own_zones():
     assert spring_model.condensed(kept)[0, mode, mode] == pytest.approx(1 / whole[mode, mode])
     squares = Cycle.evenly(spring_model.condensed(kept[-1:]).ravel())
     expected = np.sqrt(squares.middle / np.array(squares.zones(1, 0.002)[0][::-1])) / np.pi
-    own = (modes.frequencies[mode],) * 2
-    (band,) = (band for band in unstable_bands(spring_model, 60, 0.002) if band.frequencies == own and band.order == 1)
+    bands = unstable_bands(spring_model, 60, 0.002)
+    (band,) = (band for band in bands if band.frequencies == (modes.frequencies[mode],) * 2 and band.order == 1)
     assert [band.low, band.high] == pytest.approx(expected, rel=1e-3)
     rows = modes_table(SimpleNamespace(spring_model=spring_model)).rows
     assert [row[1] for row in rows] == [np.isclose(modes.frequencies, row[0]).sum() for row in rows]
@@ -94,8 +94,10 @@ def test_helical_rings_formulas_count_their_pairs_and_keep_the_mean_stiffness():
     study = load(TRAIN | {"kind": "resonance", "gears": TRAIN["gears"] | {"helix_angle": 18}})
     pair = study.train.ring_mesh
     mean = 20e3 * iso6336.single_stiffness(pair, study.material) * pair.contact_ratio
-    article, corrected = (own(study.train, study.material, 20).teeth for own in (formulas.article, formulas.corrected))
-    assert [own.values @ own.shares for own in (article, corrected)] == pytest.approx([mean] * 2)
+    article, corrected = (
+        ring(study.train, study.material, 20).teeth for ring in (formulas.article, formulas.corrected)
+    )
+    assert [cycle.values @ cycle.shares for cycle in (article, corrected)] == pytest.approx([mean] * 2)
     pairs = pair.contact_ratio + 20 * math.sin(math.radians(18)) / (2.5 * np.pi)
     assert mean / np.ptp(article.values) == pytest.approx(pairs)
     assert study.force == pytest.approx(4000 * math.hypot(1, SINE / COSINE / math.cos(math.radians(18))))

@@ -19,7 +19,7 @@ from fem_check.fe.core.body import Body
 from fem_check.kinds.resonance import formulas, ladder
 from fem_check.kinds.resonance.bands import families, survives, unstable_bands
 from fem_check.kinds.resonance.case import DriveSection, ResonanceCase
-from fem_check.kinds.resonance.modes import SprungRing
+from fem_check.kinds.resonance.modes import RingOnSprings
 from fem_check.kinds.resonance.ring import Vibration, phased
 from fem_check.kinds.resonance.study import ResonanceStudy
 from fem_check.models.gear.bodies import planet_teeth
@@ -78,7 +78,7 @@ def test_the_modes_meet_the_whole_mesh_on_springs():
     spring = 1 / (1 / teeth - planet_teeth(model, [roll])[0] / width)
     body = Body(sector.whole(), material, "plane-stress", width)
     squares = linalg.eigsh((stiffness(body) + spring * pushes.T @ pushes).tocsc(), 10, mass(body), 0, tol=1e-8)[0]
-    spring_model = SprungRing(ring_waves(model, roll, 4, width)[0], np.full((1, 4), teeth))
+    spring_model = RingOnSprings(ring_waves(model, roll, 4, width)[0], np.full((1, 4), teeth))
     assert spring_model.modes.frequencies[:10] == pytest.approx(np.sqrt(np.sort(squares)) / (2 * np.pi), rel=1e-3)
 
 
@@ -102,7 +102,7 @@ def test_on_soft_teeth_the_ring_is_one_mass_and_its_width_counts_only_against_th
 
     model = LoadedGear(study.train.ring, study.material, "plane-stress", 0.4)
     narrow, wide = (ring_waves(model, mid_path_roll(study.train.ring_mesh), 3, width)[0] for width in (30, 60))
-    on_narrow, on_wide = SprungRing(narrow, np.full((1, 3), 1e6)), SprungRing(wide, np.full((1, 3), 2e6))
+    on_narrow, on_wide = RingOnSprings(narrow, np.full((1, 3), 1e6)), RingOnSprings(wide, np.full((1, 3), 2e6))
     assert on_narrow.modes.frequencies == pytest.approx(on_wide.modes.frequencies)
 
 
@@ -137,9 +137,9 @@ def test_integration_in_time_confirms_both_edges_of_the_first_band():
 def test_integration_in_time_confirms_a_combination_band_that_the_phases_open():
     _, fe = solved(outer_diameter=290)
     cycle = fe.ring.teeth.values
-    shifted = SprungRing(fe.ring.waves, np.column_stack([np.roll(cycle, 20 * planet) for planet in range(3)]))
+    shifted = RingOnSprings(fe.ring.waves, np.column_stack([np.roll(cycle, 20 * planet) for planet in range(3)]))
     pair = tuple(shifted.modes.frequencies[[0, shifted.torsional]])
-    (band,) = (own for own in unstable_bands(shifted, 65, 0.004) if own.frequencies == pair and own.order == 1)
+    (band,) = (band for band in unstable_bands(shifted, 65, 0.004) if band.frequencies == pair and band.order == 1)
     middle, width = (band.low + band.high) / 2, band.high - band.low
     assert growth_in_time(shifted, 0.004, middle) > 0
     assert growth_in_time(shifted, 0.004, middle - 0.7 * width) < 0
@@ -151,7 +151,7 @@ def test_the_phases_cancel_just_the_couplings_that_the_rule_names(teeth):
     study = out_of_phase(*teeth)
     train, waves = study.train, formulas.corrected(study.train, study.material, study.width).waves
     cycle = np.random.default_rng(4).uniform(1e6, 2e6, 12 * train.planets)
-    spring_model = SprungRing(waves, phased(cycle, train))
+    spring_model = RingOnSprings(waves, phased(cycle, train))
     patterns = spring_model.modes.patterns
     loading = [family for family in families(spring_model) if patterns[family[0]] >= 0][:4]
     kept = np.concatenate(loading)

@@ -8,7 +8,7 @@ import pytest
 from support.drafts import drafted
 
 from analytic.rings.stiffening import equivalent_ring
-from fem_check.kinds.ring_gear import comparison, levels, paper
+from fem_check.kinds.ring_gear import comparison, contact_report, paper
 from fem_check.results.gauges import Gauge
 from fem_check.workflows.loading import load
 
@@ -63,6 +63,6 @@ def test_ring_gears_tables_add_up_and_its_spline_law_is_a_fourier_fit(raba):
     angles = np.pi * np.arange(64) / 32
     law = 5 + np.cos(angles) + 2 * np.sin(3 * angles)
     loads = law + np.cos(2 * angles)
-    rows = levels.book_table(SimpleNamespace(bearing={"spline": (angles, loads)}), 3).rows
+    rows = contact_report.book_table(SimpleNamespace(bearing={"spline": (angles, loads)}), 3).rows
     expected = [(loads.max(), loads.min(), 0), (law.max(), law.min(), 0.5**0.5), (5, 5, 3**0.5)]
     assert np.array([row[1:] for row in rows]) == pytest.approx(np.array(expected) / 5)

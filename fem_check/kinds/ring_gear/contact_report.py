@@ -29,7 +29,7 @@ def headline(fe: Mapping[str, Quantity]) -> list[str]:
 
 
 def estimated_headline(fe: Mapping[str, Quantity], coarse: Mapping[str, float]) -> list[str]:
-    """`coarse` holds the quantities in contact, from the coarsest mesh."""
+    """The headline of a case without [contact]. `coarse` holds the quantities in contact on the coarsest mesh."""
     lines = [
         "These figures assume the formulas' uniform loads. Solving the contact on the coarsest mesh, with rigid mates "
         "on beds of 20 N/mm/µm, moves them as shown. The table [contact] solves it for your own support."
@@ -41,21 +41,21 @@ def estimated_headline(fe: Mapping[str, Quantity], coarse: Mapping[str, float]) 
 
 
 def _change(before: float, after: float) -> str:
-    """As an amount where a share would run into thousands."""
+    """The change as a percentage, or as an amount where that would run into thousands."""
     return f"{after / before - 1:+.0%}" if abs(after) < 10 * abs(before) else f"{after - before:+.3g}"
 
 
 def table(fe: Mapping[str, Quantity]) -> Table:
     rows = []
     for name, spec in STRESSES.items():
-        both = [figure for own in (fe[name], fe[SOLVED + name]) for figure in (own.value, own.uncertainty)]
+        both = [figure for q in (fe[name], fe[SOLVED + name]) for figure in (q.value, q.uncertainty)]
         rows.append((f"{spec.label}, {spec.unit}", *both, _change(fe[name].value, fe[SOLVED + name].value)))
     columns = ("Quantity", "Uniform loads", "±", "Contact solved", "±", "Change")
     return Table("contact", "What the assumed loads move", columns, ("", ".4g", ".2g", ".4g", ".2g", ""), tuple(rows))
 
 
 def book_law(angles: np.ndarray, loads: np.ndarray, planets: int) -> np.ndarray:
-    """The nearest that (1.1) can come: a mean, a first harmonic and the planets' harmonic, each in any phase."""
+    """The least-squares fit of the book's law (1.1) to the spline's loads: a mean, and harmonics 1 and `planets`."""
     waves = [wave(order * angles) for order in (1, planets) for wave in (np.cos, np.sin)]
     shapes = np.column_stack([np.ones(len(angles)), *waves])
     return shapes @ np.linalg.lstsq(shapes, loads, rcond=None)[0]
@@ -66,8 +66,8 @@ def book_table(solved: RingContactSolution, planets: int) -> Table:
     laws = {"Solved": loads, "Book (1.1)": book_law(angles, loads, planets), "Uniform": 0 * loads + loads.mean()}
     unit = np.abs(loads).mean() or 1
     rows: list[tuple[Cell, ...]] = [
-        (name, float(own.max() / unit), float(own.min() / unit), float(np.std(own - loads) / unit))
-        for name, own in laws.items()
+        (name, float(law.max() / unit), float(law.min() / unit), float(np.std(law - loads) / unit))
+        for name, law in laws.items()
     ]
     return Table(
         "spline-law",
@@ -81,7 +81,7 @@ def book_table(solved: RingContactSolution, planets: int) -> Table:
 
 
 def plot(solved: RingContactSolution, planets: int, formula: np.ndarray | None) -> Plot:
-    """`formula` is the closed form's load on each spline tooth."""
+    """The solved loads of each support and planet. `formula` is the closed form's load on each spline tooth."""
     panels = []
     for joint, (angles, loads) in solved.bearing.items():
         degrees = np.degrees(angles) % 360
@@ -91,11 +91,11 @@ def plot(solved: RingContactSolution, planets: int, formula: np.ndarray | None) 
             laws["book (1.1), fitted"] = book_law(angles, loads, planets)
             laws |= {} if formula is None else {"held-ring": formula}
         curves = [curve("FE", degrees[order], loads[order], "fe-points")]
-        curves += [curve(name, degrees[order], own[order]) for name, own in laws.items()]
+        curves += [curve(name, degrees[order], line[order]) for name, line in laws.items()]
         label = f"{_AXES.get(joint, f'One pitch of the {joint}')}: load, N"
         panels.append(Panel("Angle from the first planet, degrees", label, tuple(curves)))
     if len(solved.heights) > 1:
-        lines = [curve(f"planet {n}", solved.heights, own) for n, own in enumerate(solved.line_loads, 1)]
+        lines = [curve(f"planet {n}", solved.heights, line) for n, line in enumerate(solved.line_loads, 1)]
         panels.append(Panel("Distance from the front face, mm", "Planet's line load by FE, N/mm", tuple(lines)))
     return Plot("contact-loads", "The solved loads", tuple(panels), note="The planets push toward larger angles.")
 
@@ -103,7 +103,7 @@ def plot(solved: RingContactSolution, planets: int, formula: np.ndarray | None) 
 def assumptions(contact: Contact) -> str:
     planets = "elastic, on rigid pins" if contact.planets.pair else "rigid, on one-sided beds"
     hubs = [holder.hub for holder in contact.holders if isinstance(holder, InternalSpline)]
-    hub = "".join(f"; the hub is {'elastic' if own else 'rigid, on one-sided beds'}" for own in hubs)
+    hub = "".join(f"; the hub is {'elastic' if elastic else 'rigid, on one-sided beds'}" for elastic in hubs)
     return (
         f"In contact, the planets are {planets}{hub}. Each planet keeps its share of the torque. Teeth have no "
         "friction and no pitch errors, and the ring may shift and tilt as far as its supports let it."
