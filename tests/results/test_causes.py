@@ -9,6 +9,7 @@ from fem_check.results.study import Reference
 def test_steps_are_named_until_two_thirds_are_closed_and_so_are_those_that_offset():
     assert steps_from(1, {"a": 4, "b": 3}) == {"a": 3, "b": -1}
     assert named_causes({"a": 9, "b": 1}, 10, "mm") == "Mainly a (+9 mm)."
+    assert named_causes({"a": 9, "b": 1}, 10, "%") == "Mainly a (+9%)."
     assert named_causes({"a": 3, "b": 3, "c": 2, "d": 2}, 10, "") == "Mainly a (+3), with b (+3), with c (+2)."
     assert named_causes({"a": -20, "b": 18, "c": -8}, -10, "") == "Mainly a (-20), with c (-8); offset by b (+18)."
     assert named_causes({"a": 6}, 10, "") == named_causes({"a": 14}, 10, "") == named_causes({}, 0, "") == NOT_ISOLATED

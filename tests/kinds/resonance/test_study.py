@@ -23,7 +23,8 @@ from fem_check.kinds.resonance.modes import RingOnSprings
 from fem_check.kinds.resonance.ring import Vibration, phased
 from fem_check.kinds.resonance.study import ResonanceStudy
 from fem_check.models.gear.bodies import planet_teeth
-from fem_check.models.gear.loaded import FlankLoad, LoadedGear
+from fem_check.models.gear.loaded import FlankLoad, flank_forces
+from fem_check.models.gear.meshed_gear import MeshedGear
 from fem_check.models.ring.on_meshes import mid_path_roll
 from fem_check.models.ring.waves import ring_waves
 from fem_check.results.refinement import Refinement, Step
@@ -69,8 +70,8 @@ def test_the_modes_meet_the_whole_mesh_on_springs():
         sun={"teeth": 20}, planet={"teeth": 16, "count": 4}, ring={"teeth": 52, "outer_diameter": 210}, drive={}
     )
     material, roll, width, teeth = replace(study.material, poissons_ratio=0.2), 25.0, 40.0, 3e5
-    model = LoadedGear(study.train.ring, material, "plane-stress", 0.4)
-    sector, force = model.sector, model.forces([FlankLoad(0, roll)])
+    model = MeshedGear.plane(study.train.ring, material, "plane-stress", 0.4)
+    sector, force = model.sector, flank_forces(model, [FlankLoad(0, roll)])
     pushes = np.zeros((4, sector.unknowns // 2, 2))
     for planet, push in enumerate(pushes):
         np.add.at(push, sector.numbering, sector.to_global(np.roll(force, 13 * planet, axis=0)))
@@ -100,7 +101,7 @@ def test_on_soft_teeth_the_ring_is_one_mass_and_its_width_counts_only_against_th
     assert values["natural_frequency"] == pytest.approx(np.sqrt(square) / (2 * np.pi), rel=1e-3)
     assert values["rotation_share"] == pytest.approx(100, abs=0.01)
 
-    model = LoadedGear(study.train.ring, study.material, "plane-stress", 0.4)
+    model = MeshedGear.plane(study.train.ring, study.material, "plane-stress", 0.4)
     narrow, wide = (ring_waves(model, mid_path_roll(study.train.ring_mesh), 3, width)[0] for width in (30, 60))
     on_narrow, on_wide = RingOnSprings(narrow, np.full((1, 3), 1e6)), RingOnSprings(wide, np.full((1, 3), 2e6))
     assert on_narrow.modes.frequencies == pytest.approx(on_wide.modes.frequencies)
