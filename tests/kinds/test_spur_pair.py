@@ -60,7 +60,7 @@ def test_tips_gap_is_its_distance_from_the_other_flank(pair, beyond):
         flank = gear.flank(np.linspace(gear.form_roll, gear.tip_roll, 20001))
         local = sign * (flank - gear.flank(roll)) / gear.normal(roll)
         outlines.append(local.conj() if gear.internal else local)
-    least = min(np.abs(flank - own[end]).min() for own, flank in (outlines, outlines[::-1]) for end in (0, -1))
+    least = min(np.abs(flank - mate[end]).min() for mate, flank in (outlines, outlines[::-1]) for end in (0, -1))
     assert tip_gap(pair, place)[0] == pytest.approx(least, rel=5e-3)
 
 
@@ -79,16 +79,16 @@ def test_the_books_terms_and_its_independent_pairs_are_its_miss(pair):
     for phase in (0.3, 0.98):  # double contact, and a tip that touches early
         fe, found = contact.in_mesh(phase), engaged(formulas, phase, 300)
         assert (found.teeth, found.teeth + found.bodies) == pytest.approx((fe.teeth, fe.total), rel=0.04)
-        assert found.shares.max() == pytest.approx(max(own.sum() for own in fe.forces) / 300, abs=0.04)
+        assert found.shares.max() == pytest.approx(max(forces.sum() for forces in fe.forces) / 300, abs=0.04)
     assert formulas.in_mesh("completed", 0.98, 300)[0] > 1.2 * fe.teeth
 
 
 def test_spur_pair_has_hertzs_patch_and_every_stiffness_of_its_formulas():
     run = drafted(PAIR | {"kind": "spur-pair", "model": {"positions": 4}}, tolerance=1e-6)
     pair, line_load, formula = run.study.pair, 12000 / COSINE_20 / 24, run.formula
-    own = sum(pair.path) / 2
-    mate = 67.5 * math.sin(math.radians(20)) - own
-    hertz = math.sqrt(8 * line_load * (1 - NU**2) / (math.pi * E) * own * mate / (own + mate))
+    roll = sum(pair.path) / 2
+    mate = 67.5 * math.sin(math.radians(20)) - roll
+    hertz = math.sqrt(8 * line_load * (1 - NU**2) / (math.pi * E) * roll * mate / (roll + mate))
     assert formula["completed:contact_half_width"] == pytest.approx(hertz)
     assert {name: formula[f"completed:{name}"] for name in run.fe} == pytest.approx(run.fe, rel=0.08)
     single = E / 206000 / (0.04723 + 0.15551 / 19 + 0.25791 / 26)
@@ -121,11 +121,11 @@ def test_table_2a_of_the_book(teeth, bending, root):
 
 @pytest.mark.parametrize("distance", [1.5, 5, 26])
 def test_settlement_is_the_half_plane_integral(distance):
-    def give(x):
+    def deflection(x):
         return -integrate.quad(lambda s: math.log(abs(x - s)), -1, 1, points=[x] if abs(x) < 1 else None)[0]
 
     assert tooth_compliance.settlement_factor(distance) == pytest.approx(
-        integrate.quad(give, -1, 1)[0] / 2 - give(distance)
+        integrate.quad(deflection, -1, 1)[0] / 2 - deflection(distance)
     )
 
 

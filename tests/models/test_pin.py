@@ -71,5 +71,5 @@ def test_a_planets_tilt_is_about_its_middle_and_a_hollow_pin_has_its_bore():
     model = GearboxModel(box, "plane-strain", 0.6, [0.2])
     tilted = replace(box.errors, tangential_tilt=np.full(3, 0.02))
     shifted = replace(box.errors, tangential=np.full(3, -0.01))  # a flat stage is its front face
-    found, expected = (model.gaps(model.positions[0], own)["sun mesh 1"] for own in (tilted, shifted))
+    found, expected = (model.gaps(model.positions[0], errors)["sun mesh 1"] for errors in (tilted, shifted))
     assert found == pytest.approx(expected)

@@ -69,7 +69,7 @@ def test_a_mate_has_its_size_and_takes_the_opposite_of_each_force(support, mate,
     sector, (joint,) = holding.mates[mate].sector, holding.joints.values()
     assert extents(sector) == pytest.approx(extent)
     on_ring, on_mate = (
-        np.hstack(resultants(joint.actions[name], own)) for name, own in ((RING, ring.sector), (mate, sector))
+        np.hstack(resultants(joint.actions[name], at)) for name, at in ((RING, ring.sector), (mate, sector))
     )
     assert on_ring == pytest.approx(-on_mate, abs=0.01)
     (bearers,) = holding.bearers

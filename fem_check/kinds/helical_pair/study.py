@@ -1,4 +1,4 @@
-"""The study of the kind `helical-pair`: its quantities, formulas, tables and plots."""
+"""The stiffness and face load of a helical pair: the book's elastic foundation models and ISO against 3D contact."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -49,7 +49,7 @@ _FAULTS = (
     "its springs, which take the give under a point load for that under a spread load",
     "its factor K_ν, which softens even a spur pair",
 )
-"""What parts `printed`, `corrected` and `series` from the next; the last of them from itself without K_ν."""
+"""The cause of each step from `printed` to `corrected`, to `series`, and to `series` without K_ν."""
 _ASSUMPTIONS = (
     "Each gear is clamped on its seat. Contact is frictionless, on the theoretical lines; the patch comes from a 2D "
     "contact solve. Stiffness is normal force per face width over normal approach, without the bodies' share in 2D.",
@@ -60,7 +60,7 @@ _ASSUMPTIONS = (
 
 
 class SolvedHelicalPair(NamedTuple):
-    """`groups[0]` is one central line, and the rest are the positions. The last contacts are the misaligned ones."""
+    """The pair's contacts: of one central line `alone`, which is `groups[0]`, and of each further group's position."""
 
     values: dict[str, float]
     groups: Sequence[Sequence[Line]]
@@ -72,7 +72,7 @@ class SolvedHelicalPair(NamedTuple):
 class _Detail(NamedTuple):
     solved: SolvedHelicalPair
     foundation: Foundation
-    """With FE's spur stiffnesses."""
+    """The foundation model, given FE's spur stiffnesses."""
     fields: list[CyclicField]
 
 
@@ -152,7 +152,7 @@ class HelicalPairStudy(Study[HelicalPairCase]):
     def _contacts(
         self, groups: Sequence[Sequence[Line]], matrices: Sequence[np.ndarray], bodies: float
     ) -> SolvedHelicalPair:
-        """The same contact problems, on FE's compliances or on a model's."""
+        """Solve the same contact problems, on FE's compliances or on a model's."""
         width, mismatch = self.pair.face_width, self.case.model.lead_mismatch
         across = [np.concatenate([line.middles for line in lines]) / width for lines in groups]
 
@@ -199,8 +199,8 @@ class HelicalPairStudy(Study[HelicalPairCase]):
 
         face, load = "Across the face, mm", "Load per face width, N/mm"
         panels = (
-            panel("Share of the mesh cycle", "Stiffness, N/(mm·µm)", "Aligned", lambda one: (self.phases, one.cycle)),
-            panel(face, load, "One pair alone", lambda one: along(one.groups[0][0], one.alone.forces)),
+            panel("Share of the mesh cycle", "Stiffness, N/(mm·µm)", "Aligned", lambda pair: (self.phases, pair.cycle)),
+            panel(face, load, "One pair alone", lambda pair: along(pair.groups[0][0], pair.alone.forces)),
             panel(face, load, "Misaligned: the longest line", longest),
         )
         return Plot("helical", "Stiffness, and load along a line of contact", panels, columns=2)

@@ -24,7 +24,7 @@ class LoadedFlank:
         return iso6336.virtual_gear(self.part)
 
     def sections(self) -> dict[str, iso6336.RootSection]:
-        """A rack's fillet is the standard's own, so measuring its outline would add nothing."""
+        """The root's critical section, by model. A rack's fillet is the standard's, so measuring it adds nothing."""
         part, measured = self.part, iso6336.outline_section(self.spur, self.drop)
         if part.fillet_radius:
             return {"iso": measured}

@@ -1,4 +1,4 @@
-"""The study of the kind `root-stress`: its quantities, checks, tables and plots."""
+"""The root stress of a stage's gears: ISO 6336-3 against plane-stress FE, with each gear held and free."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -76,7 +76,7 @@ class RootStressStudy(Study[RootStressCase]):
         references = []
         for name, flank in self.flanks.items():
             mates = [other for other in self.flanks.values() if other.gear == flank.gear]
-            worst = flank is max(mates, key=lambda one: self._stress(one, one.sections()["iso"]))
+            worst = flank is max(mates, key=lambda mate: self._stress(mate, mate.sections()["iso"]))
             for model, section in flank.sections().items():
                 stress, held = self._stress(flank, section), fe[f"{name}_held"].value
                 row = partial(Reference, model, value=stress, source=iso6336.EDITION)
@@ -103,7 +103,7 @@ class RootStressStudy(Study[RootStressCase]):
         return {name: Spec(label, "MPa", True) for name, label in labels.items()}
 
     def _stress(self, flank: LoadedFlank, section: iso6336.RootSection) -> float:
-        """Without Y_beta, since FE solves the virtual spur gear."""
+        """ISO's nominal root stress, without Y_beta since FE solves the virtual spur gear."""
         return section.stress(self.force, flank.part.face_width) * iso6336.rim_factor(flank.part)
 
     def _gear(self, refinement: Refinement, name: str, part: CutGear, step: Step) -> Level[CyclicField]:
@@ -129,8 +129,8 @@ class RootStressStudy(Study[RootStressCase]):
         rows: list[tuple[Cell, ...]] = []
         panels = []
         for name in self.parts:
-            own_rows, panel = self._thinned(refinement, name)
-            rows += own_rows
+            gear_rows, panel = self._thinned(refinement, name)
+            rows += gear_rows
             panels.append(panel)
         columns = ("Rim", "Y_B", "ISO", "FE, held", "±", "FE, free", "±", "Compression", "±")
         table = Table("rims", "Root stress as the rim thins, MPa", columns, ("", ".3f", *[".1f"] * 7), tuple(rows))

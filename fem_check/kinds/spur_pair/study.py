@@ -1,4 +1,4 @@
-"""The study of the kind `spur-pair`: its quantities, checks, tables and plots."""
+"""The stiffness of a spur pair through its mesh cycle: the book, a completed model and ISO against 2D contact."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -45,7 +45,7 @@ _SOURCES = {"book": "Airapetov & Genkin 1973, ch. 1", "completed": "Beam, annulu
 
 class _Detail(NamedTuple):
     fields: list[CyclicField]
-    """Of pinion and wheel, in the middle of double contact."""
+    """The fields of pinion and wheel, in the middle of double contact."""
     cycle: list[Touch]
 
 
@@ -122,8 +122,8 @@ class SpurPairStudy(Study[SpurPairCase]):
         alone = {f"{name}_stiffness": 1e-3 / one_pair(place, self.line_load) for name, place in self.places.items()}
         return alone | {
             "double_stiffness": 1e-3 / self._springs(formulas, model, self.double).teeth,
-            "mean_stiffness": float(np.mean([1e-3 / one.teeth for one in cycle])),
-            "seat_stiffness": float(np.mean([1e-3 / (one.teeth + one.bodies) for one in cycle])),
+            "mean_stiffness": float(np.mean([1e-3 / mesh.teeth for mesh in cycle])),
+            "seat_stiffness": float(np.mean([1e-3 / (mesh.teeth + mesh.bodies) for mesh in cycle])),
         }
 
     def _references(self, fe: Mapping[str, Quantity], cycles: Mapping[str, list[Engaged]]) -> list[Reference]:
@@ -145,8 +145,8 @@ class SpurPairStudy(Study[SpurPairCase]):
         for key, value in completed.items():
             rows.append(Reference("completed", key, value, _SOURCES["completed"], if_missed=NOT_ISOLATED))
         single = iso6336.single_stiffness(self.pair, self.material, self.case.model.blank_factor)
-        for model, one in (("iso-theory", iso6336.theoretical_stiffness(self.pair, self.material)), ("iso", single)):
-            for key, value in (("single_stiffness", one), ("mean_stiffness", one * iso6336.mesh_factor(self.pair))):
+        for model, pair in (("iso-theory", iso6336.theoretical_stiffness(self.pair, self.material)), ("iso", single)):
+            for key, value in (("single_stiffness", pair), ("mean_stiffness", pair * iso6336.mesh_factor(self.pair))):
                 mended = {MEASURED_SHARE_NAME: value / MEASURED_SHARE} if model == "iso" else {}
                 why = shown_cause(value, mended, fe[key].value, STIFFNESS)
                 rows.append(Reference(model, key, value, f"{iso6336.EDITION}, part 1", if_missed=why))
@@ -172,12 +172,12 @@ class SpurPairStudy(Study[SpurPairCase]):
             return (places - start) / pitch, shares
 
         stiffness = [curve("FE", self.phases, [1e-3 / touch.teeth for touch in cycle], "fe")]
-        found = [
+        loads_by_place = [
             (patch.place, forces.sum() / self.line_load)
             for touch in cycle
             for patch, forces in zip(touch.patches, touch.forces, strict=True)
         ]
-        sharing = [curve("FE", *along(found), "fe")]
+        sharing = [curve("FE", *along(loads_by_place), "fe")]
         for model, steps in cycles.items():
             stiffness.append(curve(model, self.phases, [1e-3 / springs.teeth for springs in steps]))
             places = np.concatenate([springs.places for springs in steps])

@@ -29,7 +29,7 @@ Rungs = dict[str, np.ndarray]
 
 
 class Part(ABC):
-    """`key` names its quantity."""
+    """A spring in the stage's load path. `key` names its quantity."""
 
     key: str
     label: str
@@ -41,7 +41,7 @@ class Part(ABC):
     def solve(self, fe: StageSprings) -> Spring: ...
 
     def mended(self, completed: StageFormulas) -> Rungs:
-        """The book's coefficients as each of its assumptions gives way to that of `completed`, by its name."""
+        """The book's coefficients as its assumptions are replaced one by one by those of `completed`, by cause."""
         return {}
 
 
@@ -64,7 +64,7 @@ class Teeth(Part):
 
 
 class GearBody(Part):
-    """Of the sun or the ring. `roll` is the roll length (mm) at which its meshes load it."""
+    """The body of the sun or the ring. `roll` is the roll length (mm) at which its meshes load it."""
 
     def __init__(self, name: str, gear: CutGear, roll: float, *, held: bool) -> None:
         self.key, self.label = f"{name}_body", f"Body of the {name}"
@@ -191,6 +191,6 @@ def parts_of(stage: Stage, case: StageCase, seat: Seat) -> Iterator[Part]:
 
 
 def bearing(stage: Stage, case: StageCase) -> np.ndarray:
-    """The planets' bearings are given, so formulas and FE share them."""
+    """The coefficients of the planets' bearings, whose stiffness is given to formulas and FE alike."""
     load = math.hypot(*pin_load(stage.train))  # over a mesh's force
     return on_first(load**2 / (case.pins.bearing_stiffness or math.inf), stage.train.planets)

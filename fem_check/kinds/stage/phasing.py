@@ -16,7 +16,7 @@ POSITIONS = np.arange(120) / 120
 def phased_shares(
     stage: Stage, coefficients: np.ndarray, cycles: Mapping[str, np.ndarray], *, floating: bool
 ) -> np.ndarray:
-    """(position, planet): each planet's load over the mean, at `POSITIONS`.
+    """Each planet's load over the mean at `POSITIONS`, as (position, planet).
 
     `coefficients` (planet,) are those of the whole stage, with its teeth at their mean. `cycles` are by mesh: the
     compliance of its teeth at `PHASES`. Both are in mm/N.
@@ -29,5 +29,5 @@ def phased_shares(
     angles = 2 * np.pi * np.arange(count) / count
     sideways = np.array([np.cos(angles), np.sin(angles)]) if floating else None
     mean, load = circulant(coefficients), count * stage.force
-    found = [solve_contact(mean + np.diag(own), stage.gaps, np.ones(count), load, sideways) for own in np.array(swings)]
-    return np.array([contact.forces for contact in found]) / stage.force
+    contacts = [solve_contact(mean + np.diag(c), stage.gaps, np.ones(count), load, sideways) for c in np.array(swings)]
+    return np.array([contact.forces for contact in contacts]) / stage.force

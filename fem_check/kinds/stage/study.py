@@ -1,4 +1,9 @@
-"""The study of the kind `stage`: its quantities, formulas, tables and plots."""
+"""A stage's compliance budget and load sharing, with its parts as springs in series: formulas against FE.
+
+    travel_i = sum over the parts and the planets j of  c[i - j] F_j
+
+F_j is the force in planet j's meshes, and c a part's coefficients.
+"""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -28,7 +33,7 @@ from fem_check.results.study import Findings, Reference, Study
 from meshes.generate.size import Size
 
 Coefficients = Mapping[str, np.ndarray]
-"""By part: (planet,) in mm/N."""
+"""Each part's coefficients (planet,), in mm/N."""
 _SOURCES = {"book": "Airapetov & Genkin 1973", "completed": "Beams, annuli and Hertz; the carrier's energy model"}
 _WHOLE = {
     "total": Spec("Whole stage", "µm", True),
@@ -42,7 +47,7 @@ _PHASED = {
 }
 _WRAP = {"pin_wrap_angle": Spec("Wrap of a planet on its pin", "degree", True)}
 _RIMS = (1.5, 2.5, 4.0, 7.0)
-"""In modules."""
+"""The rim thicknesses of the plotted series, in modules."""
 _ASSUMPTIONS = (
     "Each figure is how far the sun's base circle turns through that part, under the mean load on every planet. "
     "The ring's seat or spline, and the carrier's hub, stand still.",
@@ -70,8 +75,8 @@ class StageStudy(Study[QuickStageCase]):
         self.formulas = {model: StageFormulas(self.stage, model, plane_strain, layers) for model in get_args(Model)}
 
     def specs(self) -> Mapping[str, Spec]:
-        own = {key: Spec(part.label, "µm", True) for key, part in self.parts.items()}
-        return own | _WHOLE | _PHASED | (_WRAP if self.seat.planet_wrap is None else {})
+        of_parts = {key: Spec(part.label, "µm", True) for key, part in self.parts.items()}
+        return of_parts | _WHOLE | _PHASED | (_WRAP if self.seat.planet_wrap is None else {})
 
     def sizes(self, density: float) -> Iterable[tuple[Size, int]]:
         yield capped_carrier_size(self.stage.carrier, density)
@@ -86,13 +91,13 @@ class StageStudy(Study[QuickStageCase]):
         references = []
         for model, formulas in self.formulas.items():
             models[model] = found = {key: part.formula(formulas) for key, part in self.parts.items()}
-            own = {key: self._travel(values) for key, values in found.items()}
+            by_part = {key: self._travel(values) for key, values in found.items()}
             why = self._whole_causes(found, models["FE"])
             for key, part in self.parts.items():
                 rungs = part.mended(self.formulas["completed"]) if model == "book" else {}
                 travels = {name: self._travel(rung) for name, rung in rungs.items()}
-                why[key] = shown_cause(own[key], travels, fe[key].value, "µm")
-            for key, value in (own | self._whole(found)).items():
+                why[key] = shown_cause(by_part[key], travels, fe[key].value, "µm")
+            for key, value in (by_part | self._whole(found)).items():
                 scale = excess_scale(fe[key].value) if key.endswith("load_factor") else None
                 references.append(Reference(model, key, value, _SOURCES[model], scale, if_missed=why[key]))
         cycles = {"FE": self._cycles(springs)}
@@ -114,13 +119,13 @@ class StageStudy(Study[QuickStageCase]):
         return Findings(fe, references, tables, plots, _ASSUMPTIONS, list(dict.fromkeys(warnings)), fields)
 
     def _converge(self, refinement: Refinement) -> tuple[dict[str, Quantity], dict[str, Spring]]:
-        """The carrier alone gains by higher orders. It has its own series, whose error bar adds to the whole's."""
+        """Refine the stage. Only the carrier gains by higher orders, so it is refined apart and its error bar added."""
         specs = self.specs()
         if refinement.elements == "quadratic":
             return refinement.converge("Stage", partial(self._solve, refinement, {}), specs)
-        own = {"carrier": replace(specs["carrier"], smooth=True)}
+        carrier_spec = {"carrier": replace(specs["carrier"], smooth=True)}
         alone, carrier = refinement.converge(
-            "Carrier", partial(self._solve_carrier, refinement), own, from_order=LOWEST_TETRAHEDRON_ORDER
+            "Carrier", partial(self._solve_carrier, refinement), carrier_spec, from_order=LOWEST_TETRAHEDRON_ORDER
         )
         fe, springs = refinement.converge("Stage", partial(self._solve, refinement, {"carrier": carrier}), specs)
         share = (alone["carrier"].uncertainty or 0) / alone["carrier"].value
@@ -160,7 +165,7 @@ class StageStudy(Study[QuickStageCase]):
         return Level({key: self._travel(spring.coefficients)}, spring.unknowns, spring.solver, spring.residual, spring)
 
     def _travel(self, coefficients: np.ndarray) -> float:
-        """In µm along the line of action, under the mean load on every planet."""
+        """The deflection along the line of action in µm, under the mean load on every planet."""
         return 1e3 * self.stage.force * coefficients.sum()
 
     def _sum(self, parts: Coefficients) -> np.ndarray:
@@ -181,7 +186,7 @@ class StageStudy(Study[QuickStageCase]):
         }
 
     def _whole_causes(self, formula: Coefficients, fe: Coefficients) -> dict[str, str]:
-        """By quantity: which part's error counts most, found by putting FE's figure in its place."""
+        """The parts whose errors count most in each quantity, found by putting FE's figure in each one's place."""
         whole, solved = self._whole(formula), self._whole(fe)
         swapped = {
             f"its error in the {part.label.lower()}": self._whole({**formula, key: fe[key]})
@@ -198,14 +203,14 @@ class StageStudy(Study[QuickStageCase]):
         return {mesh: np.asarray(springs[f"{mesh}_teeth"].cycle) for mesh in self.stage.train.meshes}
 
     def _phased(self, parts: Coefficients, cycles: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
-        """By quantity, (position, planet): the loads over their mean."""
+        """The planets' loads over their mean, (position, planet), for each quantity of `_PHASED`."""
         return {
             key: phased_shares(self.stage, self._sum(parts), cycles, floating=floating)
             for key, floating in zip(_PHASED, (self.stage.floating, False), strict=True)
         }
 
     def _phasing(self, phased: Mapping[str, Mapping[str, np.ndarray]]) -> Table:
-        rows = tuple((spec.label, *(own[key].max() for own in phased.values())) for key, spec in _PHASED.items())
+        rows = tuple((spec.label, *(shares[key].max() for shares in phased.values())) for key, spec in _PHASED.items())
         return Table(
             "phasing", "With the meshes at their true phases", ("Quantity", *phased), ("", *[".3f"] * len(phased)), rows
         )
@@ -213,7 +218,7 @@ class StageStudy(Study[QuickStageCase]):
     def _phasing_plot(self, phased: Mapping[str, np.ndarray]) -> Plot:
         panels = []
         for title, shares in zip(("As supported", "If nothing floated"), phased.values(), strict=True):
-            curves = tuple(curve(f"planet {number}", POSITIONS, own) for number, own in enumerate(shares.T, 1))
+            curves = tuple(curve(f"planet {number}", POSITIONS, load) for number, load in enumerate(shares.T, 1))
             panels.append(Panel("Share of a mesh cycle", "Load over the mean", curves, title))
         shown = tuple(panels[: 1 + self.stage.floating])
         return Plot("phasing", "FE planet loads over the mesh cycle", shown, len(shown))
@@ -261,10 +266,10 @@ class StageStudy(Study[QuickStageCase]):
         return Table("layout", "Layout", ("Quantity", "Value"), ("", ".3f"), tuple(rows), note)
 
     def _budget_plot(self, fe: Mapping[str, Quantity], models: Mapping[str, Coefficients]) -> Plot:
-        x, own = range(len(self.parts)), [fe[key] for key in self.parts]
-        curves = [curve("FE", x, [one.value for one in own], "bars", [one.uncertainty for one in own])]
+        x, quantities = range(len(self.parts)), [fe[key] for key in self.parts]
+        curves = [curve("FE", x, [q.value for q in quantities], "bars", [q.uncertainty for q in quantities])]
         for model in _SOURCES:
-            curves.append(curve(model, x, [self._travel(one) for one in models[model].values()], "marks"))
+            curves.append(curve(model, x, [self._travel(part) for part in models[model].values()], "marks"))
         ticks = tuple(key.replace("_", " ").capitalize() for key in self.parts)
         return Plot(
             "budget", "Compliance budget", (Panel("", "Along the line of action, µm", tuple(curves), ticks=ticks),)
@@ -278,12 +283,12 @@ class StageStudy(Study[QuickStageCase]):
         for floating in (True, False) if stage.floating else (False,):
             for model, parts in models.items():
                 label = model if floating == stage.floating else f"{model}, centred"
-                factors = [self._shares(parts, one, floating).max() for one in gaps]
+                factors = [self._shares(parts, gap, floating).max() for gap in gaps]
                 curves.append(curve(label, 1e3 * errors, factors, "fe" if label == "FE" else "model"))
         return Panel("Tangential error of one pin, µm", "Load factor", tuple(curves), "Against the error")
 
     def _by_rim(self, refinement: Refinement, models: Mapping[str, Coefficients]) -> Panel:
-        """Under the case's errors. Three planets share equally round a floating member, so those are centred."""
+        """The load factor against the ring's rim. Three planets would share equally if floating, so are centred."""
         stage, body = self.stage, self.parts["ring_body"]
         assert isinstance(body, GearBody)
         floating = stage.floating and stage.train.planets > 3
@@ -297,11 +302,11 @@ class StageStudy(Study[QuickStageCase]):
             return replace(level, values={"load_factor": factor("FE", level.detail.coefficients)})
 
         specs = {"load_factor": _WHOLE["load_factor"]}
-        found = [
+        factors = [
             refinement.converge("Other rims", partial(solve, rim), specs, refine=())[0]["load_factor"] for rim in rims
         ]
-        errors = [one.uncertainty for one in found]
-        curves = [curve("FE", _RIMS, [one.value for one in found], "fe", errors)]
+        errors = [q.uncertainty for q in factors]
+        curves = [curve("FE", _RIMS, [q.value for q in factors], "fe", errors)]
         for model, formulas in self.formulas.items():
             curves.append(curve(model, _RIMS, [factor(model, rim.formula(formulas)) for rim in rims]))
         title = "Against a free ring's rim" + (", nothing floating" if floating != stage.floating else "")

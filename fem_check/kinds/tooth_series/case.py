@@ -23,7 +23,7 @@ class PairRow(Toothed):
     exit: Measured = Field(None, description="At the first gear's tip")
 
     def measurements(self) -> dict[str, float | None]:
-        """By place."""
+        """The measured compliances, by place."""
         return {
             "entry": self.entry,
             "approach": self.approach,
@@ -40,7 +40,7 @@ class ToothRow(Section):
     tip: Measured = None
 
     def measurements(self) -> dict[str, float | None]:
-        """By place."""
+        """The measured compliances, by place."""
         return {"pitch": self.pitch, "addendum": self.addendum, "tip": self.tip}
 
 

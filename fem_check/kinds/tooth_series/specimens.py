@@ -10,7 +10,7 @@ from analytic.parts.gears.gear_pair import GearPair
 from fem_check.kinds.tooth_series.case import ToothSeriesCase
 
 BORE = 0.4
-"""Of the reference diameter. The datum leaves out nearly all that the bore decides."""
+"""The bore over the reference diameter. It matters little, since the datum leaves the body out."""
 
 
 class Specimen(NamedTuple):
@@ -27,7 +27,7 @@ class Specimen(NamedTuple):
 
 
 def specimens_of(case: ToothSeriesCase) -> dict[str, Specimen]:
-    """By the name that their quantities begin with."""
+    """The specimens, by the name that their quantities begin with."""
     specimens = {}
     for number, row in enumerate(case.pair, 1):
         with within(f"pair[{number}]"):

@@ -1,4 +1,4 @@
-"""The study of the kind `tooth-series`: its quantities, checks, tables and plots."""
+"""The compliance of a series of spur pairs and single teeth: measurements and formulas against 2D FE."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -65,7 +65,7 @@ class ToothSeriesStudy(Study[ToothSeriesCase]):
         return {f"{name}_{place}": Spec(f"{specimen.label}, {place}", _UNIT, True) for place in specimen.places}
 
     def _predictions(self, specimen: Specimen, place: str) -> dict[str, float]:
-        """By model, in µm·mm/N."""
+        """The compliance by each model, in µm·mm/N."""
         part, position, measured = specimen.part, specimen.places[place], specimen.measured[place]
         found = {} if measured is None else {"measured": measured}
         if isinstance(part, CutGear):

@@ -37,7 +37,7 @@ def test_stage_adds_given_springs_in_series():
     study = load(case | {"support": {"sun": "floating"}})
     study.parts = {key: Given(key, object()) for key in ("sun_teeth", "ring_teeth", "planet_body", "carrier")}
     found = study.run(Refinement("draft", brief=True), 0.1)
-    fe, rows = {name: own.value for name, own in found.quantities.items()}, {own.id: own.rows for own in found.tables}
+    fe, rows = {name: q.value for name, q in found.quantities.items()}, {table.id: table.rows for table in found.tables}
     bearing, gap = 8e-6 * COSINE**2, 0.02 * COSINE
     path = 8e-6 + bearing
     overload = gap / (4 * path * FORCE)
@@ -69,7 +69,7 @@ def test_books_parts_turn_the_sun_as_levers_say_and_each_mended_one_nears_ours()
     found = {key: part.formula(book).sum() for key, part in study.parts.items()}
     assert {key: found[key] for key in expected} == pytest.approx(expected)
     for key, part in study.parts.items():
-        rungs, ours = [own.sum() for own in part.mended(completed).values()], part.formula(completed).sum()
+        rungs, ours = [rung.sum() for rung in part.mended(completed).values()], part.formula(completed).sum()
         if key.endswith(("teeth", "planet_body", "ring_body")):
             assert [found[key], *rungs] == pytest.approx(
                 [ours] * (1 + len(rungs)), rel=0.7 if "planet" in key else 0.45
@@ -79,7 +79,7 @@ def test_books_parts_turn_the_sun_as_levers_say_and_each_mended_one_nears_ours()
     assert study.parts["ring_body"].with_rim(7).gear.rim.thickness == pytest.approx(7)
     groups, each = book.by_group(25, 0), book.on_pin(pin, study.parts["pins"].rolls, (25, 25))
     gears = each[0].sum() + sum(found[f"{name}_{part}"] for name in ("sun", "ring") for part in ("teeth", "body"))
-    assert [own.sum() for own in groups.values()] == pytest.approx([gears, *expected.values()])
+    assert [group.sum() for group in groups.values()] == pytest.approx([gears, *expected.values()])
 
 
 def test_cantilever_pins_lean_from_their_cheek_and_a_shifted_pin_takes_an_outward_load_too():
