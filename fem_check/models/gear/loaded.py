@@ -10,9 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.parts.gears.gear import Gear
-from analytic.parts.material import Material
-from fem_check.fe.core.body import Theory
 from fem_check.fe.core.field import CyclicField
 from fem_check.fe.core.loads import Traction, edge_force, node_shares, surface_load
 from fem_check.fe.cyclic.statics import solve_cases
@@ -107,12 +104,3 @@ def root_stresses(
     ((free, residual),) = solve_free(meshed, [line_load * flank_forces(meshed, all_loads)], on_pin)
     tensions = [meshed.root_tension(field, load.tooth, load.back) for load, field in zip(loads, fields, strict=True)]
     return RootStresses(tensions, *meshed.root_extremes(free), free, max(residual, *residuals))
-
-
-class LoadedGear(MeshedGear):
-    """`MeshedGear.plane` with `flank_forces` and `solve_held` as methods."""
-
-    def __init__(self, gear: Gear, material: Material, theory: Theory, density: float) -> None:
-        super().__init__(gear, MeshedGear.plane(gear, material, theory, density).section, None, material, theory)
-
-    forces, held = flank_forces, solve_held

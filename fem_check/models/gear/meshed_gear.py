@@ -30,7 +30,7 @@ from meshes.transform import Sector, SweptSector, layer_heights, turn
 
 _FLANKS = {1: ("flank", "coast_flank"), -1: ("back_flank", "drive_flank")}
 """By side: the region's name in the meshes of cut gears, and of ring gears."""
-BED_HALF_WIDTH = 0.15
+FOUNDATION_BAND = 0.15
 """In modules: the half-width of the band on which a rigid mate presses, as between two elastic gears."""
 
 
@@ -152,12 +152,12 @@ class MeshedGear:
         mixes = np.linalg.solve(resultants, np.column_stack([asked.real, asked.imag, arms])[..., None])[..., 0]
         return self._pressed(side, nodes, np.einsum("ls,sln->ln", mixes, shapes), spans)
 
-    def on_bed(self, side: int, rolls: np.ndarray, spans: np.ndarray) -> sparse.csc_array:
+    def on_foundation(self, side: int, rolls: np.ndarray, spans: np.ndarray) -> sparse.csc_array:
         """As `on_flank`, from a rigid mate behind an elastic foundation.
 
         A line sinks without limit as it is resolved. Quadratic cells blur it, and a higher order takes a band instead.
         """
-        return self.on_flank(side, rolls, spans, 0.0 if self.order == 2 else BED_HALF_WIDTH * self.gear.module)
+        return self.on_flank(side, rolls, spans, 0.0 if self.order == 2 else FOUNDATION_BAND * self.gear.module)
 
     def lopsidedness(self, rolls: np.ndarray, half_width: float) -> np.ndarray:
         """How far each force lies off the middle of its band, in half-widths."""

@@ -205,7 +205,7 @@ class HeldRing:
             )
         spans, teeth = self.spans[in_slice], np.rint(flanks.tooth_at(rolls, heights[in_slice], ring.centre)).astype(int)
         actions: dict[str, PointLoads | np.ndarray] = {
-            RING: PointLoads.of(ring.on_bed(flanks.side, rolls, spans), teeth),
+            RING: PointLoads.of(ring.on_foundation(flanks.side, rolls, spans), teeth),
             f"planet {index + 1}": -sense * np.outer(np.ones(len(in_slice)), np.eye(6)[SPIN]),
         }
         assert self.planets.stiffness

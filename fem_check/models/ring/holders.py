@@ -121,7 +121,7 @@ class Holding:
         sides = [self.sense] + [-self.sense] * (spline.backlash is not None)
         if spline.hub is None:
             assert spline.stiffness
-            loads = [ring.on_bed(side, np.full(len(bands), self.spline_roll), bands) for side in sides]
+            loads = [ring.on_foundation(side, np.full(len(bands), self.spline_roll), bands) for side in sides]
             actions = {RING: stacked([PointLoads.of(on_side) for on_side in loads])}
             springs = 1 / (spline.stiffness * math.cos(gear.base_helix_angle) * np.diff(bands)[:, 0])
         else:

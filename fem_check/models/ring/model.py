@@ -185,7 +185,9 @@ def ring_model(
     )
     if stations is None or order == 2:
         admit(toothed.unknowns)
-    return RingModel(loading, toothed, _on_bed(replace(toothed, stations=None)) if held and order > 2 else applied)
+    return RingModel(
+        loading, toothed, _on_foundation(replace(toothed, stations=None)) if held and order > 2 else applied
+    )
 
 
 def _section_forces(section: Sector, loads: Sequence[ToothLoad], applied: Applied) -> np.ndarray:
@@ -200,12 +202,14 @@ def _section_forces(section: Sector, loads: Sequence[ToothLoad], applied: Applie
     return forces
 
 
-def _on_bed(section: MeshedGear) -> Applied:
+def _on_foundation(section: MeshedGear) -> Applied:
     """Apply a force on the band that a mate would press, so that assumed and solved loads differ only in sharing."""
 
     def applied(point: np.ndarray, force: np.ndarray) -> np.ndarray:
         side, roll = 1 if turn(point, -section.centre)[1] > 0 else -1, section.gear.roll_length(np.hypot(*point))
-        return np.hypot(*force) * section.on_bed(side, np.array([roll]), np.zeros((1, 2))).toarray().reshape(-1, 2)
+        return np.hypot(*force) * section.on_foundation(side, np.array([roll]), np.zeros((1, 2))).toarray().reshape(
+            -1, 2
+        )
 
     return applied
 
