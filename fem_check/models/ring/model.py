@@ -57,7 +57,9 @@ class RingModel:
 
     @property
     def forces(self) -> np.ndarray:
-        return self.forces_with(self.loading.planet_loads)
+        """The nodal forces of the assumed planet loads and of the spline's reactions to them."""
+        loads = self.loading.planet_loads
+        return self.forces_of([*loads, *self.loading.reactions(loads)])
 
     @cached_property
     def cut_forces(self) -> CutForces | None:
@@ -74,10 +76,6 @@ class RingModel:
         if not isinstance(self.sector, SweptSector):
             return RingSolver(self, cases, None)
         return RingSolver(self, cases, SweptBody(self.body, self.sector, sparse.hstack(cases, "csc"), earlier))
-
-    def forces_with(self, planet_loads: Sequence[ToothLoad]) -> np.ndarray:
-        """The nodal forces of these planet loads and of the spline's reactions to them."""
-        return self.forces_of([*planet_loads, *self.loading.reactions(planet_loads)])
 
     def forces_of(self, loads: Sequence[ToothLoad]) -> np.ndarray:
         """The nodal forces of these loads, as (pitch, node, component)."""
