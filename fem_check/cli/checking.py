@@ -43,7 +43,7 @@ def run_check(options: argparse.Namespace) -> int:
     if drawing is None:
         print("It has many meshes, and no one part to draw.")
     else:
-        _write_own(path, svg.document(drawing), svg.MARK, "--out")
+        _write_marked(path, svg.document(drawing), svg.MARK, "--out")
         print(f"Drawing: {path}")
     return 0
 
@@ -52,15 +52,15 @@ def run_schema(options: argparse.Namespace) -> int:
     schema = case_schema()
     text = json.dumps(schema, indent=1) + "\n"
     if options.file:
-        _write_own(options.file, text, schema["title"], "FILE")
+        _write_marked(options.file, text, schema["title"], "FILE")
         print(f"Wrote {options.file}. Begin a case file with the line: #:schema {options.file.as_posix()}")
     else:
         print(text, end="")
     return 0
 
 
-def _write_own(path: Path, text: str, mark: str, field: str) -> None:
-    """Replaces a file only if it bears the `mark`."""
+def _write_marked(path: Path, text: str, mark: str, field: str) -> None:
+    """Write a file, but replace one only if it bears the `mark` of fem-check."""
     if path.exists() and mark.encode() not in read_bytes(path):
         raise InputError(field, f"{path} was not written by fem-check; move it or choose another name")
     files.write(path, text)

@@ -26,7 +26,7 @@ _REASONS_SHOWN = 3
 
 
 def _named_studies(sources: list[str], as_kind: str | None) -> tuple[list[tuple[str, Study[Any]]], dict[str, str]]:
-    """Each with the name of its folder; and, under such names, what the kinds that `--as all` leaves out lack."""
+    """The studies, each with its folder's name, and what is lacking for the kinds that `--as all` leaves out."""
     if as_kind != "all":
         return [(Path(source).stem, load(source, as_kind=as_kind)) for source in sources], {}
     studies, lacking = [], dict[str, str]()
@@ -43,7 +43,7 @@ def _say_not_run(lacking: dict[str, str]) -> None:
 
 
 def run_sweep(options: argparse.Namespace) -> int:
-    """Verdicts and infeasible points are data here; only a point that failed changes the exit status."""
+    """Run a sweep. Verdicts and infeasible points are its data, so only a failed point changes the exit status."""
     vary = parse_vary(options.vary, options.lhs is not None)
     passed = {
         key: getattr(options, key)
@@ -62,7 +62,7 @@ def run_sweep(options: argparse.Namespace) -> int:
 
 
 def _explain_unsolved(points: dict[int, tuple[str, str]]) -> None:
-    """The commonest reasons, from each point's status and reason. Those that differ only in figures count as one."""
+    """Print the commonest reasons why points were not solved. Those that differ only in numbers count as one."""
     alike: dict[tuple[str, str], list[int]] = {}
     for number, (status, reason) in points.items():
         if status != "solved":
@@ -82,7 +82,7 @@ def _maps(stored: Sweep, checks: list[str | None]) -> None:
 
 
 def run_regress(options: argparse.Namespace) -> int:
-    """However the run ends, the JUnit file does not show an earlier one."""
+    """Check or record cases. However the run ends, the JUnit file does not show an earlier one."""
     outcomes: list[regress.Outcome] = []
 
     def write(error: str) -> None:
@@ -100,7 +100,7 @@ def run_regress(options: argparse.Namespace) -> int:
 
 
 def _regress(options: argparse.Namespace, outcomes: list[regress.Outcome]) -> None:
-    """Adds to `outcomes` as it goes, so that they outlive an error."""
+    """Check or record each case, adding to `outcomes` as it goes so that they outlive an error."""
     named, lacking = _named_studies(options.cases, options.as_kind)
     studies = [study for _, study in named]
     _say_not_run(lacking)

@@ -34,28 +34,28 @@ def command_parser() -> argparse.ArgumentParser:
 
     _new_options(command("new", "write a short case file: from a template, a few numbers or a REXS model", run_new))
 
-    check = command("check", "validate a case without solving it, and draw its part", _later("run_check", "checking"))
+    check = command("check", "validate a case without solving it, and draw its part", _lazy("run_check", "checking"))
     check.add_argument("case", metavar="CASE", help=_CASE)
     check.add_argument("--out", metavar="FILE", type=Path, help="the drawing (default: the case's name, with .svg)")
     _as_option(check)
 
-    schema = command("schema", "write the JSON Schema of case files, for an editor", _later("run_schema", "checking"))
+    schema = command("schema", "write the JSON Schema of case files, for an editor", _lazy("run_schema", "checking"))
     schema.add_argument("file", metavar="FILE", nargs="?", type=Path, help="default: standard output")
 
-    verify = command("verify", "solve cases and compare their closed forms with FE", _later("run_verify"))
+    verify = command("verify", "solve cases and compare their closed forms with FE", _lazy("run_verify"))
     verify.add_argument("cases", metavar="CASE", nargs="*", help=_CASE)
     verify.add_argument("--all", action="store_true", help="run every built-in case")
     _as_option(verify, ", or `all` that it has data for")
     _run_options(verify)
 
-    compare = command("compare", "set another solver's results or measurements against a case", _later("run_compare"))
+    compare = command("compare", "set another solver's results or measurements against a case", _lazy("run_compare"))
     compare.add_argument("case", metavar="CASE", help=_CASE)
     compare.add_argument("results", metavar="FILE", type=Path, help="CalculiX .frd, .vtu, or a table: .csv, .xlsx")
     compare.add_argument("--step", metavar="N", type=int, help="which step of a result file that holds several")
     _as_option(compare)
     _run_options(compare)
 
-    sweep = command("sweep", "solve many variants of a case; run it again to resume", _later("run_sweep"))
+    sweep = command("sweep", "solve many variants of a case; run it again to resume", _lazy("run_sweep"))
     add = sweep.add_argument
     add("case", metavar="CASE", help=_CASE)
     add("--out", metavar="DIR", type=Path, required=True, help="receives the points, sweep.csv and maps")
@@ -69,7 +69,7 @@ def command_parser() -> argparse.ArgumentParser:
     _as_option(sweep)
     _accuracy_options(sweep)
 
-    regress = command("regress", "check cases against a recorded baseline", _later("run_regress"))
+    regress = command("regress", "check cases against a recorded baseline", _lazy("run_regress"))
     add = regress.add_argument
     add("cases", metavar="CASE", nargs="+", help=_CASE)
     add("--baseline", metavar="FILE", type=Path, required=True, help="a JSON file, which may hold many cases")
@@ -80,11 +80,11 @@ def command_parser() -> argparse.ArgumentParser:
     add("--junit", metavar="FILE", type=Path, help="write the outcome as JUnit XML")
     _as_option(regress, ", or `all` that it has data for")
 
-    report = command("report", "redraw tables, figures and pages from stored results", _later("run_report"))
+    report = command("report", "redraw tables, figures and pages from stored results", _lazy("run_report"))
     report.add_argument("folder", metavar="DIR", type=Path, help="of a run, of several, or of a sweep")
     report.add_argument("--map", metavar="CHECK", action="append", default=[], help=_MAP)
 
-    mesh = command("mesh", "export the mesh of a case; an .inp file is a complete deck", _later("run_mesh"))
+    mesh = command("mesh", "export the mesh of a case; an .inp file is a complete deck", _lazy("run_mesh"))
     mesh.add_argument("case", metavar="CASE", help=_CASE)
     mesh.add_argument("--out", metavar="FILE", type=Path, required=True, help=".msh, .vtu or .inp")
     mesh.add_argument("--model", help="which of the case's models, such as gear-2d or plain (see the kind's sheet)")
@@ -94,7 +94,9 @@ def command_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _later(name: str, module: str = "commands") -> Callable[[argparse.Namespace], int]:
+def _lazy(name: str, module: str = "commands") -> Callable[[argparse.Namespace], int]:
+    """A command's function, whose module is imported only when it runs."""
+
     def action(options: argparse.Namespace) -> int:
         if name == "run_verify":
             import_module("meshes.gmsh_process").prepare()
@@ -131,7 +133,7 @@ def _new_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _share(text: str) -> float:
-    """From 0.05, 0,05 or 5%."""
+    """A share, written as 0.05, 0,05 or 5%."""
     written = read_number(text)
     try:
         if written and written.unit in ("", "%"):

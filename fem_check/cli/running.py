@@ -33,7 +33,7 @@ def _options(arguments: Sequence[str]) -> argparse.Namespace:
 
 
 def _void_junit(arguments: Sequence[str]) -> None:
-    """A command line that is refused must not leave the last run's verdict for a CI server to read."""
+    """Mark the JUnit file as failed, so that a refused command line leaves no old verdict for a CI server."""
     from fem_check.workflows.junit import write_junit
 
     parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
@@ -52,7 +52,7 @@ def _prepare_streams() -> None:
 
 
 def _flush_or_drop(stream: TextIO) -> None:
-    """What a full or closed stream still holds would fail again as Python exits, and change the exit status."""
+    """Flush a stream, or drop what it holds, which would fail again as Python exits and change the exit status."""
     try:
         stream.flush()
     except OSError:
@@ -84,7 +84,10 @@ def _keep_freed_memory() -> None:
 
 
 def _calm_threads() -> None:
-    """NumPy and SciPy each bring OpenBLAS, whose idle threads spin and hinder the other's. The user's settings win."""
+    """Keep OpenBLAS's idle threads from spinning, unless the user has set otherwise.
+
+    NumPy and SciPy each bring a copy, and one's threads hinder the other's.
+    """
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "12")
     if (os.cpu_count() or 1) <= 2 and "OMP_NUM_THREADS" not in os.environ:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -107,7 +107,7 @@ def _import(draft: Draft, kind: str, options: argparse.Namespace, given: dict[st
 
 
 def _write(path: Path, content: bytes, mesh: str | None) -> None:
-    """With the built-in mesh that the case names."""
+    """Write a case file, and beside it the built-in mesh that it names."""
     if mesh:
         if (copy := path.with_name(mesh)).exists():
             raise InputError("FILE", f"{copy} exists already")

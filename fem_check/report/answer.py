@@ -21,10 +21,8 @@ def figures(result: ResultData) -> list[str]:
     for name in main_names(result):
         fe, effect = result.quantities[name], ""
         if (other := lifted(result, name)) and fe.value:
-            measured, effect = (
-                True,
-                f"; {other[1]} moves it by {result.quantities[other[0]].value / fe.value - 1:+z.1%}",
-            )
+            measured = True
+            effect = f"; {other[1]} moves it by {result.quantities[other[0]].value / fe.value - 1:+z.1%}"
         lines.append(f"{fe.label or name}: {fe.text()} {fe.unit.replace('*', '·')}".strip() + f"{effect}.")
     if result.case["kind"] in NOT_FE:
         return [NOT_FE[result.case["kind"]], *lines]
@@ -38,24 +36,22 @@ def figures(result: ResultData) -> list[str]:
 
 
 def strength_failures(result: ResultData) -> list[str]:
-    """From the study's own check where it has one; or else any stress over the yield strength."""
+    """A sentence for each failed strength check. Without a table of strength, the stresses are set against yield."""
     failures = []
-    own = [table for table in result.tables if table.id == "strength"]
-    for table in own:
+    strength_tables = [table for table in result.tables if table.id == "strength"]
+    for table in strength_tables:
         allowed = table.title.partition(": ")[2]
         rows = [row for row in table.rows if row[-1] != "yes" and str(row[0]).startswith("FE")]
         for label, stress, _, factor, holds in rows:
-            verb = (
-                "exceeds yield"
-                if isinstance(factor, float) and factor < 1
-                else "fails"
-                if holds == "no"
-                else "is at the limit"
-            )
+            if isinstance(factor, float) and factor < 1:
+                verb = "exceeds yield"
+            else:
+                verb = "fails" if holds == "no" else "is at the limit"
             failures.append(f"{label}, at {stress:.4g} MPa, {verb}; {allowed}.")
     limit = result.case.get("material", {}).get("yield_strength")
     stresses = [fe for name, fe in result.quantities.items() if fe.unit == "MPa" and _RATED.search(name)]
-    if limit and stresses and not own and abs((worst := max(stresses, key=lambda fe: abs(fe.value))).value) > limit:
+    worst = max(stresses, key=lambda fe: abs(fe.value), default=None)
+    if limit and worst and not strength_tables and abs(worst.value) > limit:
         failures.append(f"{worst.label}, at {worst.text()} MPa, exceeds the yield strength of {limit:g} MPa.")
     for name, fe in result.quantities.items():
         if name.endswith("safety_factor") and fe.value < 1:
@@ -66,7 +62,7 @@ def strength_failures(result: ResultData) -> list[str]:
 
 
 def main_checks(result: ResultData) -> dict[str, list[Check]]:
-    """By quantity: the main ones that have checks, and the same with the contact solved; or else the first that do."""
+    """The checks of the main quantities, also with the contact solved, or else of the first four that have any."""
     checked: dict[str, list[Check]] = {}
     for check in result.checks:
         checked.setdefault(check.quantity, []).append(check)
@@ -84,13 +80,13 @@ def margin(result: ResultData, check: Check) -> float:
 
 
 def trust(result: ResultData) -> list[str]:
-    """The formula that holds for most of the main figures, then one for the rest, and so on."""
-    left = {
+    """Sentences that name the formula which holds for most of the main figures, then one for the rest, and so on."""
+    remaining = {
         name: formulas
         for name, checks in main_checks(result).items()
         if (formulas := [check for check in checks if check.model not in _NO_FORMULAS])
     }
-    if not left or any(table.id == "side-by-side" for table in result.tables):  # outside results are no formula
+    if not remaining or any(table.id == "side-by-side" for table in result.tables):  # outside results are no formula
         return tables.verdict_lines(result)[:-1]
 
     def labels(checks: list[Check]) -> str:
@@ -102,22 +98,24 @@ def trust(result: ResultData) -> list[str]:
     lines = []
     while True:
         holding: dict[str, list[Check]] = {}
-        for check in (check for checks in left.values() for check in checks if check.verdict == "within"):
+        for check in (check for checks in remaining.values() for check in checks if check.verdict == "within"):
             holding.setdefault(check.model, []).append(check)
         if not holding:
             break
-        model, held = min(holding.items(), key=lambda own: (-len(own[1]), worst(own[1])))
+        model, held = min(holding.items(), key=lambda pair: (-len(pair[1]), worst(pair[1])))
         assumed = result.case["kind"] in ASSUMED_LOADS and not all(c.quantity.startswith(SOLVED) for c in held)
         reach = f"±{math.ceil(1e3 * worst(held)) / 10:g}%" + ", under the assumed loads," * assumed
         lines.append(f"Trust {model} to {reach} for: {labels(held)}.")
-        left = {name: checks for name, checks in left.items() if all(check.quantity != name for check in held)}
-    nearest = [min(checks, key=lambda check: margin(result, check)) for checks in left.values()]
+        remaining = {
+            name: checks for name, checks in remaining.items() if all(check.quantity != name for check in held)
+        }
+    nearest = [min(checks, key=lambda check: margin(result, check)) for checks in remaining.values()]
     missed = [f"{labels([check])} (nearest: {check.model}, {gap(result, check)})" for check in nearest]
     return lines + [f"Use FE, as no formula is shown to hold, for: {'; '.join(missed)}."] * bool(missed)
 
 
 def gap(result: ResultData, check: Check) -> str:
-    """Its discrepancy; or both values, where the discrepancy is not a share of FE."""
+    """A check's discrepancy as text, or both of its values where the discrepancy is not a share of FE."""
     if check.discrepancy is None:
         return "not compared"
     fe = result.quantities[check.quantity]

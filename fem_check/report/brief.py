@@ -13,12 +13,12 @@ from fem_check.report.terminal import STYLES, plain
 from fem_check.results.records import Check, ResultData
 
 LINES = 43
-"""The command adds two: the report's path, and an empty one."""
+"""The most lines of an answer. The command adds the report's path and an empty line."""
 _LEAST_ROWS, _LEAST_LABEL = 3, 22
 
 
 class _Grid(NamedTuple):
-    """The first column holds labels."""
+    """A table's heading and rows, of which the first column holds the labels."""
 
     heading: list[Text]
     rows: list[list[Text]]
@@ -47,7 +47,7 @@ def show(screen: Console, result: ResultData) -> None:
 
 
 def _wrap(text: str, width: int) -> list[str]:
-    """Wide characters take two cells."""
+    """Break a text into lines, allowing for wide characters, which take two cells."""
     return textwrap.wrap(
         text, max(width * len(text) // max(cell_len(text), 1), 4), subsequent_indent="  ", break_on_hyphens=False
     )
@@ -72,8 +72,8 @@ def _table(result: ResultData, width: int, height: int) -> list[Text]:
     ]
     grid = _Grid([Text(), Text("FE"), *map(plain, models)], rows)
     if len(models) > max(len(names), 4):
-        heading, *turned = (list(column) for column in zip(grid.heading, *grid.rows, strict=True))
-        grid = _Grid(heading, turned)
+        heading, *transposed = (list(column) for column in zip(grid.heading, *grid.rows, strict=True))
+        grid = _Grid(heading, transposed)
 
     legend = "Off FE by: * outside the tolerance, ? too close to call" + ", ! not as expected" * bool(surprises) + "."
     shown = grid.rows[: max(height - 3 - bool(scaled), 1)]

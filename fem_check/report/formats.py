@@ -29,7 +29,7 @@ _LATEX = {character: rf"\{character}" for character in "&%$#_{}"} | {
 
 
 def inert(cell: object) -> object:
-    """Text that a spreadsheet would run as a formula is led by an apostrophe."""
+    """A cell that is safe in a spreadsheet: text that would run as a formula is led by an apostrophe."""
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
@@ -55,7 +55,7 @@ def to_markdown(table: Table) -> str:
 
 
 def to_latex(table: Table) -> str:
-    """A table environment that needs no package."""
+    """The table as a LaTeX environment that needs no package."""
 
     def escaped(text: str) -> str:
         return _one_line(text).translate(str.maketrans(_LATEX))
@@ -66,20 +66,7 @@ def to_latex(table: Table) -> str:
         "r" if number else r"p{0.25\linewidth}" if name == "Why" else "l"
         for name, number in zip(table.columns, table.formats, strict=True)
     )
-    lines = [
-        r"\begin{table}",
-        r"\centering\footnotesize",
-        rf"\caption{{{escaped(f'{table.title}. {table.note}'.strip())}}}",
-    ]
-    lines += [
-        rf"\begin{{tabular}}{{{layout}}}",
-        r"\hline",
-        header,
-        r"\hline",
-        *rows,
-        r"\hline",
-        r"\end{tabular}",
-        r"\end{table}",
-        "",
-    ]
+    caption = escaped(f"{table.title}. {table.note}".strip())
+    tabular = [rf"\begin{{tabular}}{{{layout}}}", r"\hline", header, r"\hline", *rows, r"\hline", r"\end{tabular}"]
+    lines = [r"\begin{table}", r"\centering\footnotesize", rf"\caption{{{caption}}}", *tabular, r"\end{table}", ""]
     return "\n".join(lines)

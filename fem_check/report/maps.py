@@ -20,7 +20,8 @@ _MARKS: dict[str, dict[str, Any]] = {
     "inconclusive": {"marker": "o", "color": "black", "markerfacecolor": "white"},
     "not solved": {"marker": "x", "color": "0.5"},
 }
-_OWN: dict[str, Any] = {
+_COLOURS = ("#2166AC", "#4393C3", "#92C5DE", "#D1E5F0", "white", "white", "#FDDBC7", "#F4A582", "#D6604D", "#B2182B")
+_CASE_MARK: dict[str, Any] = {
     "marker": "*",
     "markersize": 14,
     "color": "black",
@@ -30,12 +31,15 @@ _OWN: dict[str, Any] = {
 
 
 def render(
-    check: str, keys: Sequence[str], units: Mapping[str, str], rows: Sequence[Row], own: Sequence[Any]
+    check: str, keys: Sequence[str], units: Mapping[str, str], rows: Sequence[Row], case_values: Sequence[Any]
 ) -> dict[str, bytes]:
-    """The figure's files by name. `rows` has one row of the tidy table for each point."""
+    """The files of a check's map, by name.
+
+    `rows` has a row of the sweep's table for each point. `case_values` are the values of `keys` in the case itself.
+    """
     varying = [key for key in keys if len({str(row[key]) for row in rows}) > 1] or list(keys[:1])
     labels = {key: ", ".join(filter(None, (key, units.get(key)))) for key in keys}
-    design = dict(zip(keys, own, strict=True))
+    design = dict(zip(keys, case_values, strict=True))
     with styled(repr([check, labels, {str(row[key]) for row in rows for key in keys}])):
         figure = Figure(figsize=(6.5, 5), layout="constrained")
         figure.suptitle(check)
@@ -80,19 +84,7 @@ def _map(
     triangles = Triangulation(x / np.ptp(x), y / np.ptp(y)).triangles
     if (whole := ~np.isnan(values[triangles]).any(axis=1)).any():  # nothing is drawn toward an unsolved point
         mesh, levels = Triangulation(x, y, triangles[whole]), limit * np.array([-8, -4, -2, -1, 0, 1, 2, 4, 8])
-        colours = [
-            "#2166AC",
-            "#4393C3",
-            "#92C5DE",
-            "#D1E5F0",
-            "white",
-            "white",
-            "#FDDBC7",
-            "#F4A582",
-            "#D6604D",
-            "#B2182B",
-        ]
-        filled = axes.tricontourf(mesh, np.nan_to_num(values), levels, colors=colours, extend="both")
+        filled = axes.tricontourf(mesh, np.nan_to_num(values), levels, colors=_COLOURS, extend="both")
         figure.colorbar(filled, label="(reference − FE) / FE, %")
         for level in levels[(np.nanmin(values) < levels) & (levels < np.nanmax(values)) & (levels != 0)]:
             width = 1.8 if abs(level) == limit else 0.4
@@ -101,7 +93,7 @@ def _map(
         legend[f"±{limit:g}%"] = Line2D([], [], color="black", linewidth=1.8)
     legend |= _marks(axes, rows, x.tolist(), y.tolist())
     if all(_is_number(design[key]) for key in keys):
-        legend["the case"] = axes.plot(*([design[key]] for key in keys), clip_on=False, zorder=5, **_OWN)[0]
+        legend["the case"] = axes.plot(*([design[key]] for key in keys), clip_on=False, zorder=5, **_CASE_MARK)[0]
     axes.use_sticky_edges = False
     axes.set(xlabel=labels[keys[0]], ylabel=labels[keys[1]], facecolor="0.9")
     for axis, places in ((axes.xaxis, np.unique(x)), (axes.yaxis, np.unique(y))):
@@ -110,14 +102,14 @@ def _map(
     return legend
 
 
-def _section(axes: Axes, key: str, label: str, rows: Sequence[Row], own: object) -> dict[str, Any]:
+def _section(axes: Axes, key: str, label: str, rows: Sequence[Row], case_value: object) -> dict[str, Any]:
     rows = [row for row in rows if row["discrepancy"] is not None]
     numeric = all(_is_number(row[key]) for row in rows)
     x = [row[key] if numeric else str(row[key]) for row in rows]
     limit = 100 * (rows[0]["tolerance"] if rows else 0.1)
     legend: dict[str, Any] = {f"±{limit:g}%": axes.axhspan(-limit, limit, color="0.87")}
     legend |= _marks(axes, rows, x, [100 * row["discrepancy"] for row in rows])
-    if numeric and isinstance(own, int | float):
-        legend["the case"] = axes.axvline(own, color="#D55E00", linestyle="--")
+    if numeric and isinstance(case_value, int | float):
+        legend["the case"] = axes.axvline(case_value, color="#D55E00", linestyle="--")
     axes.set(xlabel=label, ylabel="(reference − FE) / FE, %")
     return legend

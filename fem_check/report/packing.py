@@ -1,8 +1,9 @@
 """The fields of the page's 3D view, in few bytes. `templates/scene.js` unpacks them.
 
-Deflated, there are: the length of a JSON header in four bytes, that header, and the arrays that it points to. An array
-holds whole multiples of its `step`, each as its difference from the one before, with the sign in the lowest bit, and
-laid out byte by byte. Copies of a node follow each other, since their values are alike.
+The bytes are compressed with zlib. They hold the length of a JSON header in four bytes, that header, and the arrays
+that it points to. An array holds whole multiples of its `step`, each as its difference from the one before, with the
+sign in the lowest bit. All lowest bytes come first, then the next. Copies of a node follow each other, since their
+values are alike.
 """
 
 import json
@@ -16,7 +17,7 @@ from fem_check.results.scene import Show, State, Surface
 
 MOST_BYTES = 2_400_000
 _PLACE_STEPS, _DISPLACEMENT_STEPS, _STRESS_STEPS = 20_000, 1000, 2000
-"""Into which the largest value is divided."""
+"""The number of steps into which the largest value of each sort is divided."""
 
 
 class _Arrays:

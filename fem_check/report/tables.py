@@ -50,7 +50,7 @@ def _subject(result: ResultData, check: Check) -> str:
 
 
 def verdict_lines(result: ResultData) -> list[str]:
-    """One sentence a model, then one for the whole."""
+    """The verdict in one sentence for each model, and a last one for the whole case."""
     lines = []
     for model, checks in by_model(result).items():
         count = Counter(check.verdict for check in checks)
@@ -79,7 +79,7 @@ def cautions(result: ResultData) -> list[str]:
 
 
 def check_tables(result: ResultData) -> Iterator[Table]:
-    """One table a model, with the cells ready to read."""
+    """A table of checks for each model, with its numbers formatted."""
     for number, (model, checks) in enumerate(by_model(result).items(), 1):
         sources = list(dict.fromkeys(check.source for check in checks))
         rows = []
@@ -92,15 +92,8 @@ def check_tables(result: ResultData) -> Iterator[Table]:
                 check.note,
             )
             figures = fe.like(check.reference), fe.text(), percent(check.discrepancy)
-            rows.append(
-                (
-                    label(result, check.quantity),
-                    check.model * bool(check.group),
-                    *figures,
-                    verdict,
-                    " ".join(filter(None, remarks)),
-                )
-            )
+            why = " ".join(filter(None, remarks))
+            rows.append((label(result, check.quantity), check.model * bool(check.group), *figures, verdict, why))
         title = f"{model} against FE, {_limit(checks)}"
         yield Table(
             f"checks-{number}",

@@ -21,25 +21,25 @@ _WIDE = 140
 
 
 def plain(text: str, style: str = "") -> Text:
-    """Users' text is shown as it is: no markup, and no control characters."""
+    """Text that is shown as it is, with no markup and no control characters, since users may have written it."""
     return Text(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text), style)
 
 
 class _Console(Console):
     def on_broken_pipe(self) -> None:
-        """Rich would exit with status 1, which here means that a check has failed."""
+        """Raise the error. Rich would exit with status 1, which here means that a check has failed."""
         raise BrokenPipeError(errno.EPIPE, os.strerror(errno.EPIPE))
 
 
 def console(*, wide: bool = True) -> Console:
-    """As wide as the terminal. In a file or a pipe it is `wide`, or else as wide as COLUMNS says, by default 100."""
+    """A console as wide as the terminal. In a pipe it is `wide`, or else follows COLUMNS, by default 100."""
     piped = _WIDE if wide else get_terminal_size((100, 0)).columns
     return _Console(highlight=False, width=None if sys.stdout.isatty() else piped)
 
 
 @contextmanager
 def progress() -> Iterator[Callable[[str], None]]:
-    """Reports on standard error: a spinner on a terminal, else one line a step."""
+    """A function that reports progress on standard error: by a spinner on a terminal, or else a line a step."""
     errors = Console(stderr=True, highlight=False)
     if errors.is_terminal:
         with errors.status("Starting") as status:
@@ -56,13 +56,13 @@ def progress() -> Iterator[Callable[[str], None]]:
 
 
 def aside(text: str) -> None:
-    """A line on standard error. A full log must not stop a run."""
+    """Print a line on standard error. A full log must not stop a run."""
     with suppress(OSError):
         print(plain(text), file=sys.stderr, flush=True)
 
 
 def show_table(screen: Console, table: Table) -> None:
-    """On a narrow screen the column "Why" becomes numbered notes below the table."""
+    """Print a table. On a narrow screen its column "Why" becomes numbered notes below it."""
     if not table.rows:
         return
     table = tables.without_empty_columns(table)
@@ -92,7 +92,7 @@ def show_table(screen: Console, table: Table) -> None:
 
 
 def show(screen: Console, result: ResultData) -> None:
-    """The verdict comes last, where the eye rests when the output stops."""
+    """Print every table of a result. The verdict comes last, where the eye rests when the output stops."""
     largest = max(result.provenance["meshes"], key=lambda mesh: mesh["unknowns"])
     screen.print(plain(f"{result.name} ({result.case['kind']})", "bold underline"))
     for line in result.headline:

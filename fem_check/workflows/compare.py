@@ -16,7 +16,7 @@ from fem_check.workflows.outside import read_outside
 from meshes.generate.size import Size
 
 Predictions = dict[str, dict[str, float]]
-"""By model, then by quantity."""
+"""The values that the case's models predict, by model and then by quantity."""
 
 
 class Comparison(Study[Any]):
@@ -85,7 +85,7 @@ class Comparison(Study[Any]):
         )
 
     def _plots(self, fe: Mapping[str, Quantity], models: Predictions) -> list[Plot]:
-        """One panel a field, over the coordinate that takes the most values."""
+        """The plot of the readings: a panel for each field, over the coordinate that takes the most values."""
         outside, panels = self.outside, []
         for field in dict.fromkeys(gauge.field for gauge in outside.gauges.values()):
             names = [name for name, gauge in outside.gauges.items() if gauge.field == field]

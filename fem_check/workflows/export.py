@@ -22,7 +22,7 @@ from meshes.files.inp.writer import mesh_lines, serendipity
 from meshes.files.vtu_writer import write_vtu
 from meshes.mesh import Mesh
 
-Made = Mesh | StaticModel | Meshed
+Exported = Mesh | StaticModel | Meshed
 
 # Each file ends with its mark, by which a later export knows that it may replace it.
 _MARKS = {
@@ -42,8 +42,8 @@ def export(study: Study[Any], path: Path, model: str | None, quality: Quality, m
     if path.exists() and not _is_ours(path, _MARKS[suffix]):
         raise InputError("out", f"{path} was not written by fem-check; move it or choose another name")
     Refinement(quality, max_unknowns=max_unknowns).foresee(study.sizes)
-    made: Made = study.export(model or next(iter(study.exports), ""), DENSITIES[quality][-1])
-    body = made.body if isinstance(made, StaticModel) else made
+    exported: Exported = study.export(model or next(iter(study.exports), ""), DENSITIES[quality][-1])
+    body = exported.body if isinstance(exported, StaticModel) else exported
     mesh = body if isinstance(body, Mesh) else body.mesh
     with files.replacing(path) as scratch:
         if suffix == ".msh":
@@ -51,7 +51,7 @@ def export(study: Study[Any], path: Path, model: str | None, quality: Quality, m
         elif suffix == ".vtu":
             write_vtu(scratch, mesh)
         else:
-            lines = _lines(study, made)
+            lines = _lines(study, exported)
             with scratch.open("w", encoding="ascii", newline="\n") as deck:
                 deck.writelines(f"{line}\n" for line in lines)
         with scratch.open("ab") as stream:
@@ -59,21 +59,21 @@ def export(study: Study[Any], path: Path, model: str | None, quality: Quality, m
     return mesh
 
 
-def _lines(study: Study[Any], made: Made) -> Iterator[str]:
-    if isinstance(made, ContactModel):
-        return contact_lines(made)
-    if isinstance(made, SpringModel):
-        return frequency_lines(made)
-    return deck_lines(made) if isinstance(made, StaticModel) else _unloaded_lines(study, made)
+def _lines(study: Study[Any], exported: Exported) -> Iterator[str]:
+    if isinstance(exported, ContactModel):
+        return contact_lines(exported)
+    if isinstance(exported, SpringModel):
+        return frequency_lines(exported)
+    return deck_lines(exported) if isinstance(exported, StaticModel) else _unloaded_lines(study, exported)
 
 
-def _unloaded_lines(study: Study[Any], made: Mesh | Meshed) -> Iterator[str]:
-    """A deck without a step. A 2D mesh keeps its theory, and its thickness if the study can tell it."""
-    mesh = serendipity(made if isinstance(made, Mesh) else made.mesh).without_loose_nodes()
+def _unloaded_lines(study: Study[Any], exported: Mesh | Meshed) -> Iterator[str]:
+    """The lines of a deck without a step. A 2D mesh keeps its theory, and its thickness if the study can tell it."""
+    mesh = serendipity(exported if isinstance(exported, Mesh) else exported.mesh).without_loose_nodes()
     if mesh.dim == 3:
         return mesh_lines(mesh, "3d")
     try:
-        return body_lines(replace(made, mesh=mesh) if isinstance(made, Body) else study.body(mesh))
+        return body_lines(replace(exported, mesh=mesh) if isinstance(exported, Body) else study.body(mesh))
     except InputError:
         theory = getattr(getattr(study.case, "model", None), "theory", "3d")
         return mesh_lines(mesh, "plane-stress" if theory == "3d" else theory)

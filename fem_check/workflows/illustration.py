@@ -20,7 +20,7 @@ from meshes.cells import CELL_TYPES
 from meshes.files.vtu_writer import VTK_TYPES
 from meshes.mesh import Mesh
 
-Rolled = Callable[[], Sequence[Mapping[str, Placed]]]
+Positions = Callable[[], Sequence[Mapping[str, Placed]]]
 Frames = Sequence[Sequence[surfaces.Body]]
 MOST_FIELDS = 6
 _NODES_ON_SCREEN, _NODES_IN_ALL = 130_000, 450_000
@@ -28,7 +28,7 @@ _NODES_ON_SCREEN, _NODES_IN_ALL = 130_000, 450_000
 
 
 def illustrate(
-    study: Study[Any] | None, fields: Mapping[str, SolvedField], rolled: Rolled | None = None, *, vibrating: bool
+    study: Study[Any] | None, fields: Mapping[str, SolvedField], rolled: Positions | None = None, *, vibrating: bool
 ) -> views.Views:
     """The drawing, the 3D view and the two pictures of a run.
 

@@ -42,7 +42,7 @@ _UNNAMED = {
     "displacement": {2: ("x", "y"), 3: ("x", "y", "z")},
     "stress": {6: _STRESSES, 9: ("xx", "xy", "xz", "xy", "yy", "yz", "xz", "yz", "zz")},
 }
-"""VTK's order of components, by their count."""
+"""The order that VTK gives to unnamed components, by their count."""
 
 
 @dataclass

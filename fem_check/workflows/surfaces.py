@@ -14,7 +14,7 @@ from meshes.cells import CELL_TYPES
 from meshes.mesh import Cells, Mesh, merge
 from meshes.transform import turn
 
-# A face's nodes are single digits.
+# The triangles and the edges of each type of face. A digit is one of the face's nodes.
 _TRIANGLES = {
     "triangle": "012",
     "quad": "012 023",
@@ -31,7 +31,10 @@ _FINEST_GRID, _COARSENING, _LAST_LEVEL = 1e-3, 1.4, 16
 
 @dataclass(frozen=True, eq=False)
 class Body:
-    """A field as (copy, node, component), each copy of the mesh in its own axes; and where the body stands."""
+    """One body's field, and where the body stands.
+
+    The arrays are (copy, node, component), with each copy of the mesh in its own axes. `motion` is its rigid motion.
+    """
 
     name: str
     mesh: Mesh
@@ -45,11 +48,13 @@ class Body:
     @classmethod
     def of(cls, name: str, solved: SolvedField | Placed) -> "Body":
         if isinstance(solved, Placed):
-            own = solved.field
-            return cls(name, own.sector.mesh, own.displacement, own.stress, solved.motion, solved.angle, solved.origin)
+            part = solved.field
+            return cls(
+                name, part.sector.mesh, part.displacement, part.stress, solved.motion, solved.angle, solved.origin
+            )
         if isinstance(solved, CyclicField):
-            own = solved.quadratic()
-            return cls(name, own.sector.mesh, own.displacement, own.stress, np.zeros(6))
+            part = solved.quadratic()
+            return cls(name, part.sector.mesh, part.displacement, part.stress, np.zeros(6))
         whole = solved.whole()
         return cls(name, whole.mesh, whole.displacement[None], whole.stress[None], np.zeros(6))
 
@@ -59,7 +64,7 @@ class Body:
 
     @cached_property
     def faces(self) -> Cells:
-        """Without those in which the copies meet."""
+        """The outer faces, without those in which the copies meet."""
         if self.mesh.dim == 2:
             return self.mesh.cells
         cuts = [self.mesh.nodes(cut) for cut in ("cut_start", "cut_end")] if self.copies > 1 else []
@@ -69,8 +74,8 @@ class Body:
         return outside
 
     def surface(self, level: int) -> tuple[Surface, np.ndarray]:
-        """And the nodes of the mesh that it keeps."""
-        faces, points = self.faces, _in_space(self.mesh.points)
+        """The surface at a level of detail, and the nodes of the mesh that it keeps."""
+        faces, points = self.faces, _in_3d(self.mesh.points)
         if level > ALL_NODES:
             faces = merge({CELL_TYPES[kind].shape: rows[:, : CELL_TYPES[kind].corners]} for kind, rows in faces.items())
         triangles, edges = _pieces(faces, _TRIANGLES), _pieces(faces, _EDGES)
@@ -85,43 +90,44 @@ class Body:
         return Surface(self.name, points[nodes], triangles, edges, self.copies, self.name == "carrier"), nodes
 
     def state(self, nodes: np.ndarray) -> State:
-        """The pictures and the page's view mostly ask for the same."""
+        """The values at these nodes. They are kept, since the pictures and the 3D view mostly ask for the same."""
         if (key := nodes.tobytes()) not in self._states:
             stress = self.stress[:, nodes]
             least, largest = extreme_principal(stress)
-            dominant, moved = np.where(largest >= -least, largest, least), self._moved(nodes)
+            dominant, moved = np.where(largest >= -least, largest, least), self._displacement_at(nodes)
             self._states[key] = State(self.angle, self.origin, moved, von_mises(stress), dominant, self._peak)
         return self._states[key]
 
     @cached_property
-    def _turns(self) -> np.ndarray:
-        """(copy, 1)"""
+    def _copy_angles(self) -> np.ndarray:
+        """The angle of each copy about z, as (copy, 1)."""
         return 2 * np.pi * np.arange(self.copies)[:, None] / self.copies
 
-    def _moved(self, nodes: np.ndarray) -> np.ndarray:
-        """(copy, node, 3), with the body's rigid motion."""
-        shift, spin = (turn(part[None, None], -self._turns) for part in (self.motion[:3], self.motion[3:]))
-        rigid = shift + np.cross(spin, _in_space(self.mesh.points[nodes]))
-        return _in_space(self.displacement[:, nodes] + rigid[..., : self.mesh.dim])
+    def _displacement_at(self, nodes: np.ndarray) -> np.ndarray:
+        """The displacements of these nodes with the body's rigid motion, as (copy, node, 3)."""
+        shift, spin = (turn(part[None, None], -self._copy_angles) for part in (self.motion[:3], self.motion[3:]))
+        rigid = shift + np.cross(spin, _in_3d(self.mesh.points[nodes]))
+        return _in_3d(self.displacement[:, nodes] + rigid[..., : self.mesh.dim])
 
     @cached_property
     def _peak(self) -> Peak:
-        by_copy = [(float(own.max()), copy, own.argmax()) for copy, own in enumerate(map(von_mises, self.stress))]
+        by_copy = [(float(vm.max()), copy, vm.argmax()) for copy, vm in enumerate(map(von_mises, self.stress))]
         stress, copy, node = max(by_copy)
-        angle = self.angle + self._turns[copy, 0]
-        point = turn(_in_space(self.mesh.points[node]), angle) + np.asarray(self.origin)
-        return Peak(stress, point, turn(self._moved(np.array([node]))[copy, 0], angle))
+        angle = self.angle + self._copy_angles[copy, 0]
+        point = turn(_in_3d(self.mesh.points[node]), angle) + np.asarray(self.origin)
+        return Peak(stress, point, turn(self._displacement_at(np.array([node]))[copy, 0], angle))
 
 
 def show(name: str, frames: Sequence[Sequence[Body]], most_nodes: int, *, mode: bool, last: int = _LAST_LEVEL) -> Show:
-    """At the first level of detail that has no more nodes than this in one frame, or else at the `last`."""
+    """A field at the finest level of detail that has at most `most_nodes` in a frame, or else at the `last`."""
     for level in range(last + 1):
         surfaces, kept = zip(*(body.surface(level) for body in frames[0]), strict=True)
         if sum(len(surface.points) * surface.copies for surface in surfaces) <= most_nodes:
             break
     if len(surfaces) == 1:
         surfaces = (surfaces[0]._replace(optional=False),)
-    return Show(name, surfaces, [[body.state(own) for body, own in zip(f, kept, strict=True)] for f in frames], mode)
+    states = [[body.state(nodes) for body, nodes in zip(frame, kept, strict=True)] for frame in frames]
+    return Show(name, surfaces, states, mode)
 
 
 def still(shown: Show) -> Still:
@@ -154,5 +160,5 @@ def _pieces(faces: Cells, patterns: Mapping[str, str]) -> np.ndarray:
     return np.vstack([rows[:, local(kind)].reshape(-1, local(kind).shape[1]) for kind, rows in faces.items()])
 
 
-def _in_space(vectors: np.ndarray) -> np.ndarray:
+def _in_3d(vectors: np.ndarray) -> np.ndarray:
     return np.pad(vectors, [(0, 0)] * (vectors.ndim - 1) + [(0, 3 - vectors.shape[-1])])

@@ -1,1 +1,1 @@
-"""Mesh, result and CAD files: one reader or writer a format, all through one model of named sets."""
+"""Mesh, result and CAD files: a reader or writer for each format, all with one model of named sets."""

@@ -36,7 +36,7 @@ class _Block(NamedTuple):
         return 10 if self.head.split()[-1] == "1" else 5
 
     @contextmanager
-    def blamed(self) -> Iterator[None]:
+    def named_in_errors(self) -> Iterator[None]:
         try:
             yield
         except (ValueError, LookupError) as error:
@@ -59,7 +59,7 @@ def read_frd(path: Path, step: int | None = None) -> MeshFile:
     labels, points = np.empty(0, int), np.empty((0, 3))
     elements: list[dict[str, list[list[int]]]] = []
     for block in blocks:
-        with block.blamed():
+        with block.named_in_errors():
             if block.head.startswith(_NODES):
                 more_labels, more_points = _values(block.body, block.width, 3)
                 labels, points = np.concatenate([labels, more_labels]), np.vstack([points, more_points])
@@ -79,7 +79,7 @@ def read_frd(path: Path, step: int | None = None) -> MeshFile:
             skipped.append(f"the result {name}")
             continue
         quantity, components = _RESULTS[name]
-        with block.blamed():
+        with block.named_in_errors():
             nodes, values = _values(block.body, block.width, components)
             data[quantity] = np.full((len(labels), components), np.nan)
             known = np.isin(nodes, labels)
@@ -119,7 +119,7 @@ def _blocks(lines: list[str]) -> list[_Block]:
 def _frames(results: list[_Block]) -> list[_Frame]:
     frames: dict[tuple[int, int, float], _Frame] = {}
     for block in results:
-        with block.blamed():
+        with block.named_in_errors():
             number, time = int(block.head[_FRAME]), float(block.head[_TIME])
             step = int(block.step_line.split()[3]) if block.step_line else number
             analysis = _ANALYSES[int(block.head[_ANALYSIS])]

@@ -45,7 +45,7 @@ class MeshFile:
     theory: str | None = None
     """What the element types say about a 2D mesh, if they say anything."""
     thickness: float | None = None
-    """Of a plane mesh, in mm."""
+    """The thickness of a plane mesh, in mm."""
     material: FileMaterial | None = None
     unsupported: Sequence[Unsupported] = ()
     warnings: Sequence[str] = ()
@@ -69,8 +69,9 @@ def assemble(
     sets: Sequence[NamedSet] = (),
     point_data: Mapping[str, np.ndarray] | None = None,
 ) -> MeshFile:
-    """The cells of the highest dimension are the body; stray nodes and repeated cells are dropped, and listed.
+    """Make a sound mesh of a file's points, cells and sets.
 
+    The cells of the highest dimension are the body. Stray nodes and repeated cells are dropped, and listed.
     A block of 2D cells that all run clockwise is a surface seen from behind, and is turned over.
     """
     parts: list[Cells] = [{kind: rows for kind, rows in block.items() if len(rows)} for block in blocks]

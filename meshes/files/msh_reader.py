@@ -33,8 +33,11 @@ class _Contents(NamedTuple):
 
 
 def read_msh(path: Path) -> MeshFile:
-    """Gmsh runs as a script any file that it takes for no mesh, and any options file beside it.
-    So it gets a lone copy, and only of a file that starts as a mesh."""
+    """Read a .msh file.
+
+    Gmsh runs as a script any file that it does not recognise as a mesh, and any options file beside it.
+    So it gets a lone copy, and only of a file that starts as a mesh.
+    """
     content = path.read_bytes().removeprefix(b"\xef\xbb\xbf").lstrip()
     if not content.startswith(b"$MeshFormat"):
         raise FormatError("it is not a Gmsh mesh: it does not start with $MeshFormat")
@@ -46,7 +49,7 @@ def read_msh(path: Path) -> MeshFile:
     unread = [f"${name}" for name in _UNREAD_SECTIONS if f"\n${name}".encode() in content]
     version, is_binary = content[:100].split()[1], content[:100].split()[2:3] == [b"1"]
     if version.startswith(b"2"):
-        content = _with_an_entity_a_group(content, is_binary)
+        content = _one_entity_per_group(content, is_binary)
     with tempfile.TemporaryDirectory() as folder:
         (copy := Path(folder, "mesh.msh")).write_bytes(content)
         gmsh_process.run(_ready)  # so that a missing library is not blamed on the file
@@ -62,10 +65,11 @@ def read_msh(path: Path) -> MeshFile:
     return replace(file, warnings=warnings, skipped=[*unread, *file.skipped])
 
 
-def _with_an_entity_a_group(content: bytes, is_binary: bool) -> bytes:
-    """In format 2 each element names its group, but Gmsh gives that group every element of the same entity.
+def _one_entity_per_group(content: bytes, is_binary: bool) -> bytes:
+    """A file of format 2, rewritten with one entity for each pair of physical group and entity.
 
-    Other programs write one entity number throughout. So each pair of group and entity gets a number of its own.
+    Each element names its group, but Gmsh gives that group every element of the same entity, and other programs
+    write one entity number throughout.
     """
     start = re.search(rb"\$Elements\s+\d+[ \t\r]*\n", content)
     if start is None:
@@ -110,7 +114,7 @@ def _with_an_entity_a_group(content: bytes, is_binary: bool) -> bytes:
 
 
 def _ready(gmsh: Gmsh) -> None:
-    """Does nothing but need Gmsh."""
+    """A job that does nothing, and fails only if Gmsh cannot start."""
 
 
 def _open(gmsh: Gmsh, path: str) -> _Contents:

@@ -14,8 +14,8 @@ from meshes.files.vtu_reader import read_vtu
 
 
 @contextmanager
-def blaming(path: Path) -> Iterator[None]:
-    """Turns what goes wrong while a file is read into an `InputError` that names it."""
+def errors_naming(path: Path) -> Iterator[None]:
+    """Turn what goes wrong while a file is read into an `InputError` that names it."""
     try:
         yield
     except (FormatError, OverflowError) as error:
@@ -27,10 +27,10 @@ def blaming(path: Path) -> Iterator[None]:
 
 
 def read_mesh(path: Path, step: int | None = None) -> MeshFile:
-    """`step` chooses among the steps of an .frd file; the default is its last static one."""
+    """Read a mesh or result file. `step` chooses a step of an .frd file; the default is its last static one."""
     readers = {".msh": read_msh, ".inp": read_inp, ".vtu": read_vtu, ".frd": lambda path: read_frd(path, step)}
     suffix = path.suffix.lower()
-    with blaming(path):
+    with errors_naming(path):
         if suffix not in readers:
             raise FormatError(f"its format is unknown; the name must end in {', '.join(readers)}")
         if step is not None and suffix != ".frd":

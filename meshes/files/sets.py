@@ -33,7 +33,7 @@ class NamedSet:
 
     @property
     def spellings(self) -> list[str]:
-        """From the shortest to the full name."""
+        """The names that the set answers to, from the shortest to the full name."""
         plain = [self.name, f"{self.scope}.{self.name}"] if self.scope else [self.name]
         return [*plain, *(f"{self.kind}:{name}" for name in plain)]
 
@@ -43,7 +43,7 @@ class NamedSet:
 
 
 class SetNames:
-    """Finds sets by name. `labels` gives each the shortest name that leads to it, which is its region in the mesh."""
+    """The sets of a file, found by name. `labels` gives each its shortest clear name, as a region of the mesh."""
 
     def __init__(self, sets: Sequence[NamedSet] = ()) -> None:
         self._exact: dict[str, list[NamedSet]] = defaultdict(list)

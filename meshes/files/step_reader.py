@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from meshes import gmsh_process
 from meshes.files.mesh_file import FormatError, MeshFile
-from meshes.files.reading import blaming
+from meshes.files.reading import errors_naming
 from meshes.files.sets import NamedSet, SetNames
 from meshes.generate.size import Size, solid_size
 from meshes.gmsh_model import generate
@@ -46,7 +46,7 @@ def mesh_step(path: Path, size: float | None, density: float) -> MeshFile:
     Elements are no larger than `size` / `density`, and smaller where surfaces curve. The default
     size is a third of the edge of the cube that has the part's volume.
     """
-    with blaming(path):
+    with errors_naming(path):
         text = _text(path)
         coloured, names = coloured_by_name(text)
         named = _in_gmsh(_named_faces, coloured, names) if names else {}
@@ -59,7 +59,7 @@ def mesh_step(path: Path, size: float | None, density: float) -> MeshFile:
 
 def step_size(path: Path, size: float | None, density: float) -> Size:
     """Estimate the size of the mesh from the part's volume and, since a thin part has more nodes, its area."""
-    with blaming(path):
+    with errors_naming(path):
         volume, area = _in_gmsh(_measures, _text(path))
     cell = _cell(size, volume) / density
     return Size(max(solid_size(volume, cell).nodes, _NODES_PER_SQUARE * area / cell**2), 3)

@@ -17,7 +17,7 @@ from meshes.mesh import merge
 _MAX_GROUPS = 100
 _GHOSTS = "vtkGhostType"
 _DUPLICATE_OR_HIDDEN = 1 | 32
-"""Bits of that cell array."""
+"""The bits that mark a ghost or hidden cell in the cell array `_GHOSTS`."""
 _PIXEL, _VOXEL, _LAGRANGE_BRICK = 8, 11, 72
 _CHOICES = {number: [kind] for kind, number in VTK_TYPES.items()} | {
     1: ["vertex"],
@@ -208,7 +208,7 @@ def _converted(vtk_type: int, rows: np.ndarray, points: np.ndarray) -> tuple[str
 
 
 def _with_upright_edges_in_order(rows: np.ndarray, points: np.ndarray) -> np.ndarray:
-    """Before VTK 9.1, nodes 18 and 19 of a Lagrange brick stood in each other's place."""
+    """Lagrange bricks in today's node order. Before VTK 9.1, nodes 18 and 19 stood in each other's place."""
     middle = points[rows[:, CELL_TYPES["hexahedron27"].parents[18]]].mean(axis=1)
     gap_18, gap_19 = (np.linalg.norm(points[rows[:, node]] - middle, axis=1).sum() for node in (18, 19))
     return rows if gap_18 <= gap_19 else rows[:, np.r_[:18, 19, 18, 20:27]]

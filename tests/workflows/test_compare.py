@@ -136,6 +136,6 @@ def test_gauges_are_found_all_along_a_helical_ring(cli, elements):
     angles = [first + turn for first in (1, 4, 7, 10) for turn in (0, 120)]
     Path("a.csv").write_text("angle,z,stress_tt\n" + "".join(f"{angle},0.5,1\n" for angle in angles))
     found = cli("compare", "ring.toml", "a.csv", "--quality", "draft", "--elements", elements, "--json").json()
-    stresses = [own["value"] for own in found["quantities"].values()]
+    stresses = [fe["value"] for fe in found["quantities"].values()]
     assert stresses[::2] == pytest.approx(stresses[1::2], rel=1e-4)  # the three planets load it alike
     assert len(stresses) == 8

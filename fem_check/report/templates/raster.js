@@ -30,18 +30,18 @@ class Camera {
   // Turns the part, by radians, so that its screen axis `from` moves toward `to`.
   turn(from, to, angle) {
     const [first, second] = [this.axes[from], this.axes[to]];
-    this.axes[from] = first.map((own, index) => Math.cos(angle) * own - Math.sin(angle) * second[index]);
-    this.axes[to] = second.map((own, index) => Math.cos(angle) * own + Math.sin(angle) * first[index]);
+    this.axes[from] = first.map((value, index) => Math.cos(angle) * value - Math.sin(angle) * second[index]);
+    this.axes[to] = second.map((value, index) => Math.cos(angle) * value + Math.sin(angle) * first[index]);
   }
 
   shift(right, down) {
     const [across, up] = this.axes;
-    this.centre = this.centre.map((own, index) => own - (right * across[index] - down * up[index]) / this.pixelsPerMm);
+    this.centre = this.centre.map((at, index) => at - (right * across[index] - down * up[index]) / this.pixelsPerMm);
   }
 
   // Pixels to the right, down and toward the eye, of points that are displaced `factor` times.
   project(points, displacement, factor) {
-    const [right, up, near] = this.axes.map((axis) => axis.map((own) => own * this.pixelsPerMm));
+    const [right, up, near] = this.axes.map((axis) => axis.map((value) => value * this.pixelsPerMm));
     const [cx, cy, cz] = this.centre;
     const screen = new Float32Array(points.length);
     for (let at = 0; at < points.length; at += 3) {
@@ -115,7 +115,7 @@ class Raster {
   // Colours by `quantity` from `low` to `high`, and darkens the lines where one body or one depth gives way to another.
   paint(image, bodies, quantity, low, high, colours) {
     const { width, body, depth, light } = this;
-    const values = bodies.map((own) => own[quantity]);
+    const values = bodies.map((part) => part[quantity]);
     const data = image.data.fill(255);
     for (let pixel = 0; pixel < body.length; pixel++) {
       const number = body[pixel];

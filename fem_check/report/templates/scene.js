@@ -27,7 +27,7 @@ class Show {
 
   // The bodies in one position, each with all its copies in their places.
   bodies(frame) {
-    return (this.unpacked[frame] ??= this.surfaces.map((own, index) => this.placed(own, this.frames[frame][index])));
+    return (this.unpacked[frame] ??= this.surfaces.map((part, index) => this.placed(part, this.frames[frame][index])));
   }
 
   placed(surface, state) {
@@ -56,7 +56,7 @@ class Show {
       }
     }
     surface.allTriangles ??= copiedTriangles(readArray(surface.triangles, this.bytes), copies);
-    const [mises, principal] = [state.mises, state.principal].map((own) => readArray(own, this.bytes));
+    const [mises, principal] = [state.mises, state.principal].map((entry) => readArray(entry, this.bytes));
     const group = surface.name.replace(/ \d+$/, "s");
     return { name: surface.name, group, triangles: surface.allTriangles, peak: state.peak, points, displacement, mises, principal, motion };
   }

@@ -35,10 +35,10 @@ class Viewer {
         low[at % 3] = Math.min(low[at % 3], value);
         high[at % 3] = Math.max(high[at % 3], value);
       });
-      largest = motion.reduce((most, own) => Math.max(most, own), largest);
+      largest = motion.reduce((most, value) => Math.max(most, value), largest);
     }
-    this.middle = low.map((own, axis) => (own + high[axis]) / 2);
-    this.sizes = low.map((own, axis) => high[axis] - own);
+    this.middle = low.map((least, axis) => (least + high[axis]) / 2);
+    this.sizes = low.map((least, axis) => high[axis] - least);
     // Bodies in contact would seem to run into each other, so they are deformed less.
     const visible = (bodies.length > 1 ? 0.004 : 0.02) * Math.hypot(...this.sizes);
     this.usualFactor = largest ? Number((visible / largest).toPrecision(1)) : 1;
@@ -62,7 +62,7 @@ class Viewer {
     return this.show.bodies(frame).filter((body) => !this.hidden.has(body.group));
   }
 
-  // It is that of the first position, so that colours keep their meaning as the stage rolls.
+  // The colour scale is that of the first position, so that colours keep their meaning as the stage rolls.
   setScale() {
     const quantity = (this.quantity = byId("quantity").value);
     const sizes = Float32Array.from(this.visible(0).flatMap((body) => Array.from(body[quantity], Math.abs))).sort();
@@ -173,11 +173,11 @@ class Viewer {
     this.canvas.setAttribute("aria-label", `The deformed part, coloured by its stress. ${text}`);
   }
 
-  // From the first of a few directions in which nothing covers it.
+  // Looks at the peak from the first of a few directions in which nothing covers it.
   zoomToPeak() {
     const { camera } = this;
     const { point, displacement } = this.peaked.peak;
-    camera.centre = point.map((own, axis) => own + this.factor * displacement[axis]);
+    camera.centre = point.map((at, axis) => at + this.factor * displacement[axis]);
     camera.pixelsPerMm = 4 * this.fitting;
     const start = [...camera.axes];
     const turns = [0, 1, -1, 2, -2, 3].flatMap((round) => [0, 0.7, -0.7].map((over) => [round, over]));

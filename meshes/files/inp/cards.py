@@ -10,14 +10,17 @@ from meshes.files.mesh_file import FormatError
 
 LARGEST_LABEL = 2**31 - 1
 _MOST_INCLUSIONS = 50
-"""Of one file, and of files within each other."""
+"""How often one file may be included, and how deep files may lie within each other."""
 _TAKE_INPUT = ("INCLUDE", "NODE", "ELEMENT", "NSET", "ELSET")
 _FLAGS = ("GENERATE", "INTERNAL", "UNSORTED", "SHIFT", "COMPOSITE", "NLGEOM", "PERTURBATION")
 
 
 @dataclass
 class Card:
-    """`keyword` and the keys of `options` are in capitals, without spaces. A blank field of a row is ''."""
+    """A keyword line with its data lines.
+
+    `keyword` and the keys of `options` are in capitals, without spaces. A blank field of a row is ''.
+    """
 
     keyword: str
     title: str
@@ -30,7 +33,7 @@ class Card:
         return f"{self.title} at {self.place}"
 
     def option(self, key: str) -> str:
-        """A parameter that must be given."""
+        """The value of a parameter that must be given."""
         if not (value := self.options.get(squeezed(key))):
             raise FormatError(f"it lacks the parameter {key}")
         return value
@@ -41,7 +44,7 @@ class Card:
             raise FormatError(f"the parameter {others[0]} is not supported")
 
     @contextmanager
-    def blamed(self) -> Iterator[None]:
+    def named_in_errors(self) -> Iterator[None]:
         try:
             yield
         except ValueError as error:
@@ -70,7 +73,7 @@ def labels(row: list[str], *defaults: int) -> list[int]:
 
 
 def reals(row: list[str], count: int) -> list[float]:
-    """The first `count` fields; blank ones are zero."""
+    """A row's first `count` fields as numbers. Blank ones are zero."""
     values = [0.0] * count
     for index, word in enumerate(row[:count]):
         try:
@@ -102,7 +105,7 @@ class _CardReader:
         self.included: list[Path] = []
 
     def read(self, chain: list[Path]) -> None:
-        """Reads the last file of `chain`, in which each file includes the next."""
+        """Read the last file of `chain`, in which each file includes the next."""
         where = f" of {chain[-1].name}" if len(chain) > 1 else ""
         for number, line in _logical_lines(chain[-1]):
             fields = _fields(line)
@@ -118,8 +121,8 @@ class _CardReader:
                 self.cards.append(Card("HEADING", "the text before the first keyword", {}, f"line {number}{where}"))
 
     def _include(self, card: Card, chain: list[Path]) -> Path:
-        """The solvers look beside the main deck; failing that, the file may lie beside the one that names it."""
-        with card.blamed():
+        """Find an included file: beside the main deck, as the solvers do, or else beside the file that names it."""
+        with card.named_in_errors():
             name = card.option("INPUT").replace("\\", "/")
             places = [self.deck.parent / name, chain[-1].parent / name]
             found = next((place for place in places if place.is_file()), None)

@@ -24,7 +24,7 @@ _MESH_READERS: dict[str, Callable[[Scope, Card], None]] = {
 
 
 class Deck:
-    """Each instance reads its part's cards anew, so it has numbers and names of its own."""
+    """A deck's model and its instances. Each instance reads its part's cards anew, and has separate numbers."""
 
     def __init__(self, cards: list[Card]) -> None:
         self._spellings: dict[str, str] = {}
@@ -38,7 +38,7 @@ class Deck:
         remaining, outside = iter(cards), []
         for card in remaining:
             if card.keyword == "PART":
-                with card.blamed():
+                with card.named_in_errors():
                     if (name := card.option("NAME").upper()) in self._parts:
                         raise FormatError("a part of this name is defined already")
                 self._parts[name] = [card, *_until_end(card, remaining)]
@@ -55,7 +55,7 @@ class Deck:
         return [*self.model.instances.values(), self.model]
 
     def _lone_part(self) -> list[Card]:
-        """Without an assembly, a single part is the model."""
+        """The cards of the single part, which is the model where there is no assembly."""
         if len(self._parts) > 1:
             raise FormatError("it has several *PART but no *INSTANCE that places them")
         self._uses.update(self._parts.keys())
@@ -70,8 +70,8 @@ class Deck:
             elif card.keyword not in ("ASSEMBLY", "ENDASSEMBLY"):
                 self._read(self.model, card)
 
-    def _read_instance(self, card: Card, own_cards: list[Card], planned: Counter[str]) -> None:
-        with card.blamed():
+    def _read_instance(self, card: Card, instance_cards: list[Card], planned: Counter[str]) -> None:
+        with card.named_in_errors():
             card.allow("NAME", "PART")
             name, part = card.option("NAME"), card.option("PART").upper()
             if part not in self._parts:
@@ -87,11 +87,11 @@ class Deck:
         if copied > generators.MOST_GENERATED:
             limit = generators.MOST_GENERATED
             raise FormatError(f"{card}: copies of its part have {copied:,} nodes and elements; the limit is {limit:,}")
-        for inner in own_cards:
+        for inner in instance_cards:
             self._read(scope, inner)
 
     def _read(self, scope: Scope, card: Card) -> None:
-        with card.blamed():
+        with card.named_in_errors():
             if card.keyword in _MESH_READERS:
                 _MESH_READERS[card.keyword](scope, card)
             elif card.keyword == "NMAP":
@@ -100,7 +100,7 @@ class Deck:
                 self.others.append((scope, card))
             elif card.options.get("TYPE", "ELEMENT").upper() in ("ELEMENT", "NODE"):
                 card.allow("NAME", "TYPE", "INTERNAL", "TRIM", "PROPERTY")
-                scope.surfaces.setdefault(scope.spelt(card.option("NAME")), []).append(card)
+                scope.surfaces.setdefault(scope.first_spelling(card.option("NAME")), []).append(card)
             else:
                 self.skipped.append(f"the analytical surface {card.option('NAME')}")
 

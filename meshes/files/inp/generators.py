@@ -14,7 +14,7 @@ MOST_GENERATED = 1_000_000
 """Nodes and elements that generation, or the repeating of a part, may bring a deck to."""
 
 
-def _admit(scope: Scope, count: int) -> None:
+def _check_size(scope: Scope, count: int) -> None:
     total = len(scope.nodes) + len(scope.elements) + count
     if total > MOST_GENERATED:
         raise FormatError(f"it would give {total:,} nodes and elements, over the limit of {MOST_GENERATED:,}")
@@ -39,7 +39,7 @@ def node_line(scope: Scope, card: Card) -> None:
         first, last, step, centre_node = labels(row, 0, 0, 1, 0)
         if not step or (last - first) % step or (intervals := (last - first) // step) < 1:
             raise FormatError(f"steps of {step} do not lead from node {first} to node {last}")
-        _admit(scope, intervals)
+        _check_size(scope, intervals)
         start, end = scope.point(first), scope.point(last)
         shares = np.arange(1, intervals)[:, None] / intervals
         if shape == "C":
@@ -53,14 +53,14 @@ def node_line(scope: Scope, card: Card) -> None:
 
 
 def _arc(start: np.ndarray, end: np.ndarray, normal: np.ndarray, shares: np.ndarray) -> np.ndarray:
-    """Points (share, 3) about the origin. Without a normal, the arc is the shorter one."""
+    """Points on an arc about the origin, as (share, 3). Without a normal, the arc is the shorter one."""
     radius = np.linalg.norm(start)
     if not np.isclose(radius, np.linalg.norm(end), rtol=1e-4):
         raise FormatError("the ends of the arc are not equally far from its centre")
     normal = unit(normal if normal.any() else np.cross(start, end))
-    across = np.cross(normal, start)
-    angles = shares * (np.arctan2(end @ across, end @ start) % (2 * np.pi))
-    return np.cos(angles) * start + np.sin(angles) * across
+    tangent = np.cross(normal, start)
+    angles = shares * (np.arctan2(end @ tangent, end @ start) % (2 * np.pi))
+    return np.cos(angles) * start + np.sin(angles) * tangent
 
 
 def node_fill(scope: Scope, card: Card) -> None:
@@ -74,7 +74,7 @@ def node_fill(scope: Scope, card: Card) -> None:
         starts, ends = (_numbers(scope, "node", name) for name in row[:2])
         if not starts or len(starts) != len(ends):
             raise FormatError(f"the sets {row[0]} and {row[1]} must have equally many nodes")
-        _admit(scope, intervals * len(starts))
+        _check_size(scope, intervals * len(starts))
         lengths = bias ** -np.arange(intervals, dtype=float)
         shares = np.cumsum(lengths)[:-1, None] / lengths.sum()
         for first, last in zip(starts, ends, strict=True):
@@ -85,13 +85,13 @@ def node_fill(scope: Scope, card: Card) -> None:
 
 
 def node_copy(scope: Scope, card: Card) -> None:
-    """*NCOPY: shifted once, then turned once more for each copy."""
+    """*NCOPY: copies of a node set, shifted once and then turned once more for each copy."""
     card.allow("OLD SET", "NEW SET", "CHANGE NUMBER", "SHIFT", "MULTIPLE")
     if scope.system.shift.any() or not np.array_equal(scope.system.matrix, np.eye(3)):
         raise FormatError("it is not supported while a *SYSTEM is in effect")
     old, change = _numbers(scope, "node", card.option("OLD SET")), label(card.option("CHANGE NUMBER"))
     copies = label(card.options.get("MULTIPLE", "1"))
-    _admit(scope, copies * max(len(old), 1))
+    _check_size(scope, copies * max(len(old), 1))
     points = np.array([scope.point(node) for node in old]).reshape(-1, 3)
     for copy in range(1, copies + 1):
         numbers = [node + copy * change for node in old]
@@ -106,7 +106,7 @@ def element_grid(scope: Scope, card: Card) -> None:
         counts, node_steps, element_steps = directions[0::3], directions[1::3], directions[2::3]
         if min(counts) < 1:
             raise FormatError("the number of elements in each direction must be positive")
-        _admit(scope, math.prod(counts))
+        _check_size(scope, math.prod(counts))
         master, made = scope.element(number), []
         places = np.array(list(product(*map(range, counts))))[1:]  # (element, direction), without the master
         for offset, shift in zip((places @ element_steps).tolist(), (places @ node_steps).tolist(), strict=True):
@@ -116,11 +116,11 @@ def element_grid(scope: Scope, card: Card) -> None:
 
 
 def element_copy(scope: Scope, card: Card) -> None:
-    """*ELCOPY."""
+    """*ELCOPY: a copy of an element set on other nodes."""
     card.allow("OLD SET", "NEW SET", "ELEMENT SHIFT", "SHIFT NODES")
     offset, shift = label(card.option("ELEMENT SHIFT")), label(card.option("SHIFT NODES"))
     old = _numbers(scope, "element", card.option("OLD SET"))
-    _admit(scope, len(old))
+    _check_size(scope, len(old))
     made = []
     for number in old:
         element = scope.element(number)

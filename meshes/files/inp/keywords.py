@@ -13,7 +13,7 @@ CONSTRAINTS = _keywords(
     SPRING, MODEL CHANGE, CHANGE SOLID SECTION, CHANGE MATERIAL, TRANSFORM, NODAL THICKNESS, IMPERFECTION, REBAR,
     REBAR LAYER, MATRIX INPUT, MATRIX ASSEMBLE, SYMMETRIC MODEL GENERATION, IMPORT"""
 )
-"""They change stiffness or geometry, inside a step or outside."""
+"""Keywords that change stiffness or geometry, inside a step or outside."""
 
 INERTIA = _keywords("MASS, ROTARY INERTIA, NONSTRUCTURAL MASS")
 
@@ -21,7 +21,7 @@ LOADING = _keywords(
     """STEP, BOUNDARY, CLOAD, DLOAD, DSLOAD, TEMPERATURE, INITIAL CONDITIONS, FIELD, SUBMODEL, INERTIA RELIEF,
     BASE MOTION, CFLUX, DFLUX, DSFLUX, FILM, SFILM, RADIATE, SRADIATE"""
 )
-"""The case file's supports and loads take their place."""
+"""Keywords for which the case file's supports and loads stand in."""
 
 ELASTIC_LAWS = _keywords(
     "HYPERELASTIC, HYPERFOAM, HYPOELASTIC, POROUS ELASTIC, USER MATERIAL, NO TENSION, NO COMPRESSION"
@@ -43,6 +43,6 @@ HARMLESS = _keywords(
     CONTACT EXCLUSIONS, CONTACT PROPERTY ASSIGNMENT, KINEMATIC, DISTRIBUTING, INTEGRATED OUTPUT SECTION, OUTPUT,
     NODE OUTPUT, ELEMENT OUTPUT, NODE FILE, EL FILE, NODE PRINT, EL PRINT"""
 )
-"""No bearing on a linear elastic body, or only through another keyword that is itself refused."""
+"""Keywords with no bearing on a linear elastic body, or only through another keyword that is itself refused."""
 
 SECTIONS = _keywords("SOLID SECTION, SHELL SECTION, MEMBRANE SECTION")

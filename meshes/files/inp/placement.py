@@ -9,7 +9,7 @@ from meshes.files.mesh_file import FormatError
 
 
 class Placement(NamedTuple):
-    """Takes x to `matrix @ x + shift`, in mm."""
+    """A rigid motion, which takes x to `matrix @ x + shift`, in mm."""
 
     matrix: np.ndarray
     shift: np.ndarray
@@ -18,7 +18,7 @@ class Placement(NamedTuple):
         return points @ self.matrix.T + self.shift
 
 
-UNMOVED = Placement(np.eye(3), np.zeros(3))
+IDENTITY = Placement(np.eye(3), np.zeros(3))
 
 
 def unit(vector: np.ndarray) -> np.ndarray:
@@ -37,7 +37,7 @@ def rotation(axis: np.ndarray, angle: float) -> np.ndarray:
 def local_system(rows: list[list[str]]) -> Placement:
     """*SYSTEM: an origin, a point on the x axis, and a point in the xy plane. Without the last, z stays as it is."""
     if not rows:
-        return UNMOVED
+        return IDENTITY
     origin, on_x = np.reshape(reals(rows[0], 6), (2, 3))
     if len(rows[0]) <= 3:
         return Placement(np.eye(3), origin)
@@ -50,7 +50,10 @@ def local_system(rows: list[list[str]]) -> Placement:
 
 
 def shift_and_turn(rows: list[list[str]], turns: int = 1) -> Placement:
-    """A line with a shift, then a line with two points of an axis and an angle in degrees; either may be absent."""
+    """The placement of an instance or a copy, from its data lines.
+
+    One line gives a shift, and one gives two points of an axis and an angle in degrees. Either may be absent.
+    """
     shifts, axes = [row for row in rows if len(row) <= 3], [row for row in rows if len(row) > 3]
     if len(shifts) > 1 or len(axes) > 1:
         raise FormatError("it takes one line for a translation and one for a rotation")

@@ -23,13 +23,13 @@ class _Material:
         for card in (card for card in self.cards if card.keyword == keyword):
             # A value may be a <parameter>, which is not evaluated.
             numeric = [row for row in card.rows if not any(word.startswith("<") for word in row)]
-            with card.blamed():
+            with card.named_in_errors():
                 rows += [tuple(reals(row, columns)) for row in numeric]
         return tuple(rows)
 
 
 class Properties:
-    """Sorts every such card: it is honoured, `unsupported`, the subject of a warning, or `skipped`."""
+    """The cards that do not define the mesh. Each is honoured, `unsupported`, warned of, or `skipped`."""
 
     def __init__(self, deck: Deck, dim: int) -> None:
         self._deck, self._dim = deck, dim
@@ -89,7 +89,7 @@ class Properties:
             elif in_step or keyword in keywords.HARMLESS:
                 self.skipped.append(card.title)
             elif keyword == "MATERIAL":
-                with card.blamed():
+                with card.named_in_errors():
                     material = self._materials[card.option("NAME").upper()] = _Material(card.option("NAME"))
             elif keyword in _MATERIAL_CARDS:
                 material.cards.append(card)
@@ -103,13 +103,13 @@ class Properties:
             self.warnings.append(f"Its {titles} cards are not applied: supports and loads come from the case file.")
 
     def _read_coupling(self, scope: Scope, card: Card, next_keyword: list[str]) -> None:
-        """A coupling that only brings in the deck's supports or spreads its loads goes the way of those."""
-        with card.blamed():
+        """Refuse a coupling, unless it only serves the deck's supports or loads and can be left out with them."""
+        with card.named_in_errors():
             reference = set(scope.members("node", card.option("REF NODE")))
-        couplings = [(home, other) for home, other in self._deck.others if other.keyword == "COUPLING"]
-        references = [node for home, other in couplings for node in _nodes(home, other.options.get("REFNODE", ""))]
+        couplings = [(owner, other) for owner, other in self._deck.others if other.keyword == "COUPLING"]
+        references = [node for owner, other in couplings for node in _nodes(owner, other.options.get("REFNODE", ""))]
         shared = sum(node in reference for node in references) > len(reference)
-        in_element = any(number in e.nodes for home, number in reference for e in home.elements.values())
+        in_element = any(number in e.nodes for owner, number in reference for e in owner.elements.values())
         is_support = reference <= self._named_by("BOUNDARY") and not reference & self._named_by("CLOAD")
         if (is_support or next_keyword == ["DISTRIBUTING"]) and not (shared or in_element):
             self.warnings.append(f"{card} serves the deck's own supports or loads, and is left out with them.")
@@ -125,9 +125,9 @@ class Properties:
         thicknesses: dict[float, Card] = {}
         materials, covered = [], set()
         for scope, card in self._sections:
-            with card.blamed():
+            with card.named_in_errors():
                 members = set(scope.members("element", card.option("ELSET")))
-                if others := sorted({home.element(number).type for home, number in members - self._body}):
+                if others := sorted({owner.element(number).type for owner, number in members - self._body}):
                     self._refuse(card, f"gives stiffness to {', '.join(others)} elements beside the body")
                 covered |= members
                 if not members & self._body:
@@ -185,7 +185,7 @@ class Properties:
 
 
 def _nodes(scope: Scope, word: str) -> list[Member]:
-    """Of a card that is not applied, and so may name what does not exist."""
+    """The nodes that a word names, or none. A card that is not applied may name a set that does not exist."""
     try:
         return scope.members("node", word)
     except FormatError:

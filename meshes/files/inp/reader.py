@@ -84,7 +84,7 @@ class _Model:
         return _grouped(("vertex", self.rows(scope, [node])) for scope, node in nodes)
 
     def _surface(self, scope: Scope, card: Card) -> Cells:
-        with card.blamed():
+        with card.named_in_errors():
             if card.options.get("TYPE", "").upper() == "NODE":
                 return self._vertices([node for row in card.rows for node in scope.members("node", row[0])])
             faces: list[Cell] = []

@@ -9,13 +9,13 @@ import numpy as np
 
 from meshes.cells import CELL_TYPES
 from meshes.files.inp.cards import Card, label, labels, reals
-from meshes.files.inp.placement import UNMOVED, local_system
+from meshes.files.inp.placement import IDENTITY, local_system
 from meshes.files.mesh_file import FormatError
 
 Family = Literal["node", "element"]
 Member = tuple["Scope", int]
 Entry = tuple["Scope", int | range]
-"""A generated range holds those of its numbers that are defined, even further down the deck."""
+"""A number in a set, or a generated range, which holds those of its numbers that the deck defines anywhere."""
 
 _KINDS = {
     r"C3D(\d+)": {4: "tetra", 10: "tetra10", 6: "wedge", 15: "wedge15", 8: "hexahedron", 20: "hexahedron20"},
@@ -29,7 +29,7 @@ _WITHOUT_STIFFNESS = (*MASS_TYPES, "HEATCAP", "DASHPOT1", "DASHPOT2", "DASHPOTA"
 
 class Element(NamedTuple):
     type: str
-    """As the deck calls it."""
+    """The deck's name for it, such as C3D8R."""
     kind: str | None
     """Its cell type; None if it has no stiffness."""
     nodes: list[int]
@@ -38,9 +38,9 @@ class Element(NamedTuple):
 class Scope:
     def __init__(self, name: str, spellings: dict[str, str]) -> None:
         self.name, self._spellings = name, spellings
-        self.placement = self.system = UNMOVED
+        self.placement = self.system = IDENTITY
         self.instances: dict[str, Scope] = {}
-        """By name in capitals."""
+        """The instances, by their names in capitals."""
         self.nodes: dict[int, list[float]] = {}
         self.elements: dict[int, Element] = {}
         self.blocks: list[list[int]] = []
@@ -50,8 +50,8 @@ class Scope:
         self.surfaces: dict[str, list[Card]] = {}
         self._sorted: dict[Family, list[int]] = {"node": [], "element": []}
 
-    def spelt(self, name: str) -> str:
-        """Names are the same whatever their letter case; the deck's first spelling is kept."""
+    def first_spelling(self, name: str) -> str:
+        """A name as the deck first spelt it, since letter case does not matter."""
         return self._spellings.setdefault(name.upper(), name)
 
     def point(self, node: int) -> np.ndarray:
@@ -81,7 +81,7 @@ class Scope:
 
     def extend(self, family: Family, name: str | None, entries: Iterable[Entry]) -> None:
         if name:
-            self.sets.setdefault((family, self.spelt(name)), {}).update(dict.fromkeys(entries))
+            self.sets.setdefault((family, self.first_spelling(name)), {}).update(dict.fromkeys(entries))
 
     def entries(self, family: Family, word: str) -> list[Entry]:
         """What a number or the name of a set stands for; either may be led by an instance."""
@@ -158,7 +158,7 @@ def read_elements(scope: Scope, card: Card) -> None:
 
 
 def read_set(scope: Scope, card: Card) -> None:
-    """*NSET and *ELSET."""
+    """Read an *NSET or *ELSET card."""
     card.allow(card.keyword, "ELSET", "GENERATE", "INSTANCE", "INTERNAL", "UNSORTED", "INPUT")
     family: Family = "node" if card.keyword == "NSET" else "element"
     name, owner = card.option(card.keyword), scope
@@ -168,8 +168,8 @@ def read_set(scope: Scope, card: Card) -> None:
         owner = scope.instances[instance.upper()]
     entries: list[Entry] = []
     if family == "node" and "ELSET" in card.options:
-        for home, number in owner.members("element", card.option("ELSET")):
-            entries += [(home, node) for node in home.element(number).nodes]
+        for instance_scope, number in owner.members("element", card.option("ELSET")):
+            entries += [(instance_scope, node) for node in instance_scope.element(number).nodes]
     for row in card.rows:
         if "GENERATE" in card.options:
             first, last, step = labels(row, 0, 0, 1)

@@ -9,7 +9,7 @@ from meshes.cells import CELL_TYPES
 from meshes.mesh import Cells, Mesh, merge
 
 SERENDIPITY = {"quad9": "quad8", "wedge18": "wedge15", "hexahedron27": "hexahedron20"}
-"""Neither program has nodes in the middle of a face, so such cells are written without them."""
+"""The cell types that are written in place of these, since neither program has nodes in the middle of a face."""
 _FAMILIES = {"3d": "C3D", "plane-stress": "CPS", "plane-strain": "CPE", "axisymmetric": "CAX"}
 
 
@@ -24,12 +24,12 @@ def serendipity(mesh: Mesh) -> Mesh:
 
 
 def number(value: float) -> str:
-    """CalculiX reads only the first 20 characters of a field."""
+    """A number as text, within the 20 characters that CalculiX reads of a field."""
     return f"{value:.13g}"
 
 
 def mesh_lines(mesh: Mesh, theory: str) -> Iterator[str]:
-    """Nodes as the set NALL, elements as EALL, and each region as a node set."""
+    """A mesh's lines: its nodes as the set NALL, its elements as EALL, and each region as a node set."""
     yield "*NODE, NSET=NALL"
     for index, point in enumerate(mesh.points.tolist(), 1):
         yield f"{index}, {', '.join(map(number, point))}"
