@@ -8,8 +8,7 @@ from shutil import get_terminal_size
 from fem_check.case import catalogue, files
 from fem_check.case.text import read_toml
 from fem_check.errors import InputError
-from fem_check.workflows.starts.draft import EXAMPLE, Draft, printable
-from fem_check.workflows.starts.templates import KINDS, template
+from fem_check.workflows.starts.draft import EXAMPLE, Draft, printable, template
 
 ESSENTIALS = {
     "teeth": ("N,N,N", "of sun, planet and ring; of a pair; or of a ring"),
@@ -24,7 +23,6 @@ ESSENTIALS = {
     "outer-diameter": ("MM", "of the ring (default: a rim of 4 modules)"),
 }
 """The options of `new` that fill a template: their placeholders and help."""
-_FROM_REXS = ("gearbox", "stage", "root-stress", "resonance")
 
 
 def run_list(_: argparse.Namespace) -> int:
@@ -51,7 +49,7 @@ def run_new(options: argparse.Namespace) -> int:
     if path.exists():
         raise InputError("FILE", f"{path} exists already")
 
-    if options.built_in or name not in KINDS:
+    if options.built_in or name not in catalogue.declarations():
         source = _built_in(name, options.built_in)
         if given or options.source:
             raise InputError(
@@ -84,7 +82,7 @@ def _built_in(name: str, only: bool) -> Path:
     if name not in cases:
         from fem_check.case.schema import suggestion
 
-        known = cases if only else dict.fromkeys([*KINDS, *cases])
+        known = cases if only else dict.fromkeys([*catalogue.declarations(), *cases])
         raise InputError("NAME", f"'{name}' is unknown; {suggestion(name, known)}")
     return cases[name]
 
@@ -93,8 +91,9 @@ def _import(draft: Draft, kind: str, options: argparse.Namespace, given: dict[st
     from fem_check.workflows.starts.essentials import fill_torque
     from fem_check.workflows.starts.rexs.stage import Import
 
-    if kind not in _FROM_REXS:
-        raise InputError("NAME", f"with --from it must be one of {', '.join(_FROM_REXS)}; --as reaches the other kinds")
+    from_rexs = [name for name, declared in catalogue.declarations().items() if declared.from_rexs]
+    if kind not in from_rexs:
+        raise InputError("NAME", f"with --from it must be one of {', '.join(from_rexs)}; --as reaches the other kinds")
     for option in given.keys() - {"torque", "torque-on"}:
         raise InputError(f"--{option}", "does not go with --from, which gives it; edit the file that is written")
     taken = Import(draft, options.source, options.stage)

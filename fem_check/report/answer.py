@@ -3,14 +3,36 @@
 import math
 import re
 
+from fem_check.case import catalogue
 from fem_check.report import tables
-from fem_check.report.main_figures import ASSUMED_LOADS, HOW_TO_MEASURE, NOT_FE, SOLVED, lifted, main_names
 from fem_check.results.records import Check, ResultData
 
+_SOLVED = "contact_"
+"""The prefix of a quantity that is found with the contact solved."""
+_MOST_FIGURES, _FEWEST_FIGURES = 6, 3
 _NO_FORMULAS = ("measured", "reference")
 SCALED = "† Not over FE, but over a peak, or a factor's excess over 1."
 _RATED = re.compile("root_stress|fillet_stress|hoop|bending_stress|_held$|_free")
 """Names of the stresses that can be set against yield."""
+
+
+def _kind_of(result: ResultData) -> catalogue.Kind:
+    """What the result's kind declares; the defaults, for a stored result of a kind that this version lacks."""
+    return catalogue.declarations().get(result.case["kind"], catalogue.Kind(template=""))
+
+
+def _main_names(result: ResultData) -> list[str]:
+    """The kind's main figures, filled up with its first quantities, those with checks before the others."""
+    names = [name for name in _kind_of(result).main_figures.split() if name in result.quantities]
+    checked = {check.quantity for check in result.checks}
+    others = sorted((name for name in result.quantities if name not in names), key=lambda name: name not in checked)
+    return names + others[: max(_FEWEST_FIGURES - len(names), 0) if names else _MOST_FIGURES]
+
+
+def _without_assumption(result: ResultData, name: str) -> tuple[str, str] | None:
+    """The same quantity without one of its assumptions, and what takes that one's place."""
+    options = [(_SOLVED + name, "solving the contact"), _kind_of(result).without_assumption.get(name)]
+    return next((option for option in options if option and option[0] in result.quantities), None)
 
 
 def figures(result: ResultData) -> list[str]:
@@ -18,17 +40,17 @@ def figures(result: ResultData) -> list[str]:
     if result.headline:
         return list(result.headline)
     lines, measured = [], False
-    for name in main_names(result):
+    for name in _main_names(result):
         fe, effect = result.quantities[name], ""
-        if (other := lifted(result, name)) and fe.value:
+        if (other := _without_assumption(result, name)) and fe.value:
             measured = True
             effect = f"; {other[1]} moves it by {result.quantities[other[0]].value / fe.value - 1:+z.1%}"
         lines.append(f"{fe.label or name}: {fe.text()} {fe.unit.replace('*', '·')}".strip() + f"{effect}.")
-    if result.case["kind"] in NOT_FE:
-        return [NOT_FE[result.case["kind"]], *lines]
+    if not_fe := _kind_of(result).not_fe:
+        return [not_fe, *lines]
     if measured:
         return ["By FE, with the error of the mesh and the effect of one assumption:", *lines]
-    advice = HOW_TO_MEASURE.get(result.case["kind"], "")
+    advice = _kind_of(result).how_to_measure
     return [
         f"By FE. Error bars cover the mesh; the effect of the assumptions is not measured. {advice}".strip(),
         *lines,
@@ -66,7 +88,7 @@ def main_checks(result: ResultData) -> dict[str, list[Check]]:
     checked: dict[str, list[Check]] = {}
     for check in result.checks:
         checked.setdefault(check.quantity, []).append(check)
-    names = [prefix + name for prefix in ("", SOLVED) for name in main_names(result) if prefix + name in checked]
+    names = [prefix + name for prefix in ("", _SOLVED) for name in _main_names(result) if prefix + name in checked]
     return {name: checked[name] for name in names or list(checked)[:4]}
 
 
@@ -103,7 +125,7 @@ def trust(result: ResultData) -> list[str]:
         if not holding:
             break
         model, held = min(holding.items(), key=lambda pair: (-len(pair[1]), worst(pair[1])))
-        assumed = result.case["kind"] in ASSUMED_LOADS and not all(c.quantity.startswith(SOLVED) for c in held)
+        assumed = _kind_of(result).assumed_loads and not all(c.quantity.startswith(_SOLVED) for c in held)
         reach = f"±{math.ceil(1e3 * worst(held)) / 10:g}%" + ", under the assumed loads," * assumed
         lines.append(f"Trust {model} to {reach} for: {labels(held)}.")
         remaining = {
