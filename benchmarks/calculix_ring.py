@@ -65,27 +65,27 @@ def theirs(case: RingGearCase, density: float, stiffer: float) -> tuple[Field, n
     model = contact_export(case, density)
     assert model.penalty
     with tempfile.TemporaryDirectory() as folder:
-        found = solve_in_calculix(replace(model, penalty=stiffer * model.penalty), Path(folder) / "ring")
-    loads = np.linalg.norm(np.array(list(found.forces.values()))[:, :2], axis=1)
-    return found.fields["ring"], loads.reshape(-1, case.ring.teeth)
+        results = solve_in_calculix(replace(model, penalty=stiffer * model.penalty), Path(folder) / "ring")
+    loads = np.linalg.norm(np.array(list(results.forces.values()))[:, :2], axis=1)
+    return results.fields["ring"], loads.reshape(-1, case.ring.teeth)
 
 
 def compare(name: str, density: float) -> float:
     """Prints a table, and returns the largest difference in it."""
     head = {"schema": 1, "kind": "ring-gear", "name": name, "model": {"theory": "plane-stress"}}
     case = RingGearCase.parse(head | RINGS[name])
-    own, others = ours(case, FINE), [theirs(case, density, penalty) for penalty in PENALTIES]
+    condensed, others = ours(case, FINE), [theirs(case, density, penalty) for penalty in PENALTIES]
     columns, differences = [figures(case, *other) for other in others], []
     print(f"\n| {name}, density {density:g} | fem-check | CalculiX | with five times the penalty |\n|---|---|---|---|")
-    for label, value in figures(case, *own).items():
+    for label, value in figures(case, *condensed).items():
         differences += [column[label] / value - 1 for column in columns]
         cells = [f"{column[label]:.5g} ({column[label] / value - 1:+.2%})" for column in columns]
         print(f"| {label} | {value:.5g} | {' | '.join(cells)} |")
-    misses = [np.abs(loads - own[1]).max() / own[1].max() for _, loads in others]
+    misses = [np.abs(loads - condensed[1]).max() / condensed[1].max() for _, loads in others]
     print(f"| Worst flank's difference, over the largest load | | {' | '.join(f'{miss:.2%}' for miss in misses)} |")
-    coast = [f"{loads[1:].sum():.0f}" for _, loads in (own, *others)]
+    coast = [f"{loads[1:].sum():.0f}" for _, loads in (condensed, *others)]
     print(f"| Load on all coast flanks, N | {' | '.join(coast)} |")
-    touching = [" + ".join(map(str, (loads > 1e-3 * loads.max()).sum(axis=1))) for _, loads in (own, *others)]
+    touching = [" + ".join(map(str, (loads > 1e-3 * loads.max()).sum(axis=1))) for _, loads in (condensed, *others)]
     print(f"| Flanks in contact, drive + coast | {' | '.join(touching)} |", flush=True)
     return float(np.abs([*differences, *misses]).max())
 

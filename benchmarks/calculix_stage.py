@@ -26,7 +26,7 @@ from fem_check.fe.core.body import Body
 from fem_check.models.gear.tooth_contact import solve_with_teeth, tooth_contact
 from fem_check.models.gearbox import cycle, gears
 from fem_check.models.gearbox.model import REACH, GearboxModel
-from fem_check.results.refinement import Refinement
+from fem_check.results.refinement import LOWEST_ORDER, Refinement
 from fem_check.workflows.loading import load
 from meshes.generate.whole_gear import flank_nodes, whole_gear
 from meshes.transform import extrude
@@ -55,7 +55,7 @@ LIMITS = {"Load": 0.02, "Wind-up": 0.03, "Root": 0.03, "Face": 0.05}
 
 
 def calculix(model: ContactModel) -> tuple[ContactResults, float]:
-    """With the seconds of processor time that CalculiX itself took."""
+    """The results, and the seconds of processor time that CalculiX itself took."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
     with tempfile.TemporaryDirectory() as folder:
         found = solve_in_calculix(model, Path(folder) / "job")
@@ -63,39 +63,41 @@ def calculix(model: ContactModel) -> tuple[ContactResults, float]:
 
 
 def figures(loads: np.ndarray, wind_up: float, roots: dict[str, float]) -> dict[str, float]:
-    found = {f"Load of planet {number}, N": own for number, own in enumerate(loads, 1)}
-    return found | {"Wind-up, µrad": 1e6 * wind_up} | {f"Root stress of the {n}, MPa": own for n, own in roots.items()}
+    by_planet = {f"Load of planet {number}, N": value for number, value in enumerate(loads, 1)}
+    by_gear = {f"Root stress of the {gear}, MPa": value for gear, value in roots.items()}
+    return by_planet | {"Wind-up, µrad": 1e6 * wind_up} | by_gear
 
 
 def our_stage(box: Gearbox, density: float, advances: list[float]) -> list[dict[str, float]]:
-    """With the order that a run has at this density."""
-    model = GearboxModel(box, "plane-strain", density, advances, grade=Refinement().grade(density))
+    """The figures of each position, with the order that a run has at this density."""
+    step = next(step for step in Refinement().plan(LOWEST_ORDER) if step.density == density)
+    model = GearboxModel(box, "plane-strain", density, advances, grade=step.mesh)
     readings = (cycle.read(model, solved) for solved in cycle.rolled(model))
     return [
-        figures(box.force * own.shares, own.wind_up, {gear: ends[1] for gear, ends in own.root_stresses.items()})
-        for own in readings
+        figures(box.force * row.shares, row.wind_up, {gear: ends[1] for gear, ends in row.root_stresses.items()})
+        for row in readings
     ]
 
 
 def their_stage(box: Gearbox, model: ContactModel) -> tuple[dict[str, float], float]:
-    found, seconds = calculix(model)
+    results, seconds = calculix(model)
     loads = [
-        np.linalg.norm(sum(own[:2] for name, own in found.forces.items() if name.startswith(f"sun mesh {number}:")))
+        np.linalg.norm(sum(f[:2] for name, f in results.forces.items() if name.startswith(f"sun mesh {number}:")))
         for number in range(1, box.train.planets + 1)
     ]
     roots = dict.fromkeys(box.train.gears, 0.0)
     for name, part in model.parts.items():
         if (gear := name.split()[0]) in roots:
-            xx, yy, _, xy = found.fields[name].stress[part.kept(part.body.mesh.nodes("fillet")), :4].T
+            xx, yy, _, xy = results.fields[name].stress[part.kept(part.body.mesh.nodes("fillet")), :4].T
             roots[gear] = max(roots[gear], ((xx + yy) / 2 + np.hypot((xx - yy) / 2, xy)).max())
-    return figures(np.array(loads), abs(found.motions["sun"][SPIN]), roots), seconds
+    return figures(np.array(loads), abs(results.motions["sun"][SPIN]), roots), seconds
 
 
 def report(title: str, ours: dict[str, float], theirs: dict[str, float]) -> bool:
     print(f"\n| {title} | fem-check | CalculiX |\n|---|--:|--:|")
-    for label, own in ours.items():
-        print(f"| {label} | {own:.5g} | {theirs[label]:.5g} ({theirs[label] / own - 1:+.1%}) |", flush=True)
-    return all(abs(theirs[label] / own - 1) <= LIMITS[label.split()[0].strip(",")] for label, own in ours.items())
+    for label, value in ours.items():
+        print(f"| {label} | {value:.5g} | {theirs[label]:.5g} ({theirs[label] / value - 1:+.1%}) |", flush=True)
+    return all(abs(theirs[label] / value - 1) <= LIMITS[label.split()[0].strip(",")] for label, value in ours.items())
 
 
 def stage(*, timed: bool = False) -> bool:
@@ -123,10 +125,10 @@ def our_pair(box: Gearbox, advance: float, spans: np.ndarray) -> tuple[np.ndarra
     )
     members = {
         name: Member(
-            CondensedBody(own.body, own.sector, [[mesh.joint.actions[name]]], own.sector.mesh.nodes("seat")),
+            CondensedBody(gear.body, gear.sector, [[mesh.joint.actions[name]]], gear.sector.mesh.nodes("seat")),
             [SPIN] * (name == "sun"),
         )
-        for name, own in toothed.items()
+        for name, gear in toothed.items()
     }
     torque = Load("sun", -box.sense * box.force * pair.pinion.base_radius * np.eye(6)[SPIN])
     state = solve_with_teeth(ContactSystem(members, {"mesh": mesh.joint}), [torque], {"mesh": mesh})[0]
@@ -164,7 +166,7 @@ def pair() -> bool:
     """In the middle of single contact. The two programs' slices are the same."""
     box = load(PAIR).box
     spans = gears.face_slices(box, "3d", 1.0)
-    lonely = [
+    single_contact = [
         advance
         for advance in np.arange(POSITIONS) / POSITIONS
         for turns in [box.turns(advance)]
@@ -172,8 +174,8 @@ def pair() -> bool:
     ]
     both = []
     for name, solve in (("fem-check", our_pair), ("CalculiX", their_pair)):
-        loads, wind_up = solve(box, float(lonely[len(lonely) // 2]), spans)
-        print(f"- {name}, N/mm:", *(f"{own:.0f}" for own in loads), flush=True)
+        loads, wind_up = solve(box, float(single_contact[len(single_contact) // 2]), spans)
+        print(f"- {name}, N/mm:", *(f"{value:.0f}" for value in loads), flush=True)
         both.append({"Face load factor": loads.max() * box.face_width / box.force, "Wind-up, µrad": 1e6 * wind_up})
     return report("A pair in 3D", *both)
 

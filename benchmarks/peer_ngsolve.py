@@ -40,7 +40,7 @@ class Prisms:
         assert [v.nr for v in self.mesh[ng.ElementId(ng.VOL, 0)].vertices] == cells[0].tolist()
 
         section.Curve(order)
-        curved, carried = (ng.GridFunction(ng.VectorH1(own, order=order)) for own in (section, self.straight))
+        curved, carried = (ng.GridFunction(ng.VectorH1(flat, order=order)) for flat in (section, self.straight))
         curved.Set((ng.x, ng.y), dual=True)
         carried.vec.FV().NumPy()[:] = curved.vec.FV().NumPy()
         self._bulge = ng.GridFunction(ng.VectorH1(self.mesh, order=order))
@@ -109,7 +109,7 @@ def ring(part: dict[str, Any], order: int, sizes: tuple[float, float, float], ce
             values[:2, list(scalar.GetDofNrs(element))] += (
                 np.outer(force, weights @ shapes) * (high - low) / (2 * (end - start))
             )
-    return Answer(*_solved(space, part, loads, solver, tether=1e-13), prisms, meshed)
+    return Answer(*_solved(space, part, loads, solver, weak_spring=1e-13), prisms, meshed)
 
 
 def carrier(part: dict[str, Any], order: int, sizes: tuple[float, float, float], solver: str) -> Answer:
@@ -119,13 +119,13 @@ def carrier(part: dict[str, Any], order: int, sizes: tuple[float, float, float],
     count, distance, radius = len(part["loads"]), part["distance"], part["pin"] / 2
     pins = [distance * np.exp(2j * math.pi * index / count) for index in range(count)]
     for face in solid.faces:
-        corners = np.array([(complex(own.p.x, own.p.y), own.p.z) for own in face.vertices])
+        corners = np.array([(complex(v.p.x, v.p.y), v.p.z) for v in face.vertices])
         face.name = "support" if np.allclose(corners[:, 1], part["support"]) else "free"
         for index, pin in enumerate(pins):
             if np.allclose(abs(corners[:, 0] - pin), radius) and np.ptp(corners[:, 1].real):
                 face.name = f"bore{index}{'back' if face.center.z > 0 else 'front'}"
     for edge in solid.edges:
-        if np.allclose([(math.hypot(own.p.x, own.p.y), own.p.z) for own in edge.vertices], part["hub corner"]):
+        if np.allclose([(math.hypot(v.p.x, v.p.y), v.p.z) for v in edge.vertices], part["hub corner"]):
             edge.maxh = at_hub
     with ng.TaskManager():
         mesh = ng.Mesh(
@@ -151,8 +151,8 @@ def carrier(part: dict[str, Any], order: int, sizes: tuple[float, float, float],
     return Answer(*_solved(space, part, form.Assemble().vec, solver), mesh, meshed)
 
 
-def _solved(space: Any, part: dict[str, Any], loads: Any, solver: str, tether: float = 0.0) -> tuple[Any, Any]:
-    """With the inner unknowns of each cell condensed. A `tether` holds a floating body."""
+def _solved(space: Any, part: dict[str, Any], loads: Any, solver: str, weak_spring: float = 0.0) -> tuple[Any, Any]:
+    """With the inner unknowns of each cell condensed. A `weak_spring` holds a floating body."""
     shear, lame = part["shear"], part["lame"]
 
     def stress(strain: Any) -> Any:
@@ -162,7 +162,7 @@ def _solved(space: Any, part: dict[str, Any], loads: Any, solver: str, tether: f
     energy = ng.InnerProduct(stress(ng.Sym(ng.Grad(u))), ng.Sym(ng.Grad(v)))
     with ng.TaskManager():
         form = ng.BilinearForm(space, symmetric=True, symmetric_storage=solver != "bddc", condense=True)
-        form += (energy + tether * shear * u * v if tether else energy).Compile() * ng.dx
+        form += (energy + weak_spring * shear * u * v if weak_spring else energy).Compile() * ng.dx
         preconditioner = ng.Preconditioner(form, "bddc", inverse="sparsecholesky") if solver == "bddc" else None
         form.Assemble()
         loads.data += form.harmonic_extension_trans * loads

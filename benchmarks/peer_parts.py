@@ -46,43 +46,43 @@ def study(name: str) -> Any:
 
 def figures(name: str, field: Any, stations: np.ndarray | None = None) -> dict[str, float]:
     """All of the ring's quantities. Of the carrier, its wind-up and shift, and each pin's tangential tilt."""
-    own = study(name)
+    case = study(name)
     if name == "ring":
-        reader = FieldReader(own.loading, field, READ_AT if stations is None else stations)
-        return reader.curves().quantities(own.loading) | reader.fillets()
-    motions = pin_motions(replace(own.carrier, pin_diameter=1.01 * own.carrier.pin_diameter), field)
+        reader = FieldReader(case.loading, field, READ_AT if stations is None else stations)
+        return reader.curves().quantities(case.loading) | reader.fillets()
+    motions = pin_motions(replace(case.carrier, pin_diameter=1.01 * case.carrier.pin_diameter), field)
     tilts = {f"tilt {pin}": tilt for pin, tilt in enumerate(motions["tangential_tilt"], 1)}
     return {"wind-up": motions["travel"].mean(), "shift": motions["shift"].mean(), **tilts}
 
 
 def ours(name: str, order: int, density: float = 1.0) -> tuple[int, dict[str, float], float]:
     """Unknowns, figures, and the clock's reading once the mesh was made."""
-    own = study(name)
+    case = study(name)
     if name == "ring":
-        model = ring_model(own.loading, own.material, "3d", density, order=order)
+        model = ring_model(case.loading, case.material, "3d", density, order=order)
         meshed, solver = time.time(), model.solver()
         return solver.unknowns, figures(name, next(solver.fields())[0], model.stations), meshed
-    sector = carrier_sector(own.carrier, density, order)
-    meshed, made = time.time(), carrier_model(own.carrier, own.material, sector, own.loads)
+    sector = carrier_sector(case.carrier, density, order)
+    meshed, made = time.time(), carrier_model(case.carrier, case.material, sector, case.loads)
     return sector.unknowns, figures(name, solve_cyclic(made.body, sector, made.forces, made.clamped)[0]), meshed
 
 
 def prepared(name: str, folder: Path) -> tuple[dict[str, float], dict[str, Any]]:
     """The figures of a far finer solution, and the part in plain numbers."""
-    own = study(name)
-    part = {"shear": own.material.shear_modulus, "lame": own.material.lame_lambda}
+    case = study(name)
+    part = {"shear": case.material.shear_modulus, "lame": case.material.lame_lambda}
     if name != "ring":
-        carrier, front = own.carrier, own.carrier.front
+        carrier, front = case.carrier, case.carrier.front
         gmsh_process.run(write_solid, carrier, str(folder / "solid.brep"))
-        part |= {"solid": str(folder / "solid.brep"), "loads": list(own.loads), "gap": carrier.gap}
+        part |= {"solid": str(folder / "solid.brep"), "loads": list(case.loads), "gap": carrier.gap}
         part |= {"distance": carrier.centre_distance, "pin": carrier.pin_diameter}
         part |= {
             "support": -front.thickness - front.hub_length,
             "hub corner": (front.hub_diameter / 2, -front.thickness),
         }
         return ours(name, 5, 1.3)[1], part
-    loading, gear = own.loading, own.loading.gear
-    model = ring_model(loading, own.material, "3d", 1.5, order=6)
+    loading, gear = case.loading, case.loading.gear
+    model = ring_model(loading, case.material, "3d", 1.5, order=6)
     field = next(model.solver().fields())[0]
     radii, loads = np.linspace(gear.tip_radius, gear.form_radius, 12), []
     for load_ in (*loading.planet_loads, *loading.spline_loads):
@@ -120,14 +120,16 @@ def write_solid(gmsh: Any, carrier: Any, path: str) -> None:
 
 
 def _critical(reader: FieldReader) -> list[int]:
-    """Each space goes by the tooth before it."""
+    """The tooth spaces that are loaded or near an extreme stress. Each has the number of the tooth before it."""
     drive, coast = reader.fillet_stresses()
     root, loaded = (
         np.roll(reader.inner_stresses()[1] @ reader.weights, -1),
-        [own.tooth for own in reader.loading.planet_loads],
+        [mesh.tooth for mesh in reader.loading.planet_loads],
     )
     tension = np.maximum(np.roll(drive[..., 1].max(axis=(1, 2)), -1), coast[..., 1].max(axis=(1, 2)))
-    spaces = {space for own in (root, -root, tension) for space in np.flatnonzero(own > NEAR * own.max()).tolist()}
+    spaces = {
+        space for peaks in (root, -root, tension) for space in np.flatnonzero(peaks > NEAR * peaks.max()).tolist()
+    }
     return sorted(spaces | {*loaded} | {(tooth - 1) % len(root) for tooth in loaded})
 
 
@@ -161,13 +163,13 @@ def calculix(name: str, folder: Path, density: float) -> tuple[int, dict[str, fl
     Gives unknowns, figures, the clock at the start, with the mesh made and at the end, and gigabytes. Writing the deck
     and starting Python are left out.
     """
-    own, started = study(name), time.time()
+    case, started = study(name), time.time()
     if name == "ring":
-        made: Any = ring_model(own.loading, own.material, "3d", density)
+        made: Any = ring_model(case.loading, case.material, "3d", density)
         sector, clamped = made.sector, None
     else:
-        sector = carrier_sector(own.carrier, density, 2)
-        made = carrier_model(own.carrier, own.material, sector, own.loads)
+        sector = carrier_sector(case.carrier, density, 2)
+        made = carrier_model(case.carrier, case.material, sector, case.loads)
         clamped = made.clamped
     meshing = time.time() - started
     model = whole_model(made.body, sector, made.forces, clamped)

@@ -100,22 +100,22 @@ def compare(name: str) -> None:
         for way in TRIALS[name]:
             runs = [trial(name, way, part, reference)]
             runs += [trial(name, way, part, reference) for _ in range(2 * (runs[0].whole < 15))]
-            trials.append(sorted(runs, key=lambda own: own.whole)[len(runs) // 2])
-    ours = min((own for own in trials if own.way[0] == "fem-check" and own.error <= WITHIN), key=lambda own: own.whole)
+            trials.append(sorted(runs, key=lambda run: run.whole)[len(runs) // 2])
+    ours = min((run for run in trials if run.way[0] == "fem-check" and run.error <= WITHIN), key=lambda run: run.whole)
     print(f"\n{name}\n\n| Program | Way | Unknowns | Largest error | Solve | Whole run | Memory |")
     print("|---|---|--:|--:|--:|--:|--:|")
-    for own in trials:
+    for run in trials:
         cells = (
-            own.way[0],
-            ", ".join(map(str, own.way[1:])),
-            f"{own.unknowns:,}",
-            f"{own.error:.1%} ({own.worst})",
-            f"{own.solve:.1f} s, {own.solve / ours.solve:.1f}×",
-            f"{own.whole:.1f} s, {own.whole / ours.whole:.1f}×",
-            f"{own.gigabytes:.2f} GB",
+            run.way[0],
+            ", ".join(map(str, run.way[1:])),
+            f"{run.unknowns:,}",
+            f"{run.error:.1%} ({run.worst})",
+            f"{run.solve:.1f} s, {run.solve / ours.solve:.1f}×",
+            f"{run.whole:.1f} s, {run.whole / ours.whole:.1f}×",
+            f"{run.gigabytes:.2f} GB",
         )
         print(f"| {' | '.join(cells)} |", flush=True)
-    peers = [own.whole for own in trials if own.way[0] != "fem-check" and own.error <= WITHIN]
+    peers = [run.whole for run in trials if run.way[0] != "fem-check" and run.error <= WITHIN]
     if peers:
         start = ours.whole - ours.solve
         print(f"\nStarting and meshing take {start:.1f} s. A solve of no time would give {min(peers) / start:.1f}×.")

@@ -79,11 +79,11 @@ def read_results(model: ContactModel, job: Path) -> ContactResults:
 
     fields = {}
     for name, part in model.parts.items():
-        own = slice(model.starts[name], model.starts[name] + len(part.reduced.forces))
+        nodes = slice(model.starts[name], model.starts[name] + len(part.reduced.forces))
         fields[name] = Field(
             part.reduced.body.mesh,
-            (displacement[own] @ part.axes)[:, : model.dim],
-            _in_axes(stress[own], part.axes) / width_ratio(model, part.body),
+            (displacement[nodes] @ part.axes)[:, : model.dim],
+            _in_axes(stress[nodes], part.axes) / width_ratio(model, part.body),
         )
     if model.rigids:
         rows = np.array(_REFERENCES.findall(printed)[-1].split(), float).reshape(-1, 4)

@@ -15,13 +15,13 @@ from fem_check.fe.core.body import Body
 from meshes.files.inp.writer import mesh_lines, number
 
 _PENALTY_LAYER = 0.01
-"""In mm."""
+"""The default penalty is the stiffness of a layer of the stiffest part that is so many mm thick."""
 _WEAK = 1e-8
 """A weak spring's stiffness over the modulus times the depth of a 2D body, or the size of a 3D one."""
 
 
 class Spring(NamedTuple):
-    """To the ground. Its node counts from 0, and its stiffness is that of the whole depth."""
+    """A spring to the ground. Its node counts from 0, and its stiffness is that of the whole depth."""
 
     node: int
     axis: int
@@ -38,12 +38,12 @@ def slice_share(model: ContactModel) -> float:
 
 
 def width_ratio(model: ContactModel, body: Body) -> float:
-    """Faces in contact must be equally deep, so a 2D body's width goes into its modulus, and its stress, by this."""
+    """The factor on a 2D body's modulus and stress that stands for its width: touching faces must be equally deep."""
     return body.thickness / model.first.thickness if model.dim == 2 else 1.0
 
 
 def reference(model: ContactModel, rigid: str, freedom: int) -> tuple[int, int]:
-    """Node and axis. Each rigid has one node for its shifts and one for its turns, after the nodes of the mesh."""
+    """The node and axis of a rigid's freedom. Its shifts and its turns each have one node, after the mesh's."""
     return len(model.mesh.points) + 2 * list(model.rigids).index(rigid) + freedom // 3, freedom % 3
 
 
@@ -88,7 +88,7 @@ def _comment(text: str) -> str:
 
 
 def real(value: float) -> str:
-    """On a spring's card, CalculiX tells a stiffness from a freedom by the decimal point."""
+    """A number with a decimal point, by which CalculiX tells a spring's stiffness from its freedom."""
     return f"{value:.12e}"
 
 
@@ -123,14 +123,14 @@ def _material(body: Body, ratio: float, name: str) -> Iterator[str]:
 
 
 def _tied(model: ContactModel, rigid: Rigid) -> tuple[np.ndarray, np.ndarray]:
-    """Nodes of the mesh, and their arms (node, 3) from the centre."""
-    nodes = np.concatenate([model.nodes(*own) for own in rigid.nodes.items()])
+    """The nodes that a rigid ties, and their arms (node, 3) from its centre."""
+    nodes = np.concatenate([model.nodes(*tied) for tied in rigid.nodes.items()])
     arms = model.mesh.points[nodes] - rigid.centre[: model.dim]
     return nodes, np.pad(arms, [(0, 0), (0, 3 - model.dim)])
 
 
 def _rigids(model: ContactModel) -> Iterator[str]:
-    """As equations: *RIGID BODY takes no plane elements, and would make the turns finite."""
+    """The rigids as linear equations: *RIGID BODY takes no plane elements, and would make the turns finite."""
     for name, rigid in model.rigids.items():
         yield _comment(f"Shifts, then turns, of: {name}")
         yield "*NODE, NSET=REFERENCES"
@@ -142,8 +142,8 @@ def _rigids(model: ContactModel) -> Iterator[str]:
             motions = np.vstack([np.eye(3), np.cross(np.eye(3), arm)])[list(model.freedoms)]  # (freedom, axis)
             for axis in range(model.dim):
                 terms = [f"{node + 1}, {axis + 1}, 1."] + [
-                    f"{leader + 1}, {way + 1}, {number(-factor)}"
-                    for (leader, way), factor in zip(unknowns, motions[:, axis], strict=True)
+                    f"{master + 1}, {master_axis + 1}, {number(-factor)}"
+                    for (master, master_axis), factor in zip(unknowns, motions[:, axis], strict=True)
                     if factor
                 ]
                 yield f"{len(terms)}\n{', '.join(terms)}"
@@ -165,7 +165,7 @@ def _springs(model: ContactModel) -> Iterator[str]:
 def _pairs(model: ContactModel) -> Iterator[str]:
     stiffest = max(part.body.material.youngs_modulus for part in model.parts.values())
     penalties = [pair.penalty for pair in model.pairs.values()]
-    names = {own: f"SMOOTH{index or ''}" for index, own in enumerate(dict.fromkeys([None, *penalties]))}
+    names = {value: f"SMOOTH{index or ''}" for index, value in enumerate(dict.fromkeys([None, *penalties]))}
     for penalty, name in names.items():
         yield f"*SURFACE INTERACTION, NAME={name}\n*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR"
         yield real(penalty or model.penalty or stiffest / _PENALTY_LAYER)

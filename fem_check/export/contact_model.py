@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 from analytic.errors import InputError
 from fem_check.export.static_deck import deck_model
 from fem_check.fe.core.body import Body
-from fem_check.fe.core.elements import jacobians, shape
+from fem_check.fe.core.elements import normals, shape
 from fem_check.fe.core.static import StaticModel
 from meshes.cells import CELL_TYPES
 from meshes.files.inp.writer import serendipity
@@ -35,12 +35,12 @@ class Part:
 
     @cached_property
     def axes(self) -> np.ndarray:
-        """(3, 3): its own axes, as columns."""
+        """The part's axes, as the columns of a 3x3 matrix."""
         return np.asarray(Rotation.from_rotvec(self.turn).as_matrix())
 
     @cached_property
     def reduced(self) -> StaticModel:
-        """Without the nodes in the middle of faces, which a deck cannot hold."""
+        """The part without the nodes in the middle of faces, which a deck cannot hold."""
         forces = np.zeros(self.body.mesh.points.shape) if self.forces is None else self.forces
         return deck_model(StaticModel.floating(self.body, forces))
 
@@ -83,10 +83,10 @@ class Surface:
 
 @dataclass(frozen=True, eq=False)
 class Pair:
-    """The slave should have the finer mesh. A `clearance`, in mm, adds to the gap: the slave's nodes sink by it.
+    """Two surfaces that may touch. The slave should have the finer mesh.
 
-    CalculiX's own *CLEARANCE measures from flat facets of the master, and so puts false gaps on curved surfaces.
-    A `penalty` replaces the model's, as for a bearing of a given stiffness.
+    A `clearance`, in mm, adds to the gap: the slave's nodes sink by it. CalculiX's *CLEARANCE measures from flat facets
+    of the master, and so puts false gaps on curved surfaces. A `penalty` replaces the model's, as for a bearing.
     """
 
     slave: Surface
@@ -97,8 +97,9 @@ class Pair:
 
 @dataclass(frozen=True, eq=False)
 class ContactModel:
-    """`penalty` is the contact's pressure per overlap, in MPa/mm. The default is that of 0.01 mm of the stiffest part.
+    """Parts in penalty contact, for one static step.
 
+    `penalty` is the pressure per overlap, in MPa/mm; by default that of a layer of 0.01 mm of the stiffest part.
     `increments` is the least number of load steps; the surfaces are matched anew in each.
     """
 
@@ -153,8 +154,8 @@ class ContactModel:
         points = self._placed.points.copy()
         for pair in self.pairs.values():
             if pair.clearance:
-                nodes, normals = self._normals(pair.slave)
-                points[nodes] -= pair.clearance * normals
+                nodes, outward = self._normals(pair.slave)
+                points[nodes] -= pair.clearance * outward
         mesh = replace(self._placed, points=points)
         try:
             replace(self.first, mesh=mesh)
@@ -166,23 +167,23 @@ class ContactModel:
     def _placed(self) -> Mesh:
         points, regions = [], {}
         for name, part in self.parts.items():
-            own = part.reduced.body.mesh
-            points.append(part.placed(own.points) + part.shift[: self.dim])
-            regions[name] = {kind: rows + self.starts[name] for kind, rows in own.cells.items()}
+            mesh = part.reduced.body.mesh
+            points.append(part.placed(mesh.points) + part.shift[: self.dim])
+            regions[name] = {kind: rows + self.starts[name] for kind, rows in mesh.cells.items()}
         return Mesh(np.vstack(points), merge(regions.values()), regions)
 
     @property
     def clamped(self) -> np.ndarray:
-        """Nodes of `mesh`."""
-        own = [self.nodes(name, part.clamped) for name, part in self.parts.items() if part.clamped is not None]
-        return np.concatenate([np.empty(0, int), *own])
+        """The clamped nodes of `mesh`."""
+        by_part = [self.nodes(name, part.clamped) for name, part in self.parts.items() if part.clamped is not None]
+        return np.concatenate([np.empty(0, int), *by_part])
 
     def nodes(self, part: str, nodes: np.ndarray) -> np.ndarray:
         """A part's nodes as those of `mesh`."""
         return self.starts[part] + self.parts[part].kept(nodes)
 
     def sides(self, surface: Surface) -> np.ndarray:
-        """(side, 2): the cell of `mesh`, and the side's number in it."""
+        """For each side of the surface, its cell in `mesh` and its number in that cell."""
         return np.vstack([places for _, _, places in self._sides(surface)])
 
     def _sides(self, surface: Surface) -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
@@ -193,13 +194,12 @@ class ContactModel:
             yield kind, rows[inside], np.column_stack([cells[inside], numbers[inside]])
 
     def _normals(self, surface: Surface) -> tuple[np.ndarray, np.ndarray]:
-        """Its nodes, and their outward unit normals (node, component)."""
+        """The surface's nodes, and their outward unit normals (node, component)."""
         points = self._placed.points
         sums = np.zeros(points.shape)
         for kind, rows, _ in self._sides(surface):
             if len(rows):
-                along = jacobians(points[rows], shape(kind, CELL_TYPES[kind].nodes)[1])
-                normals = np.cross(along[..., 0], along[..., 1]) if self.dim == 3 else along[..., ::-1, 0] * [1, -1]
-                np.add.at(sums, rows, normals / np.linalg.norm(normals, axis=-1, keepdims=True))
+                outward = normals(points[rows], shape(kind, CELL_TYPES[kind].nodes)[1])
+                np.add.at(sums, rows, outward / np.linalg.norm(outward, axis=-1, keepdims=True))
         nodes = np.flatnonzero(sums.any(axis=1))
         return nodes, sums[nodes] / np.linalg.norm(sums[nodes], axis=1, keepdims=True)

@@ -23,7 +23,7 @@ from meshes.mesh import Mesh
 from meshes.transform import turn
 
 Flank = tuple[int, int]
-"""Its tooth and its side."""
+"""A flank's tooth and side."""
 PENALTY_LAYER = 0.004
 """In modules: the contact yields as much as a layer of the metal that is so thick."""
 _SEAT_CELLS = 48
@@ -40,13 +40,13 @@ def meeting_flanks(
     """For each pair of teeth that might touch: the pinion's flank with its roll length there, then the wheel's."""
     near = touches(pair, flanks, turns, np.zeros(1), 2 * REACH * pair.pinion.module)
     return [
-        tuple(((tooth % own.gear.teeth, own.side), roll) for own, tooth, roll in zip(flanks, teeth, rolls, strict=True))
+        tuple(((tooth % f.gear.teeth, f.side), roll) for f, tooth, roll in zip(flanks, teeth, rolls, strict=True))
         for teeth, rolls in zip(near.teeth.T.tolist(), near.rolls.T.tolist(), strict=True)
     ]
 
 
 def relieved(mesh: Mesh, gear: Gear, flank: Flank, pair: GearPair, form: FlankForm, thicker: float = 0.0) -> Mesh:
-    """With the `form` taken off one flank, and `thicker` added to it, both along the line of action."""
+    """The mesh with the `form` taken off one flank, and `thicker` added to it, both along the line of action."""
     nodes, points = flank_nodes(mesh, gear, *flank), mesh.points.copy()
     below_tip = np.abs(gear.roll_length(np.hypot(*points[nodes, :2].T)) - gear.tip_roll)
     off = form.along(below_tip, pair.path[1] - pair.path[0], pair.base_pitch) - thicker
@@ -57,7 +57,7 @@ def relieved(mesh: Mesh, gear: Gear, flank: Flank, pair: GearPair, form: FlankFo
 
 
 def flat_stage(box: Gearbox, theory: Theory, density: float, advance: float = 0.0) -> ContactModel:
-    """The pairs are `sun mesh 1: 0`, ... and `bearing 1`, ..., and the rigid is `sun`. The planets are the slaves."""
+    """The stage in 2D. Its pairs are `sun mesh 1: 0`, ... and `bearing 1`, ..., with the planets as slaves."""
     turns, module = box.turns(advance), box.train.sun.module
     planets = [f"planet {number}" for number in range(1, box.train.planets + 1)]
     angles = {"sun": turns.sun, "ring": turns.ring} | dict(zip(planets, turns.planets, strict=True))
@@ -65,18 +65,18 @@ def flat_stage(box: Gearbox, theory: Theory, density: float, advance: float = 0.
     for index, planet in enumerate(planets):
         for mesh, pair in box.train.meshes.items():
             first, second = (planet if name == "planet" else name for name in pair.names)
-            found = meeting_flanks(pair, box.flanks(mesh, index), (angles[first], angles[second]))
-            for number, both in enumerate(found):
+            meeting = meeting_flanks(pair, box.flanks(mesh, index), (angles[first], angles[second]))
+            for number, both in enumerate(meeting):
                 meetings[f"{mesh_name(mesh, index)}: {number}"] = pair, dict(zip((first, second), both, strict=True))
 
     gears = {name: box.train.gears[name.split()[0]] for name in angles}
     thicker = dict(zip(planets, box.errors.thickness / 2, strict=True))
     parts, seat_cells = {}, 4 * round(_SEAT_CELLS * density / 4)
     for name, gear in gears.items():
-        own = [(pair, *both[name]) for pair, both in meetings.values() if name in both]
+        loaded = [(pair, *both[name]) for pair, both in meetings.values() if name in both]
         cells = seat_cells if name in planets else 4 * math.ceil(gear.teeth / 3)
-        meshed = whole_gear(gear, {flank: roll for _, flank, roll in own}, density, cells)
-        for pair, flank, _ in own:
+        meshed = whole_gear(gear, {flank: roll for _, flank, roll in loaded}, density, cells)
+        for pair, flank, _ in loaded:
             meshed = relieved(meshed, gear, flank, pair, box.forms[name.split()[0]], thicker.get(name, 0.0))
         clamped = meshed.nodes("seat") if name == "ring" else None
         parts[name] = Part(Body(meshed, box.material, theory, box.face_width), None, clamped, (0, 0, angles[name]))
@@ -94,7 +94,7 @@ def flat_stage(box: Gearbox, theory: Theory, density: float, advance: float = 0.
         parts[f"pin {number}"] = replace(parts[planet], body=pin, clamped=np.arange(len(pin.mesh.points)))
         bore = Surface(planet, parts[planet].body.mesh.nodes("seat"))
         outside = Surface(f"pin {number}", pin.mesh.nodes("seat"))
-        pairs[f"bearing {number}"] = Pair(bore, outside, box.bearing.clearance, _rollers(box))
+        pairs[f"bearing {number}"] = Pair(bore, outside, box.bearing.clearance, _bearing_penalty(box))
 
     free = [SHIFT_X, SHIFT_Y] * (box.sun_support == "floating") + [SPIN]
     shaft = Rigid({"sun": parts["sun"].body.mesh.nodes("seat")}, (0, 0, 0), free, {SPIN: -box.sense * box.torque})
@@ -106,7 +106,7 @@ def _surface(parts: Mapping[str, Part], gears: Mapping[str, Gear], member: str, 
     return Surface(member, flank_nodes(parts[member].body.mesh, gears[member], *flank))
 
 
-def _rollers(box: Gearbox) -> float | None:
-    """In MPa/mm, of a bed that has the bearing's stiffness when half of it bears."""
+def _bearing_penalty(box: Gearbox) -> float | None:
+    """The modulus, in MPa/mm, of an elastic foundation that has the bearing's stiffness when half of it bears."""
     half_bore = math.pi * box.train.planet.seat_radius * box.face_width
     return 2 * box.bearing.stiffness / half_bore if box.bearing.rows else None

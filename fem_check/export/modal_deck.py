@@ -1,4 +1,4 @@
-"""A linearised assembly without any reduction: whole bodies, and a spring at each point that touches."""
+"""A linearised assembly as a frequency deck for CalculiX: whole bodies, and a spring at each point that touches."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -17,14 +17,15 @@ from meshes.mesh import Mesh
 from meshes.transform import Sector, turn
 
 _RIGID = 1e-5
-"""A bond without a spring gets one that is so compliant against the bodies at that point."""
+"""A bond without a spring gets one with this share of the bodies' compliance at that point."""
 
 
 @dataclass(frozen=True, eq=False)
 class SpringModel:
-    """Each spring stretches by the sum, over the parts, of its `measures` (unknown, spring) times the displacement.
+    """Whole bodies that are joined by springs, of which `count` modes are wanted.
 
-    These are in each part's own axes. `count` is the number of modes that are wanted.
+    A spring stretches by the sum, over the parts, of its `measures` (unknown, spring) times the part's displacement,
+    both in the part's axes.
     """
 
     bodies: ContactModel
@@ -38,14 +39,14 @@ class SpringModel:
 
     @property
     def mechanisms(self) -> int:
-        """At most so many motions are held by nothing: a loose body may slide along its axis, and turn about it."""
+        """The most motions that nothing may hold: a loose body may slide along its axis, and turn about it."""
         return 2 * sum(part.clamped is None for part in self.bodies.parts.values())
 
 
 def spring_model(
     linear: Linearised, placements: Mapping[str, tuple[float, Vector]], count: int, notes: Sequence[str] = ()
 ) -> SpringModel:
-    """`placements` give each member's angle about z, and its origin."""
+    """The assembly without any reduction. `placements` give each member's angle about z, and its origin."""
     assembly, parts, rigids, measures = linear.assembly, {}, {}, {}
     for name, member in assembly.members.items():
         body, (angle, origin) = member.body, placements[name]
@@ -67,7 +68,7 @@ def spring_model(
 
 
 def frequency_lines(model: SpringModel) -> Iterator[str]:
-    """Each spring has a node of its own, which an equation ties to the nodes that stretch it."""
+    """The deck's lines. Each spring has an extra node, which an equation ties to the nodes that stretch it."""
     bodies = model.bodies
     yield from bodies_lines(bodies)
     blocks = [
@@ -80,9 +81,9 @@ def frequency_lines(model: SpringModel) -> Iterator[str]:
     node = len(bodies.mesh.points) + 2 * len(bodies.rigids)
     element = len(bodies.mesh.connectivity) + len(weak_springs(bodies))
     for spring, stiffness in enumerate(model.stiffnesses):
-        own, node, element = slice(*terms.indptr[spring : spring + 2]), node + 1, element + 1
-        kept = np.abs(terms.data[own]) > 1e-10 * np.abs(terms.data[own]).max()
-        places = zip(*np.divmod(terms.indices[own][kept], bodies.dim), terms.data[own][kept], strict=True)
+        span, node, element = slice(*terms.indptr[spring : spring + 2]), node + 1, element + 1
+        kept = np.abs(terms.data[span]) > 1e-10 * np.abs(terms.data[span]).max()
+        places = zip(*np.divmod(terms.indices[span][kept], bodies.dim), terms.data[span][kept], strict=True)
         yield f"*NODE\n{node}, 0., 0., 0.\n*BOUNDARY\n{node}, 2, 3\n*EQUATION\n{kept.sum() + 1}\n{node}, 1, -1."
         yield from (f"{other + 1}, {axis + 1}, {number(factor)}" for other, axis, factor in places)
         yield f"*ELEMENT, TYPE=SPRING1, ELSET=POINT{element}\n{element}, {node}"
@@ -92,16 +93,16 @@ def frequency_lines(model: SpringModel) -> Iterator[str]:
 
 
 def _on_whole(action: PointLoads, sector: Sector) -> sparse.csr_array:
-    """(unknown of the whole body, point)"""
+    """The action's nodal forces (unknown of the whole body, point)."""
     dim, nodes = sector.mesh.dim, np.arange(len(sector.mesh.points))
     total = sparse.csr_array((sector.unknowns, action.points))
     for index in np.unique(action.sector % sector.count):
-        own = action.sector % sector.count == index
-        mixes = sparse.csr_array(
-            (action.size[own], (action.load[own], action.point[own])), (action.loads.shape[1], action.points)
+        here = action.sector % sector.count == index
+        factors = sparse.csr_array(
+            (action.size[here], (action.load[here], action.point[here])), (action.loads.shape[1], action.points)
         )
         placing = sparse.csr_array(
             (np.ones(len(nodes)), (sector.numbering[index], nodes)), (sector.unknowns // dim, len(nodes))
         )
-        total = total + sparse.kron(placing, turn(np.eye(dim), index * sector.angle).T) @ (action.loads @ mixes)
+        total = total + sparse.kron(placing, turn(np.eye(dim), index * sector.angle).T) @ (action.loads @ factors)
     return total

@@ -37,7 +37,7 @@ _SIDES = (_Side("drive", "coast_flank", "back_flank", 0), _Side("coast", "drive_
 
 
 def splined_ring(model: RingModel, spline: InternalSpline, density: float) -> ContactModel:
-    """The pairs are `drive 0`, ... by the ring's tooth, and `coast 0`, ... if the spline has a backlash."""
+    """The ring on its hub. Its pairs are `drive 0`, ... by the ring's tooth, and with backlash also `coast 0`, ..."""
     assert spline.hub
     sector, hub = model.sector, _hub_sector(model, spline, density)
     loaded = whole_model(model.body, sector, model.forces_of(model.loading.planet_loads))
@@ -57,7 +57,7 @@ def splined_ring(model: RingModel, spline: InternalSpline, density: float) -> Co
 
 
 def _hub_sector(model: RingModel, spline: InternalSpline, density: float) -> Sector:
-    """Its tooth follows the ring's first one and touches it, and is thinner than the space by the backlash.
+    """One tooth of the hub, which follows the ring's first tooth, touches it, and leaves the backlash behind.
 
     Quadratic cells miss an involute by micrometres, which is as much as the teeth deflect. So the hub's finer flanks
     are given the same error as the ring's.

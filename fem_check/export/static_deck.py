@@ -8,14 +8,14 @@ from scipy import sparse
 
 from fem_check.fe.core.body import Body
 from fem_check.fe.core.elements import shape
-from fem_check.fe.core.static import StaticModel, holding
+from fem_check.fe.core.static import StaticModel, determinate_supports
 from meshes.cells import CELL_TYPES
 from meshes.files.inp.writer import SERENDIPITY, mesh_lines, number, serendipity
 from meshes.mesh import Mesh, nodes_of
 
 
 def force_transfer(mesh: Mesh) -> sparse.csr_array:
-    """(node of the deck, node): forces on the nodes in the middle of faces move to the others, doing the same work."""
+    """The matrix (node of the deck, node) that moves forces from mid-face nodes to the others, keeping their work."""
     size, used = len(mesh.points), nodes_of(serendipity(mesh).cells)
     transfer = sparse.eye_array(size, format="csr")
     for kind, rows in mesh.cells.items():
@@ -30,7 +30,7 @@ def force_transfer(mesh: Mesh) -> sparse.csr_array:
 
 
 def deck_model(model: StaticModel) -> StaticModel:
-    """The model as a deck can hold it."""
+    """The model on serendipity cells, since a deck has no nodes in the middle of faces."""
     mesh = model.body.mesh
     reduced = serendipity(mesh)
     body = replace(model.body, mesh=reduced.without_loose_nodes())
@@ -52,7 +52,7 @@ def body_lines(body: Body) -> Iterator[str]:
 def deck_lines(model: StaticModel) -> Iterator[str]:
     model = deck_model(model)
     body, prescribed = model.body, model.prescribed.copy()
-    pins = holding(model)[1]
+    pins = determinate_supports(model)[1]
     prescribed.flat[pins] = 0
     yield from body_lines(body)
     yield "*STEP\n*STATIC"

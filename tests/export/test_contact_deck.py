@@ -23,7 +23,7 @@ STEEL, BRONZE = Material(210000, 0.3), Material(110000, 0.34)
 
 def block(xs, ys):
     """Of 9-node cells between these lines, with the regions `low` and `high` in y."""
-    xs, ys = (np.interp(np.arange(2 * len(own) - 1) / 2, np.arange(len(own)), own) for own in (xs, ys))
+    xs, ys = (np.interp(np.arange(2 * len(x) - 1) / 2, np.arange(len(x)), x) for x in (xs, ys))
     index = np.arange(len(xs) * len(ys)).reshape(len(xs), -1)
     across, up = np.rint(2 * CELL_TYPES["quad9"].nodes).astype(int).T
     cells = [index[i + across, j + up] for i in range(0, len(xs) - 1, 2) for j in range(0, len(ys) - 1, 2)]
@@ -54,8 +54,8 @@ def test_two_rollers_meet_hertz(tmp_path, theory, penalty):
 
     strained = theory == "plane-strain"
     compliance = sum(
-        (1 - strained * own.poissons_ratio**2) / (own.youngs_modulus * width)
-        for own, width in ((STEEL, 20), (BRONZE, 30))
+        (1 - strained * material.poissons_ratio**2) / (material.youngs_modulus * width)
+        for material, width in ((STEEL, 20), (BRONZE, 30))
     )
     half_width = np.sqrt(4 * force * compliance / (np.pi * (1 / 10 + 1 / 25)))
     depths = np.array([0, 0.5, 1, 2])
@@ -117,7 +117,7 @@ def test_a_floating_part_gives_its_field_in_its_own_axes(tmp_path):
 
 def test_names_stay_text():
     name = "é\n*INCLUDE, INPUT=other\r" + "x" * 2000
-    hostile, plain = ("\n".join(contact_lines(stack(2, own)[0])).splitlines() for own in (name, "upper"))
+    hostile, plain = ("\n".join(contact_lines(stack(2, title)[0])).splitlines() for title in (name, "upper"))
     assert all(line.isascii() and len(line) < 132 for line in hostile)
     assert [line for line in hostile if line[:2] != "**"] == [line for line in plain if line[:2] != "**"]
 

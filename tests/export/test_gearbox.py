@@ -31,8 +31,8 @@ def test_calculix_agrees_with_the_condensed_stage():
     deck = flat_stage(box, "plane-strain", 0.35, 0.3)
     theirs = calculix_stage.their_stage(box, replace(deck, penalty=deck.penalty / 4))[0]
     assert max(ours[f"Load of planet {number}, N"] for number in (1, 2, 3, 4)) > 1.05 * box.force
-    for label, own in ours.items():
-        assert theirs[label] == pytest.approx(own, rel=0.08 if "Root" in label else 0.04), label
+    for label, value in ours.items():
+        assert theirs[label] == pytest.approx(value, rel=0.08 if "Root" in label else 0.04), label
 
 
 @pytest.fixture(scope="module")

@@ -29,8 +29,8 @@ def test_decks_hub_is_thinner_by_the_backlash_and_its_crowning():
     model, (spline,) = ring_model(study.loading, study.material, study.theory, 0.5), study.contact.holders
     loose = replace(spline, backlash=0.2, form=FlankForm(crowning=0.15))
 
-    def flank_angles(own):
-        mesh = _hub_sector(model, own, 0.5).mesh
+    def flank_angles(holder):
+        mesh = _hub_sector(model, holder, 0.5).mesh
         flanks = (mesh.points[mesh.nodes(name)] @ [1, 1j] for name in ("back_flank", "flank"))
         return np.array([np.interp(100, np.sort(abs(one)), np.angle(one)[abs(one).argsort()]) for one in flanks])
 

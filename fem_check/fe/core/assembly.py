@@ -1,4 +1,10 @@
-"""Stiffness and mass matrices. Unknown number i of node a is `a * dim + i`."""
+"""Assembly of the stiffness and mass matrices.
+
+    K = integral of B^T D B dV,    M = integral of rho N^T N dV
+
+N are the shape functions, B their strains and D the elasticity. Component i of the node a is the unknown a * dim + i.
+Source: Zienkiewicz, Taylor and Zhu 2013, The Finite Element Method: Its Basis and Fundamentals.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 
@@ -13,7 +19,7 @@ Contribution = tuple[np.ndarray, np.ndarray]
 
 
 def node_pairs(body: Body, contributions: Iterable[Contribution]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Sums for every pair of nodes that share a cell, as CSR data (pair, component), indices and indptr."""
+    """The contributions summed for each pair of nodes in a cell, as CSR data (pair, component), indices and indptr."""
     cells, count = body.mesh.connectivity, len(body.mesh.points)
     members = sparse.csr_array(
         (np.ones(cells.size, bool), cells.ravel().copy(), np.arange(0, cells.size + 1, cells.shape[1])),
@@ -38,7 +44,7 @@ def stiffness(body: Body) -> sparse.csr_array:
 
 
 def stiffness_maker(body: Body) -> Callable[[np.ndarray], sparse.csr_array]:
-    """The integral of B^T D B for any strain operator. Products of derivatives are summed once, first."""
+    """A function that gives K for any strain operator L: K_aibj = sum_kl C_klij integral of N_a,k N_b,l dV."""
 
     def products() -> Iterator[Contribution]:
         for kind, rows in batches(body.mesh.cells):
@@ -53,11 +59,15 @@ def stiffness_maker(body: Body) -> Callable[[np.ndarray], sparse.csr_array]:
 
     def make(operator: np.ndarray) -> sparse.csr_array:
         dim = operator.shape[1]
-        law = np.einsum("vik,vw,wjl->klij", operator, body.elasticity, operator).reshape(-1, dim * dim)
-        size = dim * len(body.mesh.points)
-        return sparse.bsr_array(((sums @ law).reshape(-1, dim, dim), indices, indptr), shape=(size, size)).tocsr()
+        blocks, size = sums @ elasticity_tensor(body, operator, operator), dim * len(body.mesh.points)
+        return sparse.bsr_array((blocks.reshape(-1, dim, dim), indices, indptr), shape=(size, size)).tocsr()
 
     return make
+
+
+def elasticity_tensor(body: Body, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """C_klij = sum_vw left_vik D_vw right_wjl, as (kl, ij). v, w are strains; i, j components; k, l derivatives."""
+    return np.einsum("vik,vw,wjl->klij", left, body.elasticity, right).reshape(-1, left.shape[1] ** 2)
 
 
 def mass(body: Body) -> sparse.csr_array:
@@ -66,7 +76,7 @@ def mass(body: Body) -> sparse.csr_array:
 
 
 def nodal_mass(body: Body) -> sparse.csr_array:
-    """(node, node): `mass` in any one direction."""
+    """The mass matrix (node, node) of any one direction."""
     density = body.material.require_density()
 
     def products() -> Iterator[Contribution]:
@@ -74,6 +84,7 @@ def nodal_mass(body: Body) -> sparse.csr_array:
             points, weights = quadrature(kind)
             values = shape(kind, points)[0]
             volume = body.mapped(kind, rows, points).volume * weights
+            # M_eab = sum_q rho dV_eq N_qa N_qb, for the cell e, its quadrature points q and its nodes a and b.
             yield rows, np.einsum("eq,qa,qb->eab", density * volume, values, values, optimize=True)
 
     sums, indices, indptr = node_pairs(body, products())

@@ -1,4 +1,10 @@
-"""An elastic body: a mesh, its material, and the theory that applies."""
+"""An isotropic elastic body: its mesh, its material, and the theory that applies.
+
+    stress = D strain,    strain_v = sum_ik L_vik du_i/dx_k
+
+D is Hooke's law in Voigt's notation, and L the `strain_operator`. Plane stress condenses the strain zz out of D.
+Source: Hughes 1987, The Finite Element Method.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -31,9 +37,11 @@ class Mapped(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Body:
-    """`thickness` applies to plane stress and plane strain. Forces on an axisymmetric body are totals
-    round its circumference. A body with an inverted element is refused; with `allow_distorted`, only if it is
-    inverted at a quadrature point."""
+    """A mesh of one material. It is refused if it has an inverted element.
+
+    With `allow_distorted`, only an inversion at a quadrature point counts. `thickness` applies to plane stress and
+    plane strain. Forces on an axisymmetric body are totals round its circumference.
+    """
 
     mesh: Mesh
     material: Material
@@ -60,7 +68,7 @@ class Body:
 
     @property
     def strain_operator(self) -> np.ndarray:
-        """(strain, displacement component, k): what each of `Mapped.derivatives` adds to each strain."""
+        """L (strain, component, k): what each of `Mapped.derivatives` adds to each strain."""
         dim = self.mesh.dim
         operator = np.zeros((6, 3, 3))
         for row, (i, j) in enumerate(VOIGT):
@@ -87,24 +95,24 @@ class Body:
         return Mapped(points, derivatives, determinant * self.depth(points))
 
     def slopes(self, kind: str, rows: np.ndarray, reference: np.ndarray, values: np.ndarray) -> Mapped:
-        """As `mapped`, for nodal `values` (node, column) in place of the shape functions: far less, in a large cell."""
+        """As `mapped`, but of nodal `values` (node, column) instead of each shape function: cheaper in a large cell."""
         shapes, gradients = shape(kind, reference)
-        coordinates, own = self.mesh.points[rows], values[rows]
+        coordinates, nodal = self.mesh.points[rows], values[rows]
         inverse, determinant = invert(jacobians(coordinates, gradients))
-        along = gradients.transpose(0, 2, 1).reshape(-1, rows.shape[1]) @ own  # (cell, point and direction, column)
-        along = along.reshape(len(rows), len(reference), -1, values.shape[1])
-        points, derivatives = shapes @ coordinates, along.transpose(0, 1, 3, 2) @ inverse
+        reference_slopes = gradients.transpose(0, 2, 1).reshape(-1, rows.shape[1]) @ nodal
+        reference_slopes = reference_slopes.reshape(len(rows), len(reference), -1, values.shape[1])
+        points, derivatives = shapes @ coordinates, reference_slopes.transpose(0, 1, 3, 2) @ inverse
         if self.theory == "axisymmetric":
-            derivatives = np.concatenate([derivatives, (shapes @ own / points[..., :1])[..., None]], axis=3)
+            derivatives = np.concatenate([derivatives, (shapes @ nodal / points[..., :1])[..., None]], axis=3)
         return Mapped(points, derivatives, determinant * self.depth(points))
 
     @property
     def distorted(self) -> list[np.ndarray]:
         """Centres of the elements whose Jacobian is negative at a node only. Collapsed corners are legal."""
-        return self._unsound[1]
+        return self._bad_cells[1]
 
     @cached_property
-    def _unsound(self) -> tuple[list[np.ndarray], list[np.ndarray]]:
+    def _bad_cells(self) -> tuple[list[np.ndarray], list[np.ndarray]]:
         """Centres of the elements that are inverted at a quadrature point, and of the `distorted` ones."""
         inverted: list[np.ndarray] = []
         distorted: list[np.ndarray] = []
@@ -113,14 +121,14 @@ class Body:
             gradients = shape(kind, np.vstack([inner, CELL_TYPES[kind].nodes]))[1]
             determinant = invert(jacobians(coordinates, gradients))[1]
             scale = np.abs(determinant).max(axis=1)
-            sound_inside = determinant[:, : len(inner)].min(axis=1) > 1e-10 * scale
-            sound_at_nodes = determinant.min(axis=1) > -1e-3 * scale
-            inverted.extend(coordinates[~sound_inside].mean(axis=1))
-            distorted.extend(coordinates[sound_inside & ~sound_at_nodes].mean(axis=1))
+            valid_inside = determinant[:, : len(inner)].min(axis=1) > 1e-10 * scale
+            valid_at_nodes = determinant.min(axis=1) > -1e-3 * scale
+            inverted.extend(coordinates[~valid_inside].mean(axis=1))
+            distorted.extend(coordinates[valid_inside & ~valid_at_nodes].mean(axis=1))
         return inverted, distorted
 
     def _check_jacobians(self) -> None:
-        inverted, distorted = self._unsound
+        inverted, distorted = self._bad_cells
         bad = inverted if self.allow_distorted else inverted + distorted
         if bad:
             place = ", ".join(f"{x:.6g}" for x in bad[0])
@@ -132,7 +140,7 @@ class Body:
 
 
 class SoundBody(Body):
-    """One whose cells are known to be sound: a part of another, or swept from a sound section."""
+    """A body whose Jacobians need no check, since it is swept from a section that has passed it."""
 
     def _check_jacobians(self) -> None:
         pass

@@ -1,7 +1,10 @@
-"""scikit-fem's shape functions and quadrature rules, in the node order of `meshes.cells`.
+"""Isoparametric elements: scikit-fem's shape functions and quadrature rules, in the node order of `meshes.cells`.
+
+    x(X) = sum_a N_a(X) x_a,    J = dx/dX,    dN/dx = dN/dX J^-1
 
 Cells are mapped here in batches rather than by a scikit-fem `Mesh`, which has no 20-node bricks or
 quadratic prisms, cannot probe curved cells, and hides inverted ones behind |det J|.
+Source: Hughes 1987, The Finite Element Method.
 """
 
 import math
@@ -36,7 +39,7 @@ _ELEMENTS = {
 }
 _PRODUCTS = ("wedge", "wedge18", "hexahedron27")
 _BASES = {"quad": "line", "wedge": "triangle", "hexahedron": "quad"}
-"""Of the shapes that are another one times a line."""
+"""The base of each shape that is a tensor product with a line."""
 _DOMAINS = {"line": RefLine, "triangle": RefTri, "quad": RefQuad, "tetra": RefTet, "hexahedron": RefHex}
 
 
@@ -55,15 +58,15 @@ def _shape_function(kind: str) -> Callable[[np.ndarray], Shape]:
         return partial(_lagrange_simplex, cell)
     if kind in _PRODUCTS or cell.order > 2:
         base, axis = (full_type(part, cell.order) for part in (_BASES[cell.shape], "line"))
-        across = match(nodes[:, :-1], CELL_TYPES[base].nodes)
-        along = match(nodes[:, -1:], CELL_TYPES[axis].nodes)
+        in_base = match(nodes[:, :-1], CELL_TYPES[base].nodes)
+        in_line = match(nodes[:, -1:], CELL_TYPES[axis].nodes)
 
-        def swept(points: np.ndarray) -> Shape:
-            a, da = (part[:, across] for part in shape(base, points[:, :-1]))
-            b, db = (part[:, along] for part in shape(axis, points[:, -1:]))
+        def tensor_product(points: np.ndarray) -> Shape:
+            a, da = (part[:, in_base] for part in shape(base, points[:, :-1]))
+            b, db = (part[:, in_line] for part in shape(axis, points[:, -1:]))
             return a * b, np.concatenate([da * b[..., None], a[..., None] * db], axis=2)
 
-        return swept
+        return tensor_product
     element = _ELEMENTS[kind]()
     order = match(nodes, element.doflocs)
 
@@ -75,19 +78,19 @@ def _shape_function(kind: str) -> Callable[[np.ndarray], Shape]:
 
 
 def _lagrange_simplex(cell: CellType, points: np.ndarray) -> Shape:
-    """Silvester's products, for any order: scikit-fem's triangles stop at 4, and its tetrahedra at 2."""
+    """Lagrange simplices by Silvester's products: scikit-fem's triangles stop at order 4, and its tetrahedra at 2."""
     order = cell.order
-    shares = np.column_stack([1 - points.sum(axis=1), points])  # (point, corner): barycentric
+    barycentric = np.column_stack([1 - points.sum(axis=1), points])  # (point, corner)
     steps = np.rint(order * np.column_stack([1 - cell.nodes.sum(axis=1), cell.nodes])).astype(int)  # (node, corner)
-    rising, slopes = np.ones((order + 1, *shares.shape)), np.zeros((order + 1, *shares.shape))
+    rising, slopes = np.ones((order + 1, *barycentric.shape)), np.zeros((order + 1, *barycentric.shape))
     for step in range(order):  # rising[k] vanishes on the first k planes of the lattice, and is 1 on the next
-        factor = (order * shares - step) / (step + 1)
+        factor = (order * barycentric - step) / (step + 1)
         rising[step + 1] = rising[step] * factor
         slopes[step + 1] = slopes[step] * factor + rising[step] * order / (step + 1)
     corners = range(cell.corners)
     factors = [rising[steps[:, corner], :, corner] for corner in corners]  # each (node, point)
-    by_share = np.array([math.prod(factors[:k] + factors[k + 1 :], start=slopes[steps[:, k], :, k]) for k in corners])
-    return math.prod(factors[1:], start=factors[0]).T, (by_share[1:] - by_share[0]).T
+    partials = np.array([math.prod(factors[:k] + factors[k + 1 :], start=slopes[steps[:, k], :, k]) for k in corners])
+    return math.prod(factors[1:], start=factors[0]).T, (partials[1:] - partials[0]).T
 
 
 def _serendipity_prism(points: np.ndarray) -> Shape:
@@ -102,7 +105,7 @@ def _serendipity_prism(points: np.ndarray) -> Shape:
 
 @cache
 def quadrature(kind: str, degree: int | None = None) -> tuple[np.ndarray, np.ndarray]:
-    """Points and weights; by default exact for the product of two shape functions."""
+    """The quadrature points and weights; by default exact for the product of two shape functions."""
     cell = CELL_TYPES[kind]
     degree = 2 * cell.order if degree is None else degree
     if cell.shape == "wedge":
@@ -119,19 +122,19 @@ def quadrature(kind: str, degree: int | None = None) -> tuple[np.ndarray, np.nda
 
 
 def jacobians(coordinates: np.ndarray, gradients: np.ndarray) -> np.ndarray:
-    """dx/dX as (cell, point, x, X), from node coordinates (cell, node, x) and reference gradients."""
+    """J_eqij = sum_a x_eai dN_qa/dX_j, for the cells e, their points q and their nodes a."""
     relative = coordinates - coordinates[:, :1]
     return np.einsum("eai,qaj->eqij", relative, gradients, optimize=True)
 
 
 def normals(coordinates: np.ndarray, gradients: np.ndarray) -> np.ndarray:
-    """Of sides of cells, as in `jacobians`: (side, point, x), outward, and as long as the side's area is stretched."""
+    """Outward normals (side, point, x) of cells' sides, each as long as the area per unit of reference area."""
     tangents = jacobians(coordinates, gradients)
     return np.cross(tangents[..., 0], tangents[..., 1]) if tangents.shape[2] == 3 else tangents[..., ::-1, 0] * [1, -1]
 
 
 def node_weights(nodes: np.ndarray, values: np.ndarray, count: int) -> sparse.csr_array:
-    """(point, one of `count` nodes), from the nodes of each point's cell and its shape functions (point, node)."""
+    """The matrix (point, one of `count` nodes), from the `nodes` of each point's cell and their shape functions."""
     starts = np.arange(0, nodes.size + 1, nodes.shape[1])
     return sparse.csr_array((values.ravel(), nodes.ravel(), starts), (len(nodes), count))
 

@@ -1,4 +1,9 @@
-"""Where the strain energy lies."""
+"""Volume integrals of a body: its strain energy part by part, its mass and its moment of inertia.
+
+    U = integral of strain^T D strain / 2 dV,    m = integral of rho dV,    J = integral of rho (x^2 + y^2) dV
+
+Source: Timoshenko and Goodier 1970, Theory of Elasticity.
+"""
 
 from collections.abc import Callable, Iterator
 
@@ -9,7 +14,7 @@ from fem_check.fe.core.elements import batches, quadrature
 
 Rule = tuple[np.ndarray, np.ndarray]
 _FINE_CELLS = 50
-"""At a time, since each has hundreds of points."""
+"""Cells that get the fine rule at a time: each has hundreds of points."""
 
 
 def energy_by_part(
@@ -45,7 +50,7 @@ def _rules(body: Body, part: Callable[[np.ndarray], np.ndarray] | None) -> Itera
 
 
 def _inward(points: np.ndarray, share: float) -> np.ndarray:
-    """(cell, point, x), moved toward the middle of their cell."""
+    """The points (cell, point, x), moved by this share toward the middle of their cell."""
     return points + share * (points.mean(axis=1, keepdims=True) - points)
 
 

@@ -1,4 +1,9 @@
-"""Solved fields, and sampling them."""
+"""Solved fields of displacement and stress, for a whole mesh or sector by sector, and their values at points.
+
+    u(x) = sum_a N_a(x) u_a
+
+Stresses are interpolated in the same way, from the nodal values of `recovery`.
+"""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -7,8 +12,7 @@ from typing import Protocol
 import numpy as np
 from scipy import sparse
 
-from fem_check.fe.core.lowering import quadratic
-from fem_check.fe.core.probe import interpolation
+from fem_check.fe.core.probe import interpolation, quadratic
 from fem_check.fe.core.stress import turn_stress
 from meshes.mesh import Mesh
 from meshes.transform import Sector, turn
@@ -45,7 +49,7 @@ class Field:
     stress: np.ndarray
 
     def sample(self, points: np.ndarray) -> Samples:
-        """At one point, along a path or on a grid: `points` has any shape that ends in the coordinates."""
+        """The values at one point, along a path or on a grid: `points` has any shape that ends in the coordinates."""
         matrix = interpolation(self.mesh, points.reshape(-1, self.mesh.dim))
         displacement, stress = (
             (matrix @ values).reshape(*points.shape[:-1], -1) for values in (self.displacement, self.stress)
@@ -72,12 +76,11 @@ class CyclicField:
     def sample(self, points: np.ndarray) -> Samples:
         """As `Field.sample`, anywhere in the whole body."""
         sector, flat = self.sector, points.reshape(-1, points.shape[-1])
-        index = ((np.arctan2(flat[:, 1], flat[:, 0]) - _cut_angle(sector, flat)) // sector.angle).astype(
-            int
-        ) % sector.count
+        from_cut = np.arctan2(flat[:, 1], flat[:, 0]) - _cut_angle(sector, flat)
+        index = (from_cut // sector.angle).astype(int) % sector.count
         matrix = interpolation(sector.mesh, turn(flat, -index * sector.angle))
         nodes, weights = (part.reshape(len(flat), -1) for part in (matrix.indices, matrix.data))
-        displacement, stress = (
+        displacement, stress = (  # u_pc = sum_a N_pa u_pac, for the point p, its cell's nodes a and the component c
             rotate(np.einsum("pa,pac->pc", weights, values[index[:, None], nodes]), index * sector.angle)
             for rotate, values in ((turn, self.displacement), (turn_stress, self.stress))
         )
@@ -94,19 +97,19 @@ class CyclicField:
         return Samples(points, displacement, stress).cylindrical()
 
     def quadratic(self) -> "CyclicField":
-        """For files and pictures: on cells of at most order 2."""
+        """The field on cells of at most order 2, for files and pictures."""
         if self.sector.mesh.order <= 2:
             return self
         mesh, weights = quadratic(self.sector.mesh)
-        displacement, stress = (np.array([weights @ own for own in part]) for part in (self.displacement, self.stress))
+        displacement, stress = (np.array([weights @ one for one in part]) for part in (self.displacement, self.stress))
         return CyclicField(Sector(mesh, self.sector.count), displacement, stress)
 
     def whole(self) -> Field:
         if self.sector.mesh.order > 2:
             return self.quadratic().whole()
-        sector, own = self.sector, self.sector.own_nodes
-        displacement = sector.to_global(self.displacement[:, own]).reshape(-1, sector.mesh.dim)
-        stress = np.concatenate([turn_stress(s[own], j * sector.angle) for j, s in enumerate(self.stress)])
+        sector, nodes = self.sector, self.sector.own_nodes
+        displacement = sector.to_global(self.displacement[:, nodes]).reshape(-1, sector.mesh.dim)
+        stress = np.concatenate([turn_stress(s[nodes], j * sector.angle) for j, s in enumerate(self.stress)])
         return Field(sector.whole(), displacement, stress)
 
 
@@ -119,7 +122,7 @@ def share_across_cuts(stress: np.ndarray, start: np.ndarray, end: np.ndarray, sh
 
 
 def _cut_angle(sector: Sector, points: np.ndarray) -> np.ndarray:
-    """That of the sector's first cut at the height of each point: a helical one turns."""
+    """The polar angle of the sector's first cut at the height of each point: a helical cut turns."""
     cut = np.pad(sector.mesh.points[sector.cuts[0]], ((0, 0), (0, 3 - sector.mesh.dim)))
     cut = cut[np.argsort(cut[:, 2])]
     angles, rise = np.unwrap(np.arctan2(cut[:, 1], cut[:, 0])), cut[:, 2] - cut[:, 2].mean()

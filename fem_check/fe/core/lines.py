@@ -1,4 +1,9 @@
-"""How a row of line cells shares loads among its nodes. The nodes ascend, and are evenly spaced within a cell."""
+"""Shape functions on a row of line cells, and the work-equivalent nodal shares of line loads.
+
+    f_a = integral of N_a(z) q(z) dz
+
+The nodes ascend, and are evenly spaced within a cell.
+"""
 
 import numpy as np
 
@@ -15,7 +20,7 @@ def row_shapes(order: int, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def line_shapes(nodes: np.ndarray, places: np.ndarray, order: int = 2) -> np.ndarray:
-    """(place, node): the shape functions."""
+    """The shape functions (place, node)."""
     index = np.interp(places, nodes, np.arange(len(nodes))) / order
     cell = np.minimum(index.astype(int), len(nodes) // order - 1)
     values = np.zeros((len(places), len(nodes)))
@@ -24,14 +29,14 @@ def line_shapes(nodes: np.ndarray, places: np.ndarray, order: int = 2) -> np.nda
 
 
 def strip_shares(nodes: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """(strip, node): of a load that is uniform between each two `edges`, on quadratic cells."""
+    """The shares (strip, node) of a unit load that is uniform between each two `edges`, on quadratic cells."""
     points, weights = np.polynomial.legendre.leggauss(8)
     places = edges[:-1, None] + np.diff(edges)[:, None] * (points + 1) / 2
-    return np.einsum("q,sqn->sn", weights / 2, line_shapes(nodes, places.ravel()).reshape(*places.shape, -1))
+    return weights / 2 @ line_shapes(nodes, places.ravel()).reshape(*places.shape, -1)
 
 
 def interval_shares(nodes: np.ndarray, low: np.ndarray, high: np.ndarray, order: int = 2) -> np.ndarray:
-    """(interval, node): the integrals of the shape functions from `low` to `high`."""
+    """The integrals (interval, node) of the shape functions from `low` to `high`."""
     starts, lengths = nodes[:-1:order], np.diff(nodes[::order])
     first, last = (np.clip((end[:, None] - starts) / lengths, 0, 1) for end in (low, high))
     interval, cell = np.nonzero(first != last)
@@ -39,12 +44,12 @@ def interval_shares(nodes: np.ndarray, low: np.ndarray, high: np.ndarray, order:
     points, weights = quadrature("line", order)
     values = row_shapes(order, (first + reach * points[:, 0]).ravel())[0].reshape(-1, len(weights), order + 1)
     shares = np.zeros((len(low), len(nodes)))
-    own = order * cell[:, None] + np.arange(order + 1)
-    np.add.at(shares, (interval[:, None], own), weights @ values * reach * lengths[cell, None])
+    cell_nodes = order * cell[:, None] + np.arange(order + 1)
+    np.add.at(shares, (interval[:, None], cell_nodes), weights @ values * reach * lengths[cell, None])
     return shares
 
 
 def span_shares(stations: np.ndarray, start: float, end: float, order: int = 2) -> np.ndarray:
-    """Of a load that is uniform from `start` to `end`, among the node layers of an extrusion."""
+    """The share of each node layer of an extrusion in a load that is uniform from `start` to `end`."""
     shares = interval_shares(layer_heights(stations, order), np.array([start]), np.array([end]), order)[0]
     return shares / shares.sum()

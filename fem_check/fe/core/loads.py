@@ -1,4 +1,9 @@
-"""Work-equivalent nodal forces, as arrays (node, component)."""
+"""Work-equivalent nodal forces (node, component) of tractions t and body forces b.
+
+    f_a = integral of N_a t dA + integral of N_a b dV
+
+Source: Zienkiewicz, Taylor and Zhu 2013, The Finite Element Method: Its Basis and Fundamentals.
+"""
 
 from collections.abc import Callable
 
@@ -27,7 +32,7 @@ def surface_load(body: Body, region: str, traction: Traction) -> np.ndarray:
 
 
 def body_load(body: Body, force_density: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
-    """`force_density` gives force per volume from points, components along the last axis."""
+    """The nodal forces of a `force_density`, which gives force per volume from points, components last."""
     forces = np.zeros(body.mesh.points.shape)
     for kind, rows in batches(body.mesh.cells):
         reference, weights = quadrature(kind)
@@ -67,10 +72,10 @@ def edge_force(mesh: Mesh, point: np.ndarray, force: np.ndarray) -> np.ndarray:
     lengths = np.linalg.norm(relative[:, 1] - relative[:, 0], axis=1)
     crossings = []  # of distance, edge and shape functions
     for edge in np.flatnonzero(distances.min(axis=1) <= distances.min() + lengths):
-        aside = np.linalg.solve(np.vander(CELL_TYPES[kind].nodes[:, 0]), relative[edge] @ [force[1], -force[0]])
-        roots = np.roots(np.where(np.abs(aside) > 1e-13 * np.abs(aside).max(), aside, 0))
+        offset = np.linalg.solve(np.vander(CELL_TYPES[kind].nodes[:, 0]), relative[edge] @ [force[1], -force[0]])
+        roots = np.roots(np.where(np.abs(offset) > 1e-13 * np.abs(offset).max(), offset, 0))
         roots = roots[(roots.imag == 0) & (np.abs(roots - 0.5) < 0.5 + 1e-6)].real
-        crossings += [(np.linalg.norm(own @ relative[edge]), edge, own) for own in shape(kind, roots[:, None])[0]]
+        crossings += [(np.linalg.norm(N @ relative[edge]), edge, N) for N in shape(kind, roots[:, None])[0]]
     _, edge, values = min(crossings, key=lambda crossing: crossing[0])
     forces = np.zeros(mesh.points.shape)
     forces[edges[edge]] = np.outer(values, force)

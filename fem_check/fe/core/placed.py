@@ -1,4 +1,9 @@
-"""The fields of several bodies as one, each where it stands and as it has moved."""
+"""The fields of several bodies as one, each where it stands and with its small rigid motion.
+
+    x' = Q x + origin,    u' = Q (u + t + cross(theta, x))
+
+Q turns a body's axes about z, t is its translation and theta its rotation.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -21,17 +26,17 @@ class Placed:
     origin: Sequence[float] = (0.0, 0.0, 0.0)
 
     def whole(self) -> Field:
-        own = self.field.whole()
-        dim = own.mesh.dim
-        points = np.pad(own.mesh.points, ((0, 0), (0, 3 - dim)))
-        moved = own.displacement + (self.motion[:3] + np.cross(self.motion[3:], points))[:, :dim]
-        mesh = replace(own.mesh, points=turn(own.mesh.points, self.angle) + np.asarray(self.origin)[:dim])
-        return Field(mesh, turn(moved, self.angle), turn_stress(own.stress, self.angle))
+        local = self.field.whole()
+        dim = local.mesh.dim
+        points = np.pad(local.mesh.points, ((0, 0), (0, 3 - dim)))
+        moved = local.displacement + (self.motion[:3] + np.cross(self.motion[3:], points))[:, :dim]
+        mesh = replace(local.mesh, points=turn(local.mesh.points, self.angle) + np.asarray(self.origin)[:dim])
+        return Field(mesh, turn(moved, self.angle), turn_stress(local.stress, self.angle))
 
 
 @dataclass(frozen=True, eq=False)
 class AssembledField:
-    """It is put together only when it is asked for. Cells that lie above the height `cut` are left out."""
+    """The field of several bodies, built only when it is asked for. Cells above the height `cut` are left out."""
 
     bodies: Sequence[Placed]
     cut: float = np.inf

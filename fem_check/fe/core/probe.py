@@ -1,4 +1,8 @@
-"""Interpolation at arbitrary points of a curved mesh."""
+"""Interpolation of nodal values: at arbitrary points of a curved mesh, and onto meshes of another order.
+
+A point p is located in a cell by Newton's method on the isoparametric map: X <- X - J^-1 (x(X) - p).
+Source: Hughes 1987, The Finite Element Method, for the map.
+"""
 
 from itertools import combinations_with_replacement
 
@@ -8,8 +12,8 @@ from scipy.spatial import KDTree
 
 from analytic.errors import InputError
 from fem_check.fe.core.elements import invert, node_weights, shape
-from meshes.cells import CELL_TYPES
-from meshes.mesh import Mesh
+from meshes.cells import CELL_TYPES, full_type
+from meshes.mesh import Cells, Mesh
 
 REACH = 0.1
 """How far outside a cell, in cell sizes, a point may lie: a meshed surface only nears the true one."""
@@ -41,14 +45,35 @@ def interpolation(mesh: Mesh, points: np.ndarray) -> sparse.csr_array:
     return node_weights(nodes, weights, len(mesh.points))
 
 
-def carried(mesh: Mesh, onto: Mesh) -> sparse.csr_array:
-    """As `interpolation` at the nodes of another mesh of the part. It is quick if only their orders differ."""
+def transfer(mesh: Mesh, onto: Mesh) -> sparse.csr_array:
+    """The `interpolation` at the nodes of another mesh of the same part. It is quick if only their orders differ."""
     ((kind, rows),), ((other, targets),) = mesh.cells.items(), onto.cells.items()
     corners = CELL_TYPES[kind].corners
     if len(rows) != len(targets) or not np.allclose(mesh.points[rows[:, :corners]], onto.points[targets[:, :corners]]):
         return interpolation(mesh, onto.points)
     cell, local = np.divmod(np.unique(targets, return_index=True)[1], targets.shape[1])
     return node_weights(rows[cell], shape(kind, CELL_TYPES[other].nodes)[0][local], len(mesh.points))
+
+
+def quadratic(mesh: Mesh) -> tuple[Mesh, sparse.csr_array]:
+    """The same simplices at order 2, which every viewer knows, and the weights (node, old node) onto them."""
+    ((kind, rows),), count = mesh.cells.items(), len(mesh.points)
+
+    def keys(kind: str, rows: np.ndarray) -> np.ndarray:
+        """(cell, quadratic node): a number for the corner, or the pair of corners, that each node belongs to."""
+        parents = CELL_TYPES[full_type(CELL_TYPES[kind].shape, 2)].parents
+        return np.column_stack([rows[:, ends].min(axis=1) * count + rows[:, ends].max(axis=1) for ends in parents])
+
+    known, first = np.unique(cell_keys := keys(kind, rows), return_index=True)
+
+    def lowered(cells: Cells) -> Cells:
+        return {full_type(CELL_TYPES[k].shape, 2): np.searchsorted(known, keys(k, old)) for k, old in cells.items()}
+
+    cell, local = np.divmod(first, cell_keys.shape[1])
+    values = shape(kind, CELL_TYPES[full_type(CELL_TYPES[kind].shape, 2)].nodes)[0][local]
+    weights = node_weights(rows[cell], values, count)
+    regions = {name: lowered(cells) for name, cells in mesh.regions.items()}
+    return Mesh(weights @ mesh.points, lowered(mesh.cells), regions), weights
 
 
 def _candidates(coordinates: np.ndarray, points: np.ndarray, tree: KDTree) -> tuple[np.ndarray, np.ndarray]:
@@ -88,4 +113,4 @@ def _locate(kind: str, relative: np.ndarray, *, from_nearest: bool = False) -> t
 
 def _lattice(corners: np.ndarray) -> np.ndarray:
     """The means of every four corners, repeats included."""
-    return np.unique([np.mean(own, axis=0) for own in combinations_with_replacement(corners, 4)], axis=0)
+    return np.unique([np.mean(four, axis=0) for four in combinations_with_replacement(corners, 4)], axis=0)

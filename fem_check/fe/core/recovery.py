@@ -1,8 +1,11 @@
-"""Nodal stresses from displacements.
+"""Stress recovery: nodal stresses from displacements, by weighted averaging over the cells e at each node.
 
-Up to order 2, strains are sampled at each cell's low-order Gauss points, where they are most accurate, carried to
-its nodes with the corner shape functions, and averaged over the cells that meet at a node. A cell of higher order is
-read at its nodes, and counts for more the smaller it is.
+    stress = D L sum_e w_e grad u_e / sum_e w_e
+
+Up to order 2, w = 1, and the gradient is extrapolated to the nodes from each cell's low-order Gauss points, where it
+is most accurate. A cell of higher order is read at its nodes, and w is one over its size.
+Source: Hinton and Campbell 1974, Local and global smoothing of discontinuous finite element functions using a least
+squares method.
 """
 
 from collections.abc import Callable, Iterator
@@ -29,7 +32,7 @@ def valence(body: Body) -> np.ndarray:
 
 
 def _weights(body: Body, kind: str, rows: np.ndarray) -> np.ndarray:
-    """(cell, node)"""
+    """The weights w, as (cell, node)."""
     if CELL_TYPES[kind].order <= 2:
         return np.ones(rows.shape)
     places = body.mesh.points[rows]
@@ -43,19 +46,18 @@ def recover_stress(body: Body, displacements: np.ndarray, operators: np.ndarray 
 
 
 def _nodal_derivatives(body: Body) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """As `node_pairs`: from nodal values to the sum, over the cells at a node, of their derivatives there."""
+    """The map from nodal values to sum_e w_e grad u_e at each node, in the form of `node_pairs`."""
 
     def derivatives() -> Iterator[Contribution]:
         for kind, rows in batches(body.mesh.cells):
             cell, samples = CELL_TYPES[kind], quadrature(kind, 2)[0]
             if cell.order > 2:
-                yield (
-                    rows,
-                    body.mapped(kind, rows, cell.nodes).derivatives * _weights(body, kind, rows)[..., None, None],
-                )
+                weights = _weights(body, kind, rows)[..., None, None]
+                yield rows, body.mapped(kind, rows, cell.nodes).derivatives * weights
                 continue
-            carry = shape(cell.shape, cell.nodes)[0] @ np.linalg.pinv(shape(cell.shape, samples)[0])
-            yield (rows, np.einsum("aq,eqbk->eabk", carry, body.mapped(kind, rows, samples).derivatives, optimize=True))
+            # dN_b/dx_k at the node a of the cell e is sum_q E_aq dN_eqbk, extrapolated from the Gauss points q.
+            E = shape(cell.shape, cell.nodes)[0] @ np.linalg.pinv(shape(cell.shape, samples)[0])
+            yield rows, np.einsum("aq,eqbk->eabk", E, body.mapped(kind, rows, samples).derivatives, optimize=True)
 
     return node_pairs(body, derivatives())
 
@@ -63,7 +65,7 @@ def _nodal_derivatives(body: Body) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 def stress_measures(
     body: Body, weights: sparse.csr_array, directions: np.ndarray, normals: np.ndarray | None = None
 ) -> sparse.csc_array:
-    """(unknown, measure): the normal stress along each of `directions` (measure, 3), as the recovery gives it.
+    """Columns (unknown, measure) that read the recovered normal stress along each of `directions` (measure, 3).
 
     `weights` (measure, node) say where. As loads, these columns read a stress by reciprocity. With the `normals` of a
     free surface that holds the directions, only the strains in that surface count, as in `FreeSurface`.
@@ -72,11 +74,12 @@ def stress_measures(
     near[weights.indices] = True
     cells = {kind: rows[near[rows].any(axis=1)] for kind, rows in body.mesh.cells.items()}
     sums, indices, indptr = _nodal_derivatives(replace(body, mesh=replace(body.mesh, cells=cells)))
-    along = _squared(directions) @ body.elasticity
+    along = _normal_component(directions) @ body.elasticity
     if normals is not None:
-        across = _squared(normals)
-        pressing = across @ body.elasticity
-        along -= pressing * ((along * across).sum(axis=1) / (pressing * across).sum(axis=1))[:, None]
+        normal = _normal_component(normals)
+        normal_stress = normal @ body.elasticity
+        along -= normal_stress * ((along * normal).sum(axis=1) / (normal_stress * normal).sum(axis=1))[:, None]
+    # The measure m per unit of du_i/dx_k: the sum over the strains w of along_mw L_wik.
     laws = np.einsum("mw,wik->kim", along, body.strain_operator)
     averaged, dim, size = weights @ sparse.diags_array(1 / valence(body)), body.mesh.dim, len(near)
     columns = sparse.csc_array((size * dim, len(directions)))
@@ -87,8 +90,8 @@ def stress_measures(
     return columns
 
 
-def _squared(directions: np.ndarray) -> np.ndarray:
-    """(direction, 6): what a stress is multiplied by, to give its normal component along each."""
+def _normal_component(directions: np.ndarray) -> np.ndarray:
+    """Rows (direction, 6) that take a stress to its normal component along each direction."""
     return np.column_stack([directions[:, i] * directions[:, j] * (1 + (i != j)) for i, j in VOIGT])
 
 
@@ -110,16 +113,17 @@ def _mean_slopes(body: Body, values: np.ndarray) -> list[np.ndarray]:
 
 
 def stress_recovery(body: Body) -> Recovery:
-    """`recover_stress` for many calls on one body."""
+    """A function that does `recover_stress`, for many calls on one body."""
     large = body.mesh.dim == 3 and body.mesh.order > 2  # cells with so many pairs of nodes are not worth a matrix
     derivatives = [] if large else mean_derivatives(body)
 
     def recover(displacements: np.ndarray, operators: np.ndarray | None) -> np.ndarray:
         cases, nodes, dim = displacements.shape
         columns = displacements.transpose(1, 0, 2).reshape(nodes, -1)
-        by_direction = _mean_slopes(body, columns) if large else [own @ columns for own in derivatives]
-        slopes = np.stack([own.reshape(nodes, cases, dim).transpose(1, 0, 2) for own in by_direction], axis=2)
+        by_direction = _mean_slopes(body, columns) if large else [matrix @ columns for matrix in derivatives]
+        slopes = np.stack([part.reshape(nodes, cases, dim).transpose(1, 0, 2) for part in by_direction], axis=2)
         operators = body.strain_operator[None] if operators is None else operators
+        # The stress v per unit of du_i/dx_k in the case c: the sum over the strains w of D_vw L_cwik.
         laws = np.einsum("vw,cwik->ckiv", body.elasticity, operators).reshape(len(operators), -1, 6)
         return slopes.reshape(cases, nodes, -1) @ laws
 

@@ -1,4 +1,10 @@
-"""Rigid motion: which of it the supports leave free, and taking it out of a solution."""
+"""Rigid-body modes R, which span the null space of K, and those of them that the supports leave free.
+
+    K R = 0,    R^T f = 0
+
+The second equation is the balance of the loads f, without which a floating body has no solution.
+Source: Géradin and Rixen 2015, Mechanical Vibrations, on systems with rigid-body modes.
+"""
 
 import numpy as np
 from scipy import linalg, sparse
@@ -26,7 +32,7 @@ def rigid_modes(body: Body) -> tuple[np.ndarray, list[str]]:
 
 
 def null_space(matrix: np.ndarray) -> np.ndarray:
-    """Combinations of columns of about unit size that vanish."""
+    """The null space of a matrix whose columns are of about unit size."""
     if not len(matrix):
         return np.eye(matrix.shape[1])
     _, sizes, right = linalg.svd(np.linalg.qr(matrix, mode="r"))
@@ -52,20 +58,19 @@ def free_motions(body: Body, fixed: np.ndarray) -> tuple[np.ndarray, str]:
     twins = np.setdiff1d(np.arange(len(rows)), first)
     joints = copies[twins] - copies[first[rows[twins, 0]]]
     free = null_space(sparse.vstack([copies[first[fixed]], joints]).toarray())
+    motions = copies[first] @ free
     if count > 1 and free.size:
         loosest = np.linalg.norm(free.reshape(count, -1), axis=1).argmax()
         place = ", ".join(f"{x:.6g}" for x in body.mesh.points[node[piece == loosest]].mean(axis=0))
-        return copies[
-            first
-        ] @ free, f"move one of its {count} pieces, that round ({place}), which shares no face with the rest"
+        return motions, f"move one of its {count} pieces, that round ({place}), which shares no face with the rest"
     turning = np.array([name.startswith("turn") for name in names])
     slides = free @ null_space(free[turning]) if free.size else free
     shares = np.where(turning, np.linalg.norm(free[: len(names)], axis=1), np.linalg.norm(slides[: len(names)], axis=1))
-    return copies[first] @ free, ", ".join(name for name, share in zip(names, shares, strict=True) if share > 1e-4)
+    return motions, ", ".join(name for name, share in zip(names, shares, strict=True) if share > 1e-4)
 
 
 def require_balance(resultant: np.ndarray, loads: np.ndarray) -> None:
-    """`resultant` is the work of `loads` on free motions of about unit size."""
+    """Refuse `loads` that do not balance. `resultant` is their work on free motions of about unit size."""
     share = np.abs(resultant).max(initial=0) / max(np.abs(loads).sum(), 1e-300)
     if share > BALANCE:
         raise InputError(

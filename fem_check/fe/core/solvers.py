@@ -1,4 +1,7 @@
-"""Sparse Cholesky for whole models: CHOLMOD from the cvxopt wheel, or MKL PARDISO where it is installed."""
+"""Sparse Cholesky factorisation K = L L^T of whole models: CHOLMOD from cvxopt, or MKL PARDISO where it is installed.
+
+Source: Chen, Davis, Hager and Rajamanickam 2008, Algorithm 887: CHOLMOD.
+"""
 
 import os
 import threading
@@ -39,7 +42,7 @@ def solver_name() -> str:
 
 @cache
 def _pardiso_fault() -> str:
-    """Why it cannot be used, if it cannot. Importing it loads MKL."""
+    """Why PARDISO cannot be used, or nothing if it can. Importing it loads MKL."""
     try:
         with _library_lock:
             import pypardiso  # noqa: F401

@@ -1,4 +1,10 @@
-"""Static solution of a whole model."""
+"""The static solution of a whole model, with free unknowns u1 and prescribed ones u0.
+
+    K11 u1 = f1 - K10 u0,    reactions = K01 u1 + K00 u0 - f0
+
+A floating model is given statically determinate supports, and its mean rigid motion is then removed.
+Source: Bathe 1996, Finite Element Procedures.
+"""
 
 from dataclasses import dataclass
 
@@ -20,7 +26,7 @@ MAX_RESIDUAL = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class StaticModel:
-    """`forces` and `prescribed` are (node, component); `prescribed` is NaN where the body is free."""
+    """A body with its `forces` and `prescribed` displacements, both (node, component). A free unknown is NaN."""
 
     body: Body
     forces: np.ndarray
@@ -49,7 +55,7 @@ def held(body: Body, **axes: str) -> np.ndarray:
     return prescribed
 
 
-def holding(model: StaticModel) -> tuple[np.ndarray, np.ndarray]:
+def determinate_supports(model: StaticModel) -> tuple[np.ndarray, np.ndarray]:
     """The free motions of a floating model, and as many unknowns that stop them without reactions.
 
     A model without any support floats, and must be balanced. One with supports must be held by them.
@@ -73,7 +79,7 @@ def checked_residual(out_of_balance: np.ndarray, external: np.ndarray) -> float:
 
 def solve(model: StaticModel) -> Solution:
     body, forces = model.body, model.forces.ravel()
-    motions, pins = holding(model)
+    motions, pins = determinate_supports(model)
     matrix, supported = stiffness(body), ~np.isnan(model.prescribed.ravel())
     free = np.setdiff1d(np.flatnonzero(~supported), pins)
     displacement = np.nan_to_num(model.prescribed.ravel())

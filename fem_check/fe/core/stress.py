@@ -1,4 +1,10 @@
-"""Operations on stresses, whose six components (xx, yy, zz, xy, yz, xz) lie along the last axis."""
+"""Rotations and invariants of stresses, whose six components (xx, yy, zz, xy, yz, xz) lie along the last axis.
+
+    turned = Q stress Q^T,    von Mises = sqrt(3 J2),    principal = mean + 2 sqrt(J2 / 3) cos(lode + 2 pi k / 3)
+
+J2 and J3 are the invariants of the deviator, and cos(3 lode) = J3 / 2 (3 / J2)^1.5.
+Source: Chen and Han 1988, Plasticity for Structural Engineers.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,7 +36,7 @@ def von_mises(stress: np.ndarray) -> np.ndarray:
 
 
 def extreme_principal(stress: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The least and the largest, from the Lode angle: many times quicker than an eigensolver, and exact enough."""
+    """The least and the largest principal stress, from the Lode angle: many times quicker than an eigensolver."""
     mean, radius = stress[..., :3].mean(axis=-1), 2 / 3 * von_mises(stress)
     xx, yy, zz = (stress[..., axis] - mean for axis in range(3))
     xy, yz, xz = (stress[..., axis] for axis in range(3, 6))

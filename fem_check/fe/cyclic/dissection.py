@@ -1,4 +1,12 @@
-"""Nested dissection of a mesh: the order in which `condense` eliminates nodes."""
+"""Nested dissection of a mesh: the order in which `Condensation` eliminates the nodes.
+
+The cells are halved again and again, each time by the cut that minimises
+
+    (severed nodes + 1) / (s (1 - s))
+
+where s is the share of the cells on one side. Both halves are eliminated before the nodes that separate them.
+Source: George 1973, Nested dissection of a regular finite element mesh.
+"""
 
 from itertools import product
 from typing import NamedTuple
@@ -24,9 +32,9 @@ class Substructure(NamedTuple):
 def dissect(mesh: Mesh, kept: np.ndarray) -> tuple[list[Substructure], np.ndarray]:
     """The substructures, each after its halves, and the nodes in elimination order with `kept` last."""
     cells = mesh.connectivity
-    ways = np.array([way for way in product((-1, 0, 1), repeat=mesh.dim) if way > (0,) * mesh.dim])
-    ways = ways[np.abs(ways).sum(axis=1) <= 2]
-    heights = mesh.points[cells].mean(axis=1) @ (ways / np.linalg.norm(ways, axis=1)[:, None]).T
+    directions = np.array([step for step in product((-1, 0, 1), repeat=mesh.dim) if step > (0,) * mesh.dim])
+    directions = directions[np.abs(directions).sum(axis=1) <= 2]
+    heights = mesh.points[cells].mean(axis=1) @ (directions / np.linalg.norm(directions, axis=1)[:, None]).T
     uses = np.bincount(cells.ravel())
     uses[kept] += 1
     tree: list[Substructure] = []

@@ -1,4 +1,10 @@
-"""Natural frequencies and mode shapes, by inverse iteration in a Krylov space."""
+"""Natural frequencies and mode shapes, by shift-and-invert Krylov iteration with ARPACK.
+
+    K u = omega^2 M u,    (K - shift M)^-1 M u = u / (omega^2 - shift)
+
+A cyclic body's modes with k nodal diameters are those of one sector in the Fourier harmonic k.
+Source: Lehoucq, Sorensen and Yang 1998, ARPACK Users' Guide; Thomas 1979, Dynamics of rotationally periodic structures.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple, SupportsFloat
@@ -14,7 +20,7 @@ from fem_check.fe.core.recovery import recover_stress
 from fem_check.fe.core.rigid import free_motions
 from fem_check.fe.core.solvers import factorise
 from fem_check.fe.cyclic.cut_system import CutSystem
-from fem_check.fe.cyclic.fields import FieldMaker
+from fem_check.fe.cyclic.recovery import CyclicRecovery
 from meshes.transform import Sector, turn
 
 
@@ -23,7 +29,7 @@ class Mode(NamedTuple):
     shape: np.ndarray
     """(node, component), with a largest component of one. Complex for a sector."""
     residual: float
-    """Of K u = w^2 M u, over the norm of the right side."""
+    """The residual of K u = omega^2 M u, over the norm of the right side."""
 
 
 def _mode(eigenvalue: float, vector: np.ndarray, dim: int, residual: SupportsFloat) -> Mode:
@@ -37,21 +43,21 @@ def lowest_modes(body: Body, fixed: np.ndarray, count: int) -> list[Mode]:
     rigid = free_motions(body, fixed)[0].shape[1]
     if count + rigid >= len(free):
         raise InputError("modes.count", f"the mesh has too few unknowns ({len(free)}) for {count} modes")
-    elastic, inertia = (matrix[free][:, free] for matrix in (stiffness(body), mass(body)))
+    K, M = (matrix[free][:, free] for matrix in (stiffness(body), mass(body)))
     # A small negative shift makes a free body's matrix definite, and keeps the lowest modes nearest.
-    shift = -1e-9 * elastic.diagonal().sum() / inertia.diagonal().sum() if rigid else 0.0
-    solve = factorise(elastic - shift * inertia)
+    shift = -1e-9 * K.diagonal().sum() / M.diagonal().sum() if rigid else 0.0
+    solve = factorise(K - shift * M)
     start = np.random.default_rng(0).normal(size=len(free))
     try:
-        inverse = linalg.LinearOperator(elastic.shape, lambda x: solve(x.ravel()), dtype=float)
-        values, vectors = linalg.eigsh(elastic, count + rigid, inertia, shift, OPinv=inverse, v0=start, tol=1e-10)
+        inverse = linalg.LinearOperator(K.shape, lambda x: solve(x.ravel()), dtype=float)
+        values, vectors = linalg.eigsh(K, count + rigid, M, shift, OPinv=inverse, v0=start, tol=1e-10)
     except linalg.ArpackError as error:
         raise SolveError(f"the eigenvalue solver failed: {error}") from None
     modes = []
     for index in np.argsort(values)[rigid:]:
-        vector, right = np.zeros(body.mesh.points.size), values[index] * (inertia @ vectors[:, index])
+        vector, right = np.zeros(body.mesh.points.size), values[index] * (M @ vectors[:, index])
         vector[free] = vectors[:, index]
-        residual = np.linalg.norm(elastic @ vectors[:, index] - right) / np.linalg.norm(right)
+        residual = np.linalg.norm(K @ vectors[:, index] - right) / np.linalg.norm(right)
         modes.append(_mode(values[index], vector, body.mesh.dim, residual))
     return modes
 
@@ -90,11 +96,11 @@ class CyclicModes:
             raise SolveError(f"the eigenvalue solver failed: {error}") from None
         value, vector = 1 / values[0].real, step(vectors[:, 0])
         right = value * (self._mass @ vector)
-        left_over, (start, end) = (self._stiffness @ vector - right).reshape(-1, dim), self.sector.cuts
-        left_over[start] += turn(left_over[end], -self.sector.angle) / phase
-        return _mode(value, vector, dim, np.linalg.norm(left_over[self.sector.own_nodes]) / np.linalg.norm(right))
+        unbalanced, (start, end) = (self._stiffness @ vector - right).reshape(-1, dim), self.sector.cuts
+        unbalanced[start] += turn(unbalanced[end], -self.sector.angle) / phase
+        return _mode(value, vector, dim, np.linalg.norm(unbalanced[self.sector.own_nodes]) / np.linalg.norm(right))
 
     def field(self, diameters: int, mode: Mode) -> CyclicField:
         phases = np.exp(1j * diameters * self.sector.angle * np.arange(self.sector.count))
         displacement = np.multiply.outer(phases, mode.shape).real
-        return FieldMaker(self.body, self.sector)(displacement, 0 * displacement)
+        return CyclicRecovery(self.body, self.sector)(displacement, 0 * displacement)

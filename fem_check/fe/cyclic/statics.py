@@ -1,8 +1,11 @@
-"""A cyclically symmetric body under loads that need not be symmetric.
+"""The statics of a cyclically symmetric body, under loads that need not be symmetric.
 
-The interior of one sector is condensed once. A Fourier transform over the sectors then leaves one
-Hermitian system on the cut for each harmonic. The answer is that of the whole model, not an
-approximation of it. Arrays are (sector, node, component), each sector in its own axes.
+    f_k = sum_s f_s exp(-i k s angle),    K_k u_k = f_k,    u_s = sum_k u_k exp(i k s angle) / count
+
+The stiffness is block circulant, so this Fourier transform over the sectors s leaves one system for each harmonic k,
+which `cut_system` condenses onto one cut. The answer is that of the whole model, not an approximation of it.
+Arrays are (sector, node, component), each sector in its own axes.
+Source: Thomas 1979, Dynamics of rotationally periodic structures; Davis 1979, Circulant Matrices.
 """
 
 from collections.abc import Iterator, Sequence
@@ -19,7 +22,7 @@ from fem_check.fe.core.rigid import null_space, require_balance, rigid_modes
 from fem_check.fe.core.static import StaticModel, checked_residual
 from fem_check.fe.cyclic.condensation import unknowns_of
 from fem_check.fe.cyclic.cut_system import CutSystem
-from fem_check.fe.cyclic.fields import FieldMaker
+from fem_check.fe.cyclic.recovery import CyclicRecovery
 from meshes.transform import Sector, turn
 
 
@@ -33,19 +36,19 @@ def harmonic_motions(body: Body, sector: Sector, harmonic: int) -> np.ndarray:
     return modes @ null_space(misfit.reshape(len(misfit), -1).T)
 
 
-def held_stiffness(body: Body, clamped: np.ndarray | None) -> tuple[Stiffness, np.ndarray]:
-    """The stiffness with the `clamped` nodes cut loose from the rest, and which unknowns are not theirs."""
+def clamped_stiffness(body: Body, clamped: np.ndarray | None) -> tuple[Stiffness, np.ndarray]:
+    """The stiffness with the `clamped` nodes decoupled from the rest, and a mask of the free unknowns."""
     held = np.zeros(len(body.mesh.points), bool)
     held[[] if clamped is None else clamped] = True
-    loose = np.repeat(held, body.mesh.dim)
+    fixed = np.repeat(held, body.mesh.dim)
     if body.mesh.dim == 3 and len(body.mesh.cells) == 1 and body.mesh.order > 2:
-        return CellStiffness(body, held), ~loose
+        return CellStiffness(body, held), ~fixed
     matrix = stiffness(body)
     if clamped is not None:
         scale = matrix.diagonal().mean()
-        matrix.data[np.repeat(loose, np.diff(matrix.indptr)) | loose[matrix.indices]] = 0
-        matrix.setdiag(np.where(loose, scale, matrix.diagonal()))
-    return matrix, ~loose
+        matrix.data[np.repeat(fixed, np.diff(matrix.indptr)) | fixed[matrix.indices]] = 0
+        matrix.setdiag(np.where(fixed, scale, matrix.diagonal()))
+    return matrix, ~fixed
 
 
 def solve_cyclic(
@@ -63,7 +66,7 @@ def solve_cases(
 ) -> Iterator[tuple[CyclicField, float]]:
     """`solve_cyclic` for several loads. All share the factorisations; each costs a back-substitution."""
     count, dim = sector.count, body.mesh.dim
-    matrix, free = held_stiffness(body, clamped)
+    matrix, free = clamped_stiffness(body, clamped)
     motions = [harmonic_motions(body, sector, harmonic) for harmonic in range(count // 2 + 1)]
     if clamped is not None:
         cases = [forces * free.reshape(-1, dim) for forces in cases]
@@ -83,16 +86,16 @@ def solve_cases(
     solutions = [system.expand(start, np.roll(start, -1, axis=1), reduced.pop(0)[2]) for start in starts]
     del system  # the factors are the largest thing here, and the stresses are still to come
 
-    make_field, free_motions = FieldMaker(body, sector, clamped), weighed(body, motions[:2])
+    recovery, free_motions = CyclicRecovery(body, sector, clamped), volume_weighted(body, motions[:2])
     for forces, solution in zip(cases, solutions, strict=True):
         remove_rigid_motion(sector, solution, free_motions)
-        left_over = joined(sector, (matrix @ solution).T.reshape(forces.shape) - forces)
-        field = make_field(solution.T.reshape(forces.shape), forces)
-        yield field, checked_residual(left_over, joined(sector, forces))
+        unbalanced = merge_cuts(sector, (matrix @ solution).T.reshape(forces.shape) - forces)
+        field = recovery(solution.T.reshape(forces.shape), forces)
+        yield field, checked_residual(unbalanced, merge_cuts(sector, forces))
 
 
-def weighed(body: Body, motions: Sequence[np.ndarray]) -> list[tuple[np.ndarray, np.ndarray]]:
-    """Each of `motions`, and the same times the nodes' volumes. Nothing, if there are no motions."""
+def volume_weighted(body: Body, motions: Sequence[np.ndarray]) -> list[tuple[np.ndarray, np.ndarray]]:
+    """Each of `motions`, paired with itself times the nodes' volumes. The list is empty if there are no motions."""
     if not any(rigid.size for rigid in motions):
         return []
     volumes = np.repeat(nodal_volumes(body), body.mesh.dim)[:, None]
@@ -100,7 +103,7 @@ def weighed(body: Body, motions: Sequence[np.ndarray]) -> list[tuple[np.ndarray,
 
 
 def remove_rigid_motion(sector: Sector, solution: np.ndarray, motions: Sequence[tuple[np.ndarray, np.ndarray]]) -> None:
-    """From `solution` (unknown, sector), in place, as a mean over the volume. `motions` are `weighed`, by harmonic."""
+    """Remove the mean rigid motion from `solution` (unknown, sector), in place, by the `volume_weighted` motions."""
     for harmonic, (rigid, weights) in enumerate(motions):
         phase, weighted = np.exp(1j * harmonic * sector.angle * np.arange(sector.count)), weights.conj().T
         amplitude = np.linalg.solve(weighted @ rigid, weighted @ (solution @ phase.conj())) / sector.count
@@ -111,15 +114,15 @@ def remove_rigid_motion(sector: Sector, solution: np.ndarray, motions: Sequence[
 def whole_model(body: Body, sector: Sector, forces: np.ndarray, clamped: np.ndarray | None = None) -> StaticModel:
     """The same problem without the reduction."""
     whole = Body(sector.whole(), body.material, body.theory, body.thickness)
-    model = StaticModel.floating(whole, sector.to_global(joined(sector, forces)).reshape(-1, body.mesh.dim))
+    model = StaticModel.floating(whole, sector.to_global(merge_cuts(sector, forces)).reshape(-1, body.mesh.dim))
     if clamped is not None:
         model.prescribed[sector.numbering[:, clamped]] = 0
     return model
 
 
-def joined(sector: Sector, forces: np.ndarray) -> np.ndarray:
-    """Forces on each sector's own nodes, with those on the second cut handed to the next sector."""
-    (start, end), own = sector.cuts, sector.own_nodes
-    joined = forces[:, own]
-    joined[:, np.searchsorted(own, start)] += np.roll(turn(forces[:, end], -sector.angle), 1, axis=0)
-    return joined
+def merge_cuts(sector: Sector, forces: np.ndarray) -> np.ndarray:
+    """The forces on each sector's `own_nodes`, with those on its second cut added to the next sector's first."""
+    (start, end), nodes = sector.cuts, sector.own_nodes
+    summed = forces[:, nodes]
+    summed[:, np.searchsorted(nodes, start)] += np.roll(turn(forces[:, end], -sector.angle), 1, axis=0)
+    return summed

@@ -1,7 +1,10 @@
-"""A body of revolution under any load, as one 2D problem on its meridian for each harmonic.
+"""A body of revolution under any load, as one 2D problem on its meridian for each Fourier harmonic n.
 
-Inside this module a node's unknowns are (r, z, theta), the last a quarter period out of phase, which
-makes each harmonic's matrix real. Outside it, vectors are (r, theta, z) and stresses cylindrical.
+    (u_r, u_z, u_theta) = (U cos n theta, W cos n theta, V sin n theta),    (K0 + n K1 + n^2 K2) u_n = f_n
+
+In this module a node's unknowns are (U, W, V), so each harmonic's matrix is real. Outside it, vectors are complex
+amplitudes of (r, theta, z), and stresses are cylindrical.
+Source: Wilson 1965, Structural analysis of axisymmetric solids.
 """
 
 from collections.abc import Iterator
@@ -61,12 +64,9 @@ class HarmonicField:
         )
 
     def whole(self) -> Field:
-        """For viewing: the meridian swept round, with a seam at angle zero."""
+        """The meridian swept round for viewing, with a seam at angle zero."""
         stations = np.linspace(0, 2 * np.pi, 1 + int(np.clip(4 * self.harmonics.max(), 24, 120)))
-        swept, angles = (
-            extrude(self.meridian, stations),
-            -layer_heights(stations),
-        )  # this way round keeps cells right-handed
+        swept, angles = extrude(self.meridian, stations), -layer_heights(stations)  # minus keeps cells right-handed
         r, z, angle = swept.points.T
         turns = np.exp(1j * np.outer(angles, self.harmonics))
         displacement, stress = (np.tensordot(turns, part, 1).real for part in (self.displacement, self.stress))
@@ -78,7 +78,7 @@ class HarmonicField:
         )
 
 
-def _operator(body: Body, n: int) -> np.ndarray:
+def _strain_operator(body: Body, n: int) -> np.ndarray:
     operator = np.pad(body.strain_operator, ((0, 0), (0, 1), (0, 0)))
     operator[2, 2, 2] = n
     operator[4, 2, 1], operator[4, 1, 2] = 1, -n
@@ -86,7 +86,7 @@ def _operator(body: Body, n: int) -> np.ndarray:
     return operator
 
 
-def _rigid(mesh: Mesh, n: int) -> np.ndarray:
+def _rigid_modes(mesh: Mesh, n: int) -> np.ndarray:
     r, z = (mesh.points - [0, mesh.points[:, 1].mean()]).T / mesh.points[:, 0].max()
     one = np.ones(len(r))
     modes = {0: [(0 * r, one, 0 * r), (0 * r, 0 * r, r)], 1: [(one, 0 * r, -one), (z, -r, -z)]}.get(n, [])
@@ -113,16 +113,16 @@ def solve_harmonics(
     make, mesh = stiffness_maker(body), body.mesh
     held = np.zeros(3 * len(mesh.points), bool) if fixed is None else fixed[:, _VECTOR].ravel()
     loads = (forces / _VECTOR_PHASE)[..., _VECTOR].reshape(*forces.shape[:2], -1)
-    solutions, left_over = np.zeros_like(loads), np.zeros_like(loads)
+    solutions, unbalanced = np.zeros_like(loads), np.zeros_like(loads)
     weights = np.repeat(nodal_volumes(body), 3)[:, None]
     # K(n) is a quadratic in n, and a meridian is narrow, so three band matrices serve every harmonic.
-    level, plus, minus = (make(_operator(body, n)) for n in (0, 1, -1))
+    level, plus, minus = (make(_strain_operator(body, n)) for n in (0, 1, -1))
     terms = [level, (plus - minus) / 2, (plus + minus) / 2 - level]
     order = reverse_cuthill_mckee(sparse.csr_matrix(abs(plus) + abs(level)), symmetric_mode=True)
     order = order[~held[order]]
     bands = _bands([term[order][:, order] for term in terms])
     for index, n in enumerate(harmonics):
-        load, rigid, band = loads[:, index].T, _rigid(mesh, n), np.tensordot([1, n, n * n], bands, 1)
+        load, rigid, band = loads[:, index].T, _rigid_modes(mesh, n), np.tensordot([1, n, n * n], bands, 1)
         rigid = rigid @ null_space(rigid[held]) if rigid.size else rigid
         if rigid.size:  # springs on as many unknowns as there are motions: balanced loads leave them slack
             require_balance(load.T @ rigid, loads[:, np.abs(loads).sum(axis=(0, 2)).argmax()])
@@ -136,8 +136,8 @@ def solve_harmonics(
         if rigid.size:
             solution -= rigid @ np.linalg.solve((rigid * weights).T @ rigid, (rigid * weights).T @ solution)
         solutions[:, index] = solution.T
-        left_over[:, index] = (sum(n**power * (term @ solution) for power, term in enumerate(terms)) - load).T * ~held
-    operators = np.array([_operator(body, n) for n in harmonics])
+        unbalanced[:, index] = (sum(n**power * (term @ solution) for power, term in enumerate(terms)) - load).T * ~held
+    operators = np.array([_strain_operator(body, n) for n in harmonics])
     fields = (
         HarmonicField(
             mesh,
@@ -147,4 +147,4 @@ def solve_harmonics(
         )
         for u in solutions.reshape(forces.shape)
     )
-    return fields, checked_residual(left_over, loads)
+    return fields, checked_residual(unbalanced, loads)

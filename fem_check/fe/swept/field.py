@@ -1,4 +1,10 @@
-"""The field of a swept body of high order. It is held as amplitudes, and spelled out only where it is asked for."""
+"""The field of a swept body, held as the amplitudes a of its reduced basis V and evaluated only where it is read.
+
+    u = V a,    stress = D (B0 V a + B1 V da/dz)
+
+B0 and B1 are those of `stiffness`, with the nodal averaging of `core.recovery`. Both hold in axes that turn with the
+section.
+"""
 
 from functools import cached_property
 
@@ -8,8 +14,7 @@ from fem_check.fe.core.body import Body
 from fem_check.fe.core.field import CyclicField, Samples, share_across_cuts
 from fem_check.fe.core.free_surface import FreeSurface
 from fem_check.fe.core.lines import line_shapes
-from fem_check.fe.core.lowering import quadratic
-from fem_check.fe.core.probe import interpolation
+from fem_check.fe.core.probe import interpolation, quadratic
 from fem_check.fe.core.recovery import mean_derivatives, valence
 from fem_check.fe.core.stress import turn_stress
 from fem_check.fe.swept.stiffness import axial_slopes, section_body
@@ -20,7 +25,7 @@ _NEGLIGIBLE = 1e-6
 
 
 class SweptRecovery:
-    """What all fields of one body share. `basis` is (unknown of the section, shape)."""
+    """The shapes and their stresses, which all fields of one body share. `basis` is (unknown of the section, shape)."""
 
     def __init__(self, body: Body, sector: SweptSector, basis: np.ndarray) -> None:
         section = section_body(body, sector)
@@ -28,13 +33,14 @@ class SweptRecovery:
         self.shapes = shapes = basis.reshape(-1, 3, basis.shape[1])
         """(node, component, shape)"""
         by_x, by_y = (
-            (own @ shapes.reshape(len(shapes), -1)).reshape(shapes.shape) for own in mean_derivatives(section)
+            (slope @ shapes.reshape(len(shapes), -1)).reshape(shapes.shape) for slope in mean_derivatives(section)
         )
         x, y = sector.section.mesh.points.T[..., None, None]
         by_z = sector.twist * (y * by_x - x * by_y + shapes[:, [1, 0, 2]] * [[-1], [1], [0]])
+        # The stress v per unit of du_c/dx_k: the sum over the strains w of D_vw L_wck.
         law = np.einsum("vw,wck->vkc", body.elasticity, body.strain_operator)
-        plain = law.reshape(6, 9) @ np.concatenate([by_x, by_y, by_z], axis=1)
-        self.stresses = np.concatenate([plain, law[:, 2] @ shapes], axis=2)
+        of_amplitudes = law.reshape(6, 9) @ np.concatenate([by_x, by_y, by_z], axis=1)
+        self.stresses = np.concatenate([of_amplitudes, law[:, 2] @ shapes], axis=2)
         """(node, stress, shape): of a unit amplitude of each shape, and then of its unit slope along z."""
         self._located: dict[bytes, tuple[np.ndarray, np.ndarray]] = {}
 
@@ -48,7 +54,7 @@ class SweptRecovery:
 
 
 class SweptField(CyclicField):
-    """`amplitudes` are (sector, layer, shape). `cut_forces` are as `CutForces` gives them."""
+    """A swept body's field, from `amplitudes` (sector, layer, shape). `cut_forces` are as `CutForces` gives them."""
 
     sector: SweptSector
 
@@ -81,27 +87,28 @@ class SweptField(CyclicField):
         return (by_node.reshape(-1, len(used)) @ weights.T).reshape(*by_node.shape[:3], -1).transpose(1, 3, 2, 0)
 
     def glimpse(self) -> Samples:
-        """Roughly, at the corners of the cells, in axes that turn with the section. It shows how large the field is."""
+        """Rough values at the cells' corners, in axes that turn with the section. They show how large the field is."""
         section, order = self.sector.section.mesh, self.sector.mesh.order
         corners, amplitudes = np.unique(section.connectivity[:, :3]), self._amplitudes[:, ::order]
-        moved, stress = (_summed(amplitudes, own[corners]) for own in (self._recovery.shapes, self._recovery.stresses))
-        return Samples(section.points[corners], moved, stress)
+        moved = _superposed(amplitudes, self._recovery.shapes[corners])
+        return Samples(section.points[corners], moved, _superposed(amplitudes, self._recovery.stresses[corners]))
 
     def quadratic(self) -> CyclicField:
         """On the section's own cells, and on halves of those along z."""
-        sector, (section, across) = self.sector, quadratic(self.sector.section.mesh)
+        sector, (section, in_section) = self.sector, quadratic(self.sector.section.mesh)
         coarse = Sector(section, sector.count).swept(layer_heights(sector.stations), sector.twist, sector.middle)
         along = line_shapes(sector.heights, coarse.heights, sector.mesh.order)
         amplitudes = along @ self._amplitudes
 
-        def carried(by_shape: np.ndarray) -> np.ndarray:
-            return (across @ by_shape.reshape(len(by_shape), -1)).reshape(-1, *by_shape.shape[1:])
+        def transferred(by_shape: np.ndarray) -> np.ndarray:
+            return (in_section @ by_shape.reshape(len(by_shape), -1)).reshape(-1, *by_shape.shape[1:])
 
-        moved, stress = (_summed(amplitudes, carried(own)) for own in (self._recovery.shapes, self._recovery.stresses))
+        moved = _superposed(amplitudes, transferred(self._recovery.shapes))
+        stress = _superposed(amplitudes, transferred(self._recovery.stresses))
         if sector.twist:
             moved, stress = turn(moved, coarse.turns[:, None]), turn_stress(stress, coarse.turns[:, None])
         outline = np.unique(section.boundary["line3"][0])  # which gets the better stresses of a free surface
-        weights = across[outline].toarray()
+        weights = in_section[outline].toarray()
         used = np.flatnonzero(np.abs(weights).max(axis=0) > _NEGLIGIBLE)
         on_outline = (weights[:, used] @ self._stress_over(used)).reshape(sector.count, len(sector.heights), -1)
         stress[:, :, outline] = (along @ on_outline).reshape(*stress.shape[:2], -1, 6)
@@ -110,7 +117,7 @@ class SweptField(CyclicField):
         )
 
     def _displacement_over(self, nodes: np.ndarray) -> np.ndarray:
-        moved = _summed(self._amplitudes, self._recovery.shapes[nodes])
+        moved = _superposed(self._amplitudes, self._recovery.shapes[nodes])
         return turn(moved, self.sector.turns[:, None]) if self.sector.twist else moved
 
     def _stress_over(self, nodes: np.ndarray) -> np.ndarray:
@@ -119,10 +126,10 @@ class SweptField(CyclicField):
         paired = np.isin(start, nodes) | np.isin(end, nodes)
         start, end = start[paired], end[paired]
         needed = np.union1d(nodes, np.append(start, end))
-        stress = _summed(self._amplitudes, self._recovery.stresses[needed])
+        stress = _superposed(self._amplitudes, self._recovery.stresses[needed])
         stress = turn_stress(stress, sector.turns[:, None]) if sector.twist else stress
         flat = stress.reshape(sector.count, -1, 6)
-        self._surface.relieve(flat, sector.in_every_layer(needed))
+        self._surface.remove_traction(flat, sector.in_every_layer(needed))
         firsts = len(needed) * np.arange(len(sector.heights))[:, None]
         cuts = [(firsts + np.searchsorted(needed, cut)).ravel() for cut in (start, end)]
         share_across_cuts(
@@ -131,8 +138,8 @@ class SweptField(CyclicField):
         return stress if len(needed) == len(nodes) else stress[:, :, np.searchsorted(needed, nodes)]
 
 
-def _summed(amplitudes: np.ndarray, by_shape: np.ndarray) -> np.ndarray:
-    """(sector, layer, node, component) from (node, component, shape). Amplitudes past those shapes are not used."""
+def _superposed(amplitudes: np.ndarray, by_shape: np.ndarray) -> np.ndarray:
+    """The field (sector, layer, node, component) of shapes (node, component, shape). Spare amplitudes are unused."""
     count, layers, shapes = *amplitudes.shape[:2], by_shape.shape[2]
     summed = amplitudes.reshape(count * layers, -1)[:, :shapes] @ by_shape.reshape(-1, shapes).T
     return summed.reshape(count, layers, *by_shape.shape[:2])

@@ -1,18 +1,23 @@
-"""What is left of a swept sector on its cuts: one dense system among the traces of all layers, for each harmonic.
+"""A swept sector condensed onto its cuts: one dense system among the traces of all layers, for each Fourier harmonic.
 
-An axis that reads the same from both faces is folded, into differences and sums of opposite layers. That parts a
-straight sector's system in two, and makes a helical one's real, since half a turn about a radius leaves it unchanged.
-Either saves three quarters of the work.
+    K(phi) = c^2 Kmm + i c s (Kmd - Kdm) + s^2 Kdd,    c = cos(phi / 2),  s = sin(phi / 2)
+
+phi is the phase from one sector to the next. The mean m of the two cuts is c times one amplitude, and their half
+difference d is i s times it.
+
+An axis that is symmetric about its middle is folded into differences and sums of opposite layers. A straight sector's
+system then splits into two of half the size. A helical sector's becomes real, since half a turn about a radius leaves
+it unchanged. Either saves three quarters of the work.
+Source: Thomas 1979, Dynamics of rotationally periodic structures.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg
-from scipy.linalg import lapack
 
-from fem_check.errors import SolveError
-from fem_check.fe.swept.section_basis import SectionShapes
+from fem_check.fe.cyclic.condensation import cholesky
+from fem_check.fe.swept.section_basis import ReducedBasis
 
 _ROUND_OFF = 1e-9
 
@@ -24,12 +29,9 @@ class _Part(NamedTuple):
 
 
 class SweptHarmonics:
-    """`stiffness` is among the means of the two cuts and their differences, as (layer, mean or difference, trace).
+    """The systems of all harmonics. `stiffness` is among (layer, m or d, trace), and `angle` is the sector's."""
 
-    In a harmonic these are the cosine and the sine of half its phase, times one amplitude. `angle` is the sector's.
-    """
-
-    def __init__(self, stiffness: np.ndarray, shapes: SectionShapes, angle: float, *, folded: bool) -> None:
+    def __init__(self, stiffness: np.ndarray, shapes: ReducedBasis, angle: float, *, folded: bool) -> None:
         traces, layers = shapes.on_cut, len(stiffness) // (2 * shapes.on_cut)
         self._angle, self._uniform = angle, (layers - 1) * traces + shapes.uniform
         self._fold = _fold(layers) if folded else np.eye(layers)
@@ -46,35 +48,25 @@ class SweptHarmonics:
         if folded and all(np.abs(term[odd][:, ~odd]).max() < least for term in terms):
             groups = [np.flatnonzero(odd), np.flatnonzero(~odd)]
         self._parts = [
-            _Part(
-                own, _phased([term[own][:, own] for term in terms] if groups[1:] else terms, self._phases[own], least)
-            )
-            for own in groups
+            _Part(at, _phased([term[at][:, at] for term in terms] if groups[1:] else terms, self._phases[at], least))
+            for at in groups
         ]
 
     def solve(self, harmonic: float, loads: np.ndarray) -> np.ndarray:
-        """(unknown, case). Rigid motions get a stiffness, which balanced loads do not feel."""
+        """The displacements (unknown, case). Rigid motions get a stiffness, which does not affect balanced loads."""
         cos, sin, layers = np.cos(harmonic * self._angle / 2), np.sin(harmonic * self._angle / 2), len(self._fold)
         means, differences = loads.reshape(layers, 2, -1).swapaxes(0, 1)
-        values = _mixed(self._fold, cos * means - 1j * sin * differences).reshape(len(self._phases), -1)
+        values = _real_times(self._fold, cos * means - 1j * sin * differences).reshape(len(self._phases), -1)
         values *= self._phases.conj()[:, None]
         for unknowns, terms in self._parts:
             matrix = (np.array([cos * cos, cos * sin, sin * sin], terms.dtype) @ terms).reshape(len(unknowns), -1).T
             if harmonic < 2:
                 pinned = np.flatnonzero(np.isin(unknowns, self._uniform[[1 - int(harmonic), 2]]))
                 matrix[pinned, pinned] += matrix.diagonal().real.max()
-            found = linalg.cho_solve((cholesky(matrix), True), values[unknowns].view(matrix.dtype), check_finite=False)
-            values[unknowns] = np.ascontiguousarray(found).view(complex)
-        moved = _mixed(self._fold.T, (self._phases[:, None] * values).reshape(layers, -1))
+            solved = linalg.cho_solve((cholesky(matrix), True), values[unknowns].view(matrix.dtype), check_finite=False)
+            values[unknowns] = np.ascontiguousarray(solved).view(complex)
+        moved = _real_times(self._fold.T, (self._phases[:, None] * values).reshape(layers, -1))
         return np.stack([cos * moved, 1j * sin * moved], axis=1).reshape(loads.shape)
-
-
-def cholesky(matrix: np.ndarray) -> np.ndarray:
-    """The lower factor, in its place."""
-    factor, failed = lapack.get_lapack_funcs("potrf", [matrix])(matrix, lower=1, overwrite_a=1, clean=0)
-    if failed:
-        raise SolveError("the stiffness matrix is not positive definite")
-    return factor
 
 
 def _fold(layers: int) -> np.ndarray:
@@ -84,17 +76,17 @@ def _fold(layers: int) -> np.ndarray:
     return rows / np.linalg.norm(rows, axis=1, keepdims=True)
 
 
-def _mixed(mix: np.ndarray, values: np.ndarray) -> np.ndarray:
+def _real_times(matrix: np.ndarray, values: np.ndarray) -> np.ndarray:
     """A real matrix times a complex one."""
-    return (mix @ np.ascontiguousarray(values).view(float)).view(complex)
+    return (matrix @ np.ascontiguousarray(values).view(float)).view(complex)
 
 
 def _phased(terms: list[np.ndarray], phases: np.ndarray, least: float) -> np.ndarray:
-    """For amplitudes in these `phases`, each 1, -1, i or -i. Real, if the imaginary parts are under `least`."""
+    """The terms for amplitudes in these `phases`, each 1, -1, i or -i; real, if no imaginary part exceeds `least`."""
     factors = np.outer(phases, phases.conj())
     real, imaginary = factors.real.astype(np.int8), factors.imag.astype(np.int8)
     parts = [(real, imaginary), (-imaginary, real), (real, imaginary)]  # cos sin comes with i
-    found = np.array([term * own for term, (own, _) in zip(terms, parts, strict=True)])
-    if any(np.abs(term * own).max() > least for term, (_, own) in zip(terms, parts, strict=True)):
-        found = found + 1j * np.array([term * own for term, (_, own) in zip(terms, parts, strict=True)])
-    return found.reshape(3, -1)
+    phased = np.array([term * sign for term, (sign, _) in zip(terms, parts, strict=True)])
+    if any(np.abs(term * sign).max() > least for term, (_, sign) in zip(terms, parts, strict=True)):
+        phased = phased + 1j * np.array([term * sign for term, (_, sign) in zip(terms, parts, strict=True)])
+    return phased.reshape(3, -1)

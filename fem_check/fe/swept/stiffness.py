@@ -1,7 +1,11 @@
-"""The stiffness of a swept sector, as products of a matrix of its section and one along its axis.
+"""The stiffness of a swept sector, as a sum of Kronecker products of axial matrices A and section matrices S.
 
-In axes that turn with the section, the strain is B0 u + B1 du/dz, and neither operator depends on z. So the stiffness
-has four such products, which go by the terms B0 B0, B0 B1, B1 B0 and B1 B1. The helix is exact.
+    strain = B0 u + B1 du/dz,    K = sum_ij A_ij (x) S_ij
+    S_ij = integral of Bi^T D Bj dA,    A_ij = integral of N^(i)^T N^(j) dz
+
+N^(0) are the axial shape functions and N^(1) their slopes. The four terms ij are in the order 00, 01, 10, 11. In axes
+that turn with the section neither B0 nor B1 depends on z, so the helix is exact.
+Source: Giavotto et al. 1983, Anisotropic beam theory and applications, for this split of the strain.
 """
 
 from typing import NamedTuple
@@ -9,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from fem_check.fe.core.assembly import node_pairs
+from fem_check.fe.core.assembly import elasticity_tensor, node_pairs
 from fem_check.fe.core.body import Body
 from fem_check.fe.core.elements import quadrature, shape
 from fem_check.fe.core.lines import row_shapes
@@ -18,22 +22,19 @@ from meshes.transform import SweptSector, turn
 
 
 class SectionTerms(NamedTuple):
-    """Among the section's unknowns, three a node."""
+    """The section matrices, with three unknowns a node. S10 is the transpose of S01."""
 
-    plain: sparse.csr_array
-    """B0 B0"""
-    mixed: sparse.csr_array
-    """B0 B1"""
-    sloped: sparse.csr_array
-    """B1 B1"""
-    pointwise: sparse.csr_array
+    S00: sparse.csr_array
+    S01: sparse.csr_array
+    S11: sparse.csr_array
+    norm: sparse.csr_array
     """The square of the gradient, in which small cells count for more than their area: stresses are read there."""
     in_notch: np.ndarray
     """For each node, whether all its cells are far smaller than the mean."""
 
     def times(self, shapes: np.ndarray) -> np.ndarray:
-        """(term, unknown, shape)"""
-        return np.array([term @ shapes for term in (self.plain, self.mixed, self.mixed.T, self.sloped)])
+        """S_ij times the shapes, as (term, unknown, shape)."""
+        return np.array([term @ shapes for term in (self.S00, self.S01, self.S01.T, self.S11)])
 
 
 def section_body(body: Body, sector: SweptSector) -> Body:
@@ -60,25 +61,24 @@ def section_terms(body: Body, sector: SweptSector) -> SectionTerms:
     # The strain (strain, component, factor) that each factor gives. A component that turns adds a slope of its own.
     operator, turning = body.strain_operator, twist * np.array([[0, -1, 0], [1, 0, 0], [0, 0, 0]])
     along = operator[..., 2]
-    plain = np.stack([operator[..., 0], operator[..., 1], along @ turning, along], axis=-1)[..., : len(factors)]
-    sloped = along[..., None] * (np.arange(len(factors)) == 2)
+    B0 = np.stack([operator[..., 0], operator[..., 1], along @ turning, along], axis=-1)[..., : len(factors)]
+    B1 = along[..., None] * (np.arange(len(factors)) == 2)
 
     def matrix(blocks: np.ndarray) -> sparse.csr_array:
-        made = sparse.bsr_array((blocks, indices, indptr)).tocsr()
-        made.eliminate_zeros()
-        return made
+        assembled = sparse.bsr_array((blocks, indices, indptr)).tocsr()
+        assembled.eliminate_zeros()
+        return assembled
 
-    def term(first: np.ndarray, second: np.ndarray) -> sparse.csr_array:
-        law = np.einsum("vik,vw,wjl->klij", first, body.elasticity, second).reshape(-1, 9)
-        return matrix((sums[:, :-1] @ law).reshape(-1, 3, 3))
+    def term(left: np.ndarray, right: np.ndarray) -> sparse.csr_array:
+        return matrix((sums[:, :-1] @ elasticity_tensor(body, left, right)).reshape(-1, 3, 3))
 
-    pointwise = matrix(sums[:, -1, None, None] * np.eye(3))
+    norm = matrix(sums[:, -1, None, None] * np.eye(3))
     in_notch = ~np.isin(np.arange(len(section.mesh.points)), rows[areas >= 0.1 * areas.mean()])
-    return SectionTerms(term(plain, plain), term(plain, sloped), term(sloped, sloped), pointwise, in_notch)
+    return SectionTerms(term(B0, B0), term(B0, B1), term(B1, B1), norm, in_notch)
 
 
 def axial_terms(stations: np.ndarray, order: int) -> np.ndarray:
-    """(cell, term, layer, layer)"""
+    """The axial matrices A_ij of each cell, as (cell, term, layer, layer)."""
     points, weights = quadrature("line", 2 * order)
     parts, lengths = row_shapes(order, points[:, 0]), np.diff(stations)[:, None, None, None]
     terms = np.array([(first.T * weights) @ second for first in parts for second in parts])
@@ -86,28 +86,28 @@ def axial_terms(stations: np.ndarray, order: int) -> np.ndarray:
 
 
 def axial_slopes(stations: np.ndarray, order: int) -> np.ndarray:
-    """(layer, layer): d/dz at each layer. Where two cells meet, the shorter counts for more."""
-    own, count = row_shapes(order, np.linspace(0, 1, order + 1))[1], order * (len(stations) - 1) + 1
+    """The matrix (layer, layer) of d/dz at each layer. Where two cells meet, the shorter counts for more."""
+    slopes, count = row_shapes(order, np.linspace(0, 1, order + 1))[1], order * (len(stations) - 1) + 1
     sums, weights = np.zeros((count, count)), np.zeros(count)
     for station, length in enumerate(np.diff(stations)):
         layers = slice(order * station, order * (station + 1) + 1)
-        sums[layers, layers] += own / length**2
+        sums[layers, layers] += slopes / length**2
         weights[layers] += 1 / length
     return sums / weights[:, None]
 
 
-def joined_terms(by_cell: np.ndarray) -> np.ndarray:
-    """(term, layer, layer) for the whole axis, from `axial_terms`."""
+def whole_axial_terms(by_cell: np.ndarray) -> np.ndarray:
+    """The axial matrices (term, layer, layer) of the whole axis, assembled from `axial_terms`."""
     order = by_cell.shape[-1] - 1
     terms = np.zeros((4, *[order * len(by_cell) + 1] * 2))
-    for station, own in enumerate(by_cell):
+    for station, cell in enumerate(by_cell):
         layers = slice(order * station, order * (station + 1) + 1)
-        terms[:, layers, layers] += own
+        terms[:, layers, layers] += cell
     return terms
 
 
 def by_layer(sector: SweptSector, loads: sparse.csc_array) -> sparse.csc_array:
-    """(unknown of the section, layer and load), in axes that turn with the section, from loads (unknown, load)."""
+    """The loads (unknown, load) as (unknown of the section, layer and load), in axes that turn with the section."""
     entries, size = loads.tocoo(), 3 * len(sector.section.mesh.points)
     layer, unknown = np.divmod(entries.row, size)
     columns, values = layer * loads.shape[1] + entries.col, entries.data

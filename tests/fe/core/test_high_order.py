@@ -12,8 +12,7 @@ from fem_check.fe.core.body import Body
 from fem_check.fe.core.elements import quadrature, shape
 from fem_check.fe.core.free_surface import FreeSurface
 from fem_check.fe.core.loads import edge_force, nodal_volumes, surface_load
-from fem_check.fe.core.lowering import quadratic
-from fem_check.fe.core.probe import carried, interpolation
+from fem_check.fe.core.probe import interpolation, quadratic, transfer
 from fem_check.fe.core.recovery import stress_measures
 from fem_check.fe.core.stress import tensor
 from fem_check.fe.cyclic.statics import solve_cyclic
@@ -82,7 +81,7 @@ def test_relief_keeps_the_strains_in_a_face_and_leaves_an_edge_uniaxial():
     sector = plain_sector(RING, 7, 0.5, order=3).extruded(STATIONS)
     body, points = Body(sector.mesh, BRONZE), sector.mesh.points
     given = np.random.default_rng(1).normal(size=(1, len(points), 6))
-    FreeSurface(body, np.concatenate(sector.cuts)).relieve(relieved := given.copy(), np.arange(len(points)))
+    FreeSurface(body, np.concatenate(sector.cuts)).remove_traction(relieved := given.copy(), np.arange(len(points)))
     radii = np.hypot(*points[:, :2].T)
     face, inside = ((points[:, 2] == z) & (np.abs(radii - 32) < 11) for z in (0, 4))
     strains = (relieved - given)[0, face] @ np.linalg.inv(body.elasticity)
@@ -97,8 +96,10 @@ def test_relief_leaves_an_inward_edge_as_it_is():
     corners = np.array([(0, 0), (2, 0), (2, 1), (1, 1), (1, 2), (0, 2), (0, 0)], float)
     mesh = mesh_outline([Curve("side", corners[first : first + 2]) for first in range(6)], "0.5", order=3)
     stress = np.ones((1, len(mesh.points), 6))
-    FreeSurface(Body(mesh, BRONZE, "plane-stress"), np.empty(0, int)).relieve(stress, np.arange(len(mesh.points)))
-    outward, inward = (np.linalg.norm(mesh.points - corners[own], axis=1).argmin() for own in (2, 3))
+    FreeSurface(Body(mesh, BRONZE, "plane-stress"), np.empty(0, int)).remove_traction(
+        stress, np.arange(len(mesh.points))
+    )
+    outward, inward = (np.linalg.norm(mesh.points - corners[corner], axis=1).argmin() for corner in (2, 3))
     assert np.abs(stress[0, outward, [0, 1, 3]]).max() < 1e-12
     assert (stress[0, inward] == 1).all()
 
@@ -114,7 +115,7 @@ def test_a_point_force_keeps_its_resultant_on_curved_cells():
 def test_fields_are_carried_between_orders():
     low, high = (gear_sector(SMALL, 1, order).mesh for order in (3, 5))
     lowered, weights = quadratic(high)
-    assert carried(low, high) @ low.points == pytest.approx(high.points, abs=2e-3 * SMALL.module)
+    assert transfer(low, high) @ low.points == pytest.approx(high.points, abs=2e-3 * SMALL.module)
     assert weights @ high.points == pytest.approx(lowered.points)
     areas = [nodal_volumes(Body(mesh, BRONZE, "plane-stress")).sum() for mesh in (lowered, high)]
     assert areas[0] == pytest.approx(areas[1], rel=2e-4)

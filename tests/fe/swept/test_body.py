@@ -10,11 +10,11 @@ from fem_check.fe.contact.condensed_body import CondensedBody
 from fem_check.fe.contact.point_loads import spread
 from fem_check.fe.core.body import Body
 from fem_check.fe.core.lines import interval_shares, line_shapes
-from fem_check.fe.cyclic.cut_forces import CutForces
+from fem_check.fe.cyclic.recovery import CutForces
 from fem_check.fe.cyclic.statics import solve_cyclic
 from fem_check.fe.swept import body as swept_body
 from fem_check.fe.swept.body import SweptBody
-from fem_check.fe.swept.stiffness import axial_terms, joined_terms, section_terms
+from fem_check.fe.swept.stiffness import axial_terms, section_terms, whole_axial_terms
 from meshes.generate.outline import polar
 from meshes.generate.ring import gear_sector
 from meshes.transform import Sector, layer_heights, turn
@@ -57,17 +57,17 @@ def test_condensed_and_folded_harmonics_are_those_of_the_dense_matrix(twist, sta
     body, sector = swept(twist, stations)
     whole = SweptBody(body, sector, by_sector(pulls(sector, 0), sector.count), slack=30)
     shapes, along, system = whole.shapes, axial_terms(sector.stations, 3), whole.factorised()
-    across = shapes.basis.T @ section_terms(body, sector).times(shapes.basis)
-    matrix = sum(map(sparse.kron, joined_terms(along), across))
+    section = shapes.basis.T @ section_terms(body, sector).times(shapes.basis)
+    matrix = sum(map(sparse.kron, whole_axial_terms(along), section))
     loads, half = np.random.default_rng(5).normal(size=(matrix.shape[0], 2)), 3 * sector.angle / 2
 
-    traces, inner = np.eye(shapes.on_cut), np.eye(len(across[0]) - 2 * shapes.on_cut)
+    traces, inner = np.eye(shapes.on_cut), np.eye(len(section[0]) - 2 * shapes.on_cut)
     tied = sparse.block_diag([np.vstack([np.cos(half) * traces, 1j * np.sin(half) * traces]), inner])
     tied = sparse.kron(np.eye(len(sector.heights)), tied)
     exact = tied @ np.linalg.solve((tied.conj().T @ matrix @ tied).toarray(), tied.conj().T @ loads)
-    felt, state = system.reduce(loads)
-    kept = system.harmonics.solve(3, felt)
-    found = system.expand(kept.real, state) + 1j * system.expand(kept.imag, [0 * own for own in state])
+    condensed, state = system.reduce(loads)
+    kept = system.harmonics.solve(3, condensed)
+    found = system.expand(kept.real, state) + 1j * system.expand(kept.imag, [0 * block for block in state])
     assert np.abs(found - exact).max() < 1e-8 * np.abs(exact).max()
 
     expected = [float, float] if folds and not twist else [complex] if twist and not folds else [float]
@@ -91,8 +91,8 @@ def test_few_shapes_give_the_field_of_the_assembled_prisms(monkeypatch, twist, s
     ours = field.over(places)
     assert np.abs(ours.stress - exact.around(ours.points, sector.count).stress).max() < 0.02 * np.abs(ours.stress).max()
     assert field.around(ours.points, sector.count).stress == pytest.approx(ours.stress, abs=1e-3 * ours.stress.max())
-    across = CutForces(body, plain)(exact.displacement).sum(axis=1)
-    assert field.cut_forces.sum(axis=1) == pytest.approx(across, abs=1e-3 * np.abs(across).max())
+    cut_forces = CutForces(body, plain)(exact.displacement).sum(axis=1)
+    assert field.cut_forces.sum(axis=1) == pytest.approx(cut_forces, abs=1e-3 * np.abs(cut_forces).max())
     stored = field.quadratic()
     at_nodes = field.sample(stored.sector.mesh.points[::37]).displacement
     assert stored.displacement[0, ::37] == pytest.approx(at_nodes, abs=1e-3 * np.abs(at_nodes).max())
@@ -101,7 +101,7 @@ def test_few_shapes_give_the_field_of_the_assembled_prisms(monkeypatch, twist, s
 def test_a_swept_compliance_is_reciprocal_and_that_of_the_assembled_prisms():
     body, sector = swept(0)
     action = pulls(sector, 3)
-    ours, exact = (CondensedBody(body, own, [[action]]) for own in (sector, Sector(sector.mesh, sector.count)))
+    ours, exact = (CondensedBody(body, part, [[action]]) for part in (sector, Sector(sector.mesh, sector.count)))
     compliance = ours.compliance(action, action)
     assert compliance == pytest.approx(compliance.T, rel=1e-8)
     assert compliance == pytest.approx(exact.compliance(action, action), abs=2e-3 * compliance.max())
