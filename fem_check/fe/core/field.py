@@ -3,6 +3,7 @@
     u(x) = sum_a N_a(x) u_a
 
 Stresses are interpolated in the same way, from the nodal values of `recovery`.
+Source: Hughes 1987, The Finite Element Method.
 """
 
 from dataclasses import dataclass

@@ -3,6 +3,7 @@
     f_a = integral of N_a(z) q(z) dz
 
 The nodes ascend, and are evenly spaced within a cell.
+Source: Hughes 1987, The Finite Element Method.
 """
 
 import numpy as np

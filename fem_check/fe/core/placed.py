@@ -3,6 +3,7 @@
     x' = Q x + origin,    u' = Q (u + t + cross(theta, x))
 
 Q turns a body's axes about z, t is its translation and theta its rotation.
+Source: Timoshenko and Goodier 1970, Theory of Elasticity, for small rigid motions.
 """
 
 from collections.abc import Sequence

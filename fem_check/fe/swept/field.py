@@ -3,7 +3,7 @@
     u = V a,    stress = D (B0 V a + B1 V da/dz)
 
 B0 and B1 are those of `stiffness`, with the nodal averaging of `core.recovery`. Both hold in axes that turn with the
-section.
+section. Source: Giavotto et al. 1983, Anisotropic beam theory and applications.
 """
 
 from functools import cached_property
