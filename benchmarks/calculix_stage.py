@@ -118,7 +118,7 @@ def stage(*, timed: bool = False) -> bool:
 def our_pair(box: Gearbox, advance: float, spans: np.ndarray) -> tuple[np.ndarray, float]:
     """The line load of each slice, and the wind-up. Both gears are clamped in their bores."""
     turns, pair = box.turns(advance), box.train.sun_mesh
-    toothed = {name: gears.toothed(box, name, "3d", OUR_DENSITY) for name in pair.names}
+    toothed = {name: gears.meshed_gear(box, name, "3d", OUR_DENSITY) for name in pair.names}
     forms, reach = (box.forms["sun"], box.forms["planet"]), REACH * pair.pinion.module
     mesh = tooth_contact(
         pair, toothed, box.flanks("sun", 0), (turns.sun, turns.planets[0]), spans, forms, box.force, reach

@@ -20,7 +20,7 @@ import numpy as np
 from designs import Case, stage
 from rings import realistic_loading
 
-from fem_check.results.refinement import Grade, Refinement, Step
+from fem_check.results.refinement import Discretisation, Refinement, Step
 from fem_check.workflows.loading import load
 from fem_check.workflows.verify import run
 
@@ -36,7 +36,7 @@ class FarFiner(Refinement):
     patches: float = 4.5
 
     def plan(self, from_order: int | None = None, *, refining: bool = False) -> list[Step]:
-        return [Step(0, self.patches, Grade(self.cells, from_order + 3) if from_order else None)]
+        return [Step(0, self.patches, Discretisation(self.cells, from_order + 3) if from_order else None)]
 
     def foresee(self, sizes: Any) -> None:
         pass

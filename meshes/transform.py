@@ -97,14 +97,14 @@ class Sector:
         return start, end[partner]
 
     @cached_property
-    def own_nodes(self) -> np.ndarray:
+    def unique_nodes(self) -> np.ndarray:
         """All nodes but those of `cut_end`, which count with the next sector."""
         return np.setdiff1d(np.arange(len(self.mesh.points)), self.cuts[1])
 
     @cached_property
     def numbering(self) -> np.ndarray:
         """Node of the whole body for each sector (row) and each node of the sector (column)."""
-        (start, end), unique = self.cuts, self.own_nodes
+        (start, end), unique = self.cuts, self.unique_nodes
         number = np.empty((self.count, len(self.mesh.points)), int)
         number[:, unique] = np.arange(self.count * len(unique)).reshape(self.count, -1)
         number[:, end] = np.roll(number[:, start], -1, axis=0)
@@ -113,13 +113,13 @@ class Sector:
     @property
     def unknowns(self) -> int:
         """The whole body's number of unknowns."""
-        return self.count * len(self.own_nodes) * self.mesh.dim
+        return self.count * len(self.unique_nodes) * self.mesh.dim
 
     def whole(self) -> Mesh:
         def repeated(cells: Cells) -> Cells:
             return {k: self.numbering[:, rows].reshape(-1, rows.shape[1]) for k, rows in cells.items()}
 
-        points = self.to_global(self.mesh.points[self.own_nodes]).reshape(-1, self.mesh.dim)
+        points = self.to_global(self.mesh.points[self.unique_nodes]).reshape(-1, self.mesh.dim)
         kept = {name: cells for name, cells in self.mesh.regions.items() if name not in ("cut_start", "cut_end")}
         return Mesh(points, repeated(self.mesh.cells), {name: repeated(cells) for name, cells in kept.items()})
 

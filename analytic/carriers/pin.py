@@ -1,4 +1,4 @@
-"""Compliance of a planet pin: Airapetov and Genkin 1973, ch. 7 (docs/planet-pin.md).
+"""A planet pin's compliance and contact: Airapetov and Genkin 1973, ch. 7 (docs/planet-pin.md).
 
 The planet presses on the middle length 2a of the pin, and the cheeks hold a length b at each end, past clearances
 c. Each pressure is uniform along the pin. A and I belong to the pin's section. Every compliance is a displacement
@@ -8,6 +8,7 @@ in mm for a total load of 1 N.
 import math
 
 import numpy as np
+from scipy.optimize import brentq
 
 from analytic.parts.carriers.pin import Pin
 from analytic.parts.material import Material
@@ -145,3 +146,20 @@ def contact(pin: Pin, material: Material, factor: float = BOOK_CONTACT_FACTOR) -
     Source: Airapetov and Genkin 1973, ch. 7, (3.12).
     """
     return factor / material.youngs_modulus * (1 / pin.planet_width + 1 / (2 * pin.support_width))
+
+
+def persson_wrap(line_load: float, clearance: float, plane: Material) -> float:
+    """The contact's angle to either side in degrees, under `line_load` in N/mm with a radial `clearance` in mm.
+
+        E clearance / line_load = (2 - ln(1 + b^2) - 2 b^4) / (pi b^2 (1 + b^2)),    b = tan(wrap / 2)
+
+    `plane` is a material from `analytic.tooth_compliance.plane_constants`.
+    Range: a solid disc in a large plate of the same material, without friction. A neat fit wraps 84.8 degrees.
+    Source: Persson's solution, which Johnson, Contact Mechanics, 5.3, describes.
+    """
+    play = plane.youngs_modulus * clearance / line_load
+
+    def misfit(square: float) -> float:
+        return 2 - math.log1p(square) - 2 * square**2 - math.pi * square * (1 + square) * play
+
+    return math.degrees(2 * math.atan(math.sqrt(brentq(misfit, 0, 1, xtol=1e-16))))

@@ -21,6 +21,7 @@ from analytic.teeth.tooth_compliance import held_rim
 __all__ = ["free_coefficients", "held_coefficients", "planet_compliance", "stiffened_rim"]
 
 SEAT_POINTS = 120
+_BORE_POINTS = 48
 
 
 def stiffened_rim(gear: CutGear, fitted: bool) -> PlainRing:
@@ -100,3 +101,16 @@ def work_of(ring: ThinRing, loads: Sequence[RingLoad]) -> float:
     angles = np.array([load.angle for load in loads])
     forces, moments = np.array([(load.force, load.moment) for load in loads]).transpose(1, 2, 0)
     return float((forces * ring.displacement(angles) + moments * ring.rotation(angles)).sum())
+
+
+def planet_on_arc(gear: CutGear, plane: Material, rolls: Sequence[float], wrap_angle: float, *, thick: bool) -> float:
+    """A planet rim's compliance in mm per N/mm, on a cosine pressure over `wrap_angle` degrees each way."""
+    rim = stiffened_rim(gear, thick)
+    meshes = [mesh_load(gear, rim, rolls[0], 0), mesh_load(gear, rim, rolls[1], math.pi, -1)]
+    x, y, *_ = resultant(meshes, rim.mean_radius)
+    shares = (2 * np.arange(_BORE_POINTS) + 1) / _BORE_POINTS - 1
+    offsets, pressures = math.radians(wrap_angle) * shares, np.cos(np.pi / 2 * shares)
+    pressures *= math.hypot(x, y) / (pressures @ np.cos(offsets))
+    angles = math.atan2(-y, -x) + offsets
+    loads = meshes + [RingLoad(angle, force=(force, 0, 0)) for angle, force in zip(angles, pressures, strict=True)]
+    return work_of((ThickRing if thick else ThinRing)(rim, plane, loads), loads)

@@ -13,15 +13,15 @@ import numpy as np
 
 from analytic.carriers import carrier_book, carrier_energy
 from analytic.carriers import pin as pins
-from analytic.carriers.conforming import persson_wrap
+from analytic.carriers.pin import persson_wrap
 from analytic.parts.carriers.carrier import Carrier
 from analytic.parts.carriers.pin import Pin
 from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.gears.gear_pair import GearPair
 from analytic.parts.material import Material
 from analytic.parts.stages.stage import Stage
-from analytic.parts.stages.train import on_first, pin_load
-from analytic.rings import gear_body, gear_rim
+from analytic.parts.stages.train import at_first_planet, pin_load
+from analytic.rings import gear_rim
 from analytic.rings.fitted_range import allowance_warnings
 from analytic.stages.bodies import central_body
 from analytic.stages.seat import seated
@@ -117,9 +117,7 @@ class StageFormulas:
         if self.model == "completed":
             planet, of_pin = seated(stage, plane, pin, rolls, wraps, clearance)
             return (self._local(planet), self._local(of_pin)) if pin else (self._local(planet + of_pin), self._local(0))
-        planet = gear_body.planet_on_arc(
-            stage.train.planet, plane, rolls, wraps[0] or self.wrap(clearance), thick=False
-        )
+        planet = gear_rim.planet_on_arc(stage.train.planet, plane, rolls, wraps[0] or self.wrap(clearance), thick=False)
         of_pin = (
             pins.bending(pin, material) + (pins.gap_shear(pin, material) + pins.contact(pin, material)) if pin else 0
         )
@@ -148,4 +146,4 @@ class StageFormulas:
         return np.full(stage.train.planets, stage.train.gears[name].base_radius ** 2 / joint.stiffness(compliance))
 
     def _local(self, compliance: float) -> np.ndarray:
-        return on_first(compliance, self.stage.train.planets)
+        return at_first_planet(compliance, self.stage.train.planets)

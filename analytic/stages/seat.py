@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from analytic.carriers import pin as beam
-from analytic.carriers.conforming import persson_wrap
+from analytic.carriers.pin import persson_wrap
 from analytic.parts.carriers.pin import Pin
 from analytic.parts.material import Material
 from analytic.parts.stages.stage import Stage

@@ -9,7 +9,7 @@ from scipy import sparse
 from fem_check.export.contact_deck import bodies_lines, real, slice_share, weak_springs
 from fem_check.export.contact_model import ContactModel, Part, Rigid, Vector
 from fem_check.export.static_deck import force_transfer
-from fem_check.fe.contact.linearised import Linearised
+from fem_check.fe.contact.linearised import LinearisedContact
 from fem_check.fe.contact.point_loads import PointLoads
 from fem_check.fe.cyclic.statics import whole_model
 from meshes.files.inp.writer import number
@@ -44,7 +44,7 @@ class SpringModel:
 
 
 def spring_model(
-    linear: Linearised, placements: Mapping[str, tuple[float, Vector]], count: int, notes: Sequence[str] = ()
+    linear: LinearisedContact, placements: Mapping[str, tuple[float, Vector]], count: int, notes: Sequence[str] = ()
 ) -> SpringModel:
     """The assembly without any reduction. `placements` give each member's angle about z, and its origin."""
     assembly, parts, rigids, measures = linear.assembly, {}, {}, {}

@@ -63,7 +63,7 @@ def _hub_sector(model: RingModel, spline: InternalSpline, density: float) -> Sec
     are given the same error as the ring's.
     """
     assert spline.hub
-    ring, play = model.toothed, 0.0
+    ring, play = model.meshed, 0.0
     if spline.backlash is not None:
         play = spline.backlash + 2 * float(spline.form.across(np.array([spline.span]), spline.span)[0])
     thinning = play / (2 * ring.gear.module * math.sin(ring.gear.transverse_angle))

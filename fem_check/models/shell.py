@@ -16,8 +16,8 @@ from analytic.parts.ring import PlainRing
 from fem_check.fe.core.body import Body
 from fem_check.fe.core.loads import body_load, surface_load
 from fem_check.fe.harmonic.fourier import HarmonicField, solve_harmonics
+from meshes.generate.block import divided, grid_mesh
 from meshes.generate.grading import graded_stations
-from meshes.generate.meridian import divided, grid_mesh
 
 STATIONS = 81
 """The number of evenly spaced places along the shell at which it is read."""

@@ -16,7 +16,7 @@ from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.gears.gear_pair import GearPair
 from analytic.parts.gears.spline import SplineJoint
 from analytic.parts.material import Material
-from analytic.parts.stages.train import Train, on_first, pin_load
+from analytic.parts.stages.train import Train, at_first_planet, pin_load
 from fem_check.fe.core.field import CyclicField
 from fem_check.fe.cyclic.statics import solve_cyclic
 from fem_check.models.carrier import MAX_UNKNOWNS_A_SECTOR, carrier_model, pin_motions
@@ -69,7 +69,7 @@ class StageSprings:
         cycle = [contact.in_mesh(phase) for phase in phases]
         teeth = np.array([touch.teeth for touch in cycle]) / self.face_width
         _, residual = contact.fields(cycle[0])
-        return Spring(on_first(teeth.mean(), self.train.planets), contact.unknowns, residual, cycle=teeth)
+        return Spring(at_first_planet(teeth.mean(), self.train.planets), contact.unknowns, residual, cycle=teeth)
 
     def central_gear(self, gear: CutGear, roll: float, *, held: bool) -> Spring:
         """The body of the sun or the ring, loaded at this roll length (mm)."""
@@ -81,12 +81,12 @@ class StageSprings:
         """The planet's body, loaded at both meshes' roll lengths (mm); with the squeeze of a pin that is not loose."""
         found = self.seated(seat, rolls)
         compliance = found.planet + (0 if seat.pin else found.pin)
-        return Spring(on_first(compliance, self.train.planets), found.unknowns, found.residual, wrap=found.wrap)
+        return Spring(at_first_planet(compliance, self.train.planets), found.unknowns, found.residual, wrap=found.wrap)
 
     def pin(self, seat: Seat, rolls: Sequence[float]) -> Spring:
         """A loose pin, whose unknowns are counted with the planet's."""
         found = self.seated(seat, rolls)
-        return Spring(on_first(found.pin, self.train.planets), 0, found.residual, "harmonics")
+        return Spring(at_first_planet(found.pin, self.train.planets), 0, found.residual, "harmonics")
 
     def seated(self, seat: Seat, rolls: Sequence[float]) -> Seated:
         key = (seat, *rolls)
@@ -101,7 +101,7 @@ class StageSprings:
         self.refinement.admit(sector.unknowns, MAX_UNKNOWNS_A_SECTOR * planets)
         tangential = abs(pin_load(self.train)[0])  # over a mesh's force
         load = self.force * tangential
-        model = carrier_model(carrier, self.material, sector, on_first(load, planets).tolist())
+        model = carrier_model(carrier, self.material, sector, at_first_planet(load, planets).tolist())
         solved, residual = solve_cyclic(model.body, sector, model.forces, model.clamped)
         travel = pin_motions(carrier, solved)["travel"] / load
         return Spring(tangential**2 * travel, sector.unknowns, residual, field=solved)

@@ -80,16 +80,16 @@ class _Mark(NamedTuple):
 def drawn(result: ResultData) -> list[tuple[str, str, Figure]]:
     """Every figure of a result, each with the stem of its file names and its caption."""
     with styled(_users_text(result)):
-        return sketches(result)
+        return _unstyled(result)
 
 
 def render(result: ResultData) -> list[tuple[str, str, dict[str, bytes]]]:
     """Every figure of a result as files, each with the stem of their names and its caption."""
     with styled(_users_text(result)):
-        return [(name, caption, saved(name, figure)) for name, caption, figure in sketches(result)]
+        return [(name, caption, saved(name, figure)) for name, caption, figure in _unstyled(result)]
 
 
-def sketches(result: ResultData) -> list[tuple[str, str, Figure]]:
+def _unstyled(result: ResultData) -> list[tuple[str, str, Figure]]:
     figures = [(plot.id, f"{plot.title}. {plot.note}".strip(), _draw(plot)) for plot in result.plots]
     if marks := [_Mark.of(result, check) for check in result.checks if check.discrepancy is not None]:
         caption = "Discrepancies. A bar spans the FE uncertainty; the grey band is the tolerance."

@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any, Generic, Literal, NamedTuple, TypeVar, get_args
 
 from fem_check.errors import InputError
-from fem_check.fe.core.solvers import physical_gigabytes
+from fem_check.fe.core.memory import physical_gigabytes
 from fem_check.results.convergence import estimate, estimate_by_order
 from fem_check.results.records import Quantity
 from meshes.generate.size import Size
@@ -25,7 +25,7 @@ LOWEST_TETRAHEDRON_ORDER = 2
 """Tetrahedra cost more than triangles and prisms, so their series starts one order lower."""
 
 
-class Grade(NamedTuple):
+class Discretisation(NamedTuple):
     """The size and the order of a mesh's elements. `density` divides every element size."""
 
     density: float
@@ -39,13 +39,13 @@ class Step(NamedTuple):
     """Its place in the series, from 0."""
     density: float
     """It divides the size of whatever is refined by size: quadratic cells, and contact patches in any series."""
-    high_order: Grade | None = None
+    high_order: Discretisation | None = None
     """The elements, in a series that raises their order."""
 
     @property
-    def mesh(self) -> Grade:
+    def mesh(self) -> Discretisation:
         """The elements, in a series of either sort."""
-        return self.high_order or Grade(self.density, 2)
+        return self.high_order or Discretisation(self.density, 2)
 
     def refined(self) -> "Step":
         """The step that follows this one."""
@@ -130,11 +130,9 @@ class Refinement:
         if from_order is None or self.elements == "quadratic":
             return [Step(rank, density) for rank, density in enumerate(DENSITIES[quality])]
         first = {"draft": LOWEST_ORDER, "normal": from_order, "fine": from_order + 1}[quality]
-        return [Step(rank, density, Grade(1.0, first + rank)) for rank, density in enumerate(DENSITIES[quality])]
-
-    def grade(self, density: float) -> Grade:
-        """The elements that a run has at this density."""
-        return next(step.mesh for step in self.plan(LOWEST_ORDER) if step.density == density)
+        return [
+            Step(rank, density, Discretisation(1.0, first + rank)) for rank, density in enumerate(DENSITIES[quality])
+        ]
 
     def foresee(self, sizes: Callable[[float], Iterable[tuple[Size, int]]]) -> None:
         """Refuse before meshing a model that is sure to be too large. One near its cap is left to `admit`."""

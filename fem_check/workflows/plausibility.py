@@ -37,7 +37,7 @@ def of_answer(case: Case, findings: Findings, nominal_stress: float | None = Non
     size, warnings = _size(values), []
     if not any(q.unit == "Hz" for q in quantities):  # mode shapes have no size of their own
         for solved in findings.fields.values():
-            field = solved.glimpse() if isinstance(solved, SweptField) else solved
+            field = solved.corner_samples() if isinstance(solved, SweptField) else solved
             stresses.append(float(np.abs(getattr(field, "stress", 0)).max()))
             if isinstance(field, Field | CyclicField | Samples):
                 motions.append(float(np.abs(field.displacement).max()))

@@ -1,13 +1,16 @@
-"""A structured mesh of any cell type, as the image of the unit square or cube."""
+"""Structured meshes, as images of the unit square or cube: blocks, meridian sections and sectors of rings."""
 
+import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
 
 from meshes.cells import CELL_TYPES, CellType
+from meshes.generate.outline import polar
 from meshes.mesh import Mesh
-from meshes.transform import layer_heights
+from meshes.transform import Sector, layer_heights
 
 
 def block_mesh(kind: str, divisions: Sequence[int | np.ndarray], place: Callable[[np.ndarray], np.ndarray]) -> Mesh:
@@ -40,3 +43,43 @@ def _pieces(cell: CellType) -> list[tuple[np.ndarray, np.ndarray]]:
     if cell.shape in ("triangle", "wedge"):
         return [(origin, unit), (unit[0] + unit[1], np.diag([-1, -1, 1][: cell.dim]))]
     return [(origin, unit)]
+
+
+def grid_mesh(
+    radii: np.ndarray, heights: np.ndarray, keep: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None
+) -> Mesh:
+    """A meridian section (r, z) of nine-node cells between these lines; `keep` chooses cells by their centres.
+
+    The sides are u0 (inner), u1 (outer), v0 (lowest) and v1 (highest).
+    """
+    low, size = np.array([radii[0], heights[0]]), np.array([np.ptp(radii), np.ptp(heights)])
+    mesh = block_mesh(
+        "quad9", [(radii - low[0]) / size[0], (heights - low[1]) / size[1]], lambda unit: low + size * unit
+    )
+    if keep is None:
+        return mesh
+    rows = mesh.cells["quad9"]
+    return replace(mesh, cells={"quad9": rows[keep(*mesh.points[rows[:, 8]].T)]}).without_loose_nodes()
+
+
+def divided(ends: list[float], size: float, density: float) -> np.ndarray:
+    """Each stretch between `ends` in equal cells, at most `size` long at density 1."""
+    counts = np.ceil(density * np.ceil(np.diff(ends) / size - 1e-9)).astype(int)
+    return np.interp(np.arange(counts.sum() + 1), np.append(0, counts.cumsum()), ends)
+
+
+def revolved(radii: np.ndarray, heights: np.ndarray | None, count: int, cells: int) -> Sector:
+    """One of a ring's `count` sectors, centred on x: divided at `radii` and `heights`, and into `cells` round z.
+
+    Without heights it is 2D. Regions: `inner`, `outer`, and in 3D `front` (the lowest z) and `back`.
+    """
+    lines = [radii] if heights is None else [radii, heights]
+    shares = [(line - line[0]) / np.ptp(line) for line in lines]
+
+    def place(unit: np.ndarray) -> np.ndarray:
+        plane = polar(radii[0] + np.ptp(radii) * unit[:, 0], (2 * unit[:, 1] - 1) * math.pi / count)
+        return plane if heights is None else np.column_stack([plane, heights[0] + np.ptp(heights) * unit[:, 2]])
+
+    mesh = block_mesh("quad9" if heights is None else "hexahedron27", [shares[0], cells, *shares[1:]], place)
+    names = {"u0": "inner", "u1": "outer", "v0": "cut_start", "v1": "cut_end", "w0": "front", "w1": "back"}
+    return Sector(replace(mesh, regions={names[name]: cells for name, cells in mesh.regions.items()}), count)

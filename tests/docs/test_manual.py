@@ -27,7 +27,7 @@ def commands(page):
 
 
 def test_guide_to_a_ring_gear(cli, unpainted, monkeypatch):
-    monkeypatch.setattr("fem_check.report.figures.sketches", lambda *_: [])
+    monkeypatch.setattr("fem_check.report.figures._unstyled", lambda *_: [])
     new, check, draft, whole, sweep = commands("tutorial.md")
     assert cli(*new).status == cli(*check).status == 0
     with Path("mine.toml").open("a") as file:
@@ -39,7 +39,7 @@ def test_guide_to_a_ring_gear(cli, unpainted, monkeypatch):
 
 
 def test_guide_to_a_stage(cli, unpainted, monkeypatch):
-    monkeypatch.setattr("fem_check.report.figures.sketches", lambda *_: [])
+    monkeypatch.setattr("fem_check.report.figures._unstyled", lambda *_: [])
     new, check, whole, part, *sheets = commands("my-stage.md")
     assert cli(*new).status == cli(*check).status == 0
     with Path("stage.toml").open("a") as file:

@@ -11,12 +11,12 @@ from analytic.strength import SNLine
 from fem_check import InputError, verify
 from fem_check.case import catalogue
 from fem_check.fe.core.stress import principal
-from fem_check.kinds.rolling import STUDY
 from fem_check.kinds.rolling.case import DutySection, RollingCase
 from fem_check.kinds.rolling.duty import Duty
 from fem_check.kinds.rolling.ladder import beam_histories
 from fem_check.kinds.rolling.miner import Block, closed_cycles, damage_at, worst_damage
 from fem_check.kinds.rolling.solved import _one_third_rule, headline
+from fem_check.kinds.rolling.study import STUDY
 from fem_check.models.ring.measures import FILLET_POINTS
 from fem_check.models.ring.model import ring_model
 from fem_check.models.ring.readout import FieldReader
@@ -117,7 +117,7 @@ def test_measures_read_what_the_field_holds(data):
 
     # The field also has a stress normal to the free surface, which is mesh error.
     curve, heights = gear.fillet_points(FILLET_POINTS), ring.heights
-    turns = model.toothed.centre + model.toothed.twist * (heights - model.toothed.middle)
+    turns = model.meshed.centre + model.meshed.twist * (heights - model.meshed.middle)
     places = np.outer(np.concatenate([curve, curve.conj()]), np.exp(1j * turns))
     points = np.stack([places.real, places.imag, heights + 0 * places.real], axis=-1)[..., : model.body.mesh.dim]
     stresses = principal(field.around(points, gear.teeth).stress).reshape(gear.teeth, -1, 3)

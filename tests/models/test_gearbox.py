@@ -13,7 +13,7 @@ from fem_check.fe.contact.point_loads import PointLoads
 from fem_check.models.gear.spur_contact import spur_contact
 from fem_check.models.gearbox import cycle, gears
 from fem_check.models.gearbox.model import GearboxModel
-from fem_check.models.gearbox.pins import CARRIER, Carriage
+from fem_check.models.gearbox.pins import CARRIER, CarrierAssembly
 from fem_check.results.refinement import Refinement
 from fem_check.workflows.loading import load
 
@@ -22,7 +22,7 @@ HELICAL = STAGE | {"gears": STAGE["gears"] | {"helix_angle": 20}}
 
 def test_loads_on_a_helical_gear_have_their_resultants():
     box = load(HELICAL).box
-    sun = gears.toothed(box, "sun", "3d", 1.0)
+    sun = gears.meshed_gear(box, "sun", "3d", 1.0)
     gear, spans, rolls = sun.gear, np.array([[2, 3.0], [15, 16]]), np.array([9, sun.gear.tip_roll])
     turns = np.exp(1j * box.twist("sun") * (spans.mean(axis=1) - 10))
     forces, moments = resultants(PointLoads.of(sun.on_flank(1, rolls, spans, 0.4)), sun.sector)
@@ -35,7 +35,7 @@ def test_loads_on_a_helical_gear_have_their_resultants():
         np.sinc([0.4 / np.pi, 0.05 / np.pi]) * np.exp([0.7j, -1.95j]), abs=2e-3
     )
     for name, mounting in (("sun", gears.mounted_sun(sun, "splined", at_back=True)), ("ring", None)):
-        own = sun if mounting else gears.toothed(box, "ring", "3d", 1.0)
+        own = sun if mounting else gears.meshed_gear(box, "ring", "3d", 1.0)
         mounting = mounting or gears.mounted_ring(own, "splined")
         forces, moments = resultants(mounting.joints[f"{name} mount"].actions[name], own.sector)
         assert forces[:5] == pytest.approx(np.eye(3)[[0, 1, 2, 2, 2]] * [[1], [1], [0], [0], [1]], abs=5e-3)
@@ -52,7 +52,11 @@ def test_loads_on_a_helical_gear_have_their_resultants():
 @pytest.mark.parametrize("fitted", [False, True])
 def test_pins_are_pressed_where_the_planets_and_the_cheeks_are(fitted):
     box = load(STAGE | {"pins": {"fitted": fitted, "bearing_stiffness": 2e5}}).box
-    carriage, planet, carrier = Carriage(box, 0.6, flat=False), gears.toothed(box, "planet", "3d", 0.6), box.carrier
+    carriage, planet, carrier = (
+        CarrierAssembly(box, 0.6, flat=False),
+        gears.meshed_gear(box, "planet", "3d", 0.6),
+        box.carrier,
+    )
     joint = carriage.bearing(1, planet, 0.4)
     on_planet, moments = resultants(joint.actions["planet 2"], planet.sector)
     heights = np.cross(on_planet, moments)[:, 2] / (on_planet**2).sum(axis=1)

@@ -23,7 +23,7 @@ from meshes.transform import layer_heights
 
 def holding_of(support, helix=0):
     study = load(RING_GEAR | {"ring": RING_GEAR["ring"] | {"helix_angle": helix}, "contact": support})
-    ring = ring_model(study.loading, study.material, study.theory, 0.5).toothed
+    ring = ring_model(study.loading, study.material, study.theory, 0.5).meshed
     return Holding(ring, study.loading.spline_roll, 0.7).hold(study.contact.holders), ring
 
 

@@ -1,4 +1,4 @@
-"""A planet pin between the plates of its carrier."""
+"""A planet pin between the plates of its carrier, and the bores that it bears on."""
 
 import math
 from dataclasses import dataclass
@@ -48,3 +48,27 @@ class Pin:
     def inertia(self) -> float:
         """pi (outer^4 - inner^4) / 64, in mm^4."""
         return math.pi * (self.outer_diameter**4 - self.inner_diameter**4) / 64
+
+
+@dataclass(frozen=True)
+class PinFit:
+    """A pin in its planet and supports, which are sleeves of its material. Clearances are radial; all is in mm.
+
+    Two meshes at `pressure_angle` (degrees) drive the planet. Without one it is pushed from behind, as by a rod.
+    """
+
+    pin: Pin
+    planet_outer_diameter: float
+    support_outer_diameter: float
+    planet_clearance: float
+    support_clearance: float
+    pressure_angle: float | None
+
+    def __post_init__(self) -> None:
+        diameter = self.pin.outer_diameter
+        for name in ("planet_outer_diameter", "support_outer_diameter"):
+            if not 1.02 * diameter <= getattr(self, name) <= 100 * diameter:
+                raise InputError(name, f"must be from 1.02 to 100 times the pin's diameter, {diameter:g} mm")
+        for name in ("planet_clearance", "support_clearance"):
+            if not 0 <= getattr(self, name) <= diameter / 50:
+                raise InputError(name, f"must be from 0 to a fiftieth of the pin's diameter, {diameter / 50:g} mm")

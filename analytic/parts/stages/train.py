@@ -137,6 +137,6 @@ def pin_gaps(train: Train, ahead: np.ndarray, outward: np.ndarray) -> np.ndarray
     return radial * outward - tangential * ahead
 
 
-def on_first(value: float, planets: int) -> np.ndarray:
+def at_first_planet(value: float, planets: int) -> np.ndarray:
     """An array over the planets: `value` at the first and 0 at the others."""
     return value * np.eye(planets)[0]

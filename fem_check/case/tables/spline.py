@@ -15,7 +15,7 @@ from analytic.parts.material import Material
 from fem_check.case.schema import Section, Toothed
 from fem_check.case.units import POSITIVE, Angle, Count, Length, Number
 
-_NOT_NEGATIVE = Field(ge=0)
+NOT_NEGATIVE = Field(ge=0)
 _DEPTHS = (2.0, 1.0, 0.8, 0.6, 0.4)
 """Working depths in modules: the book's teeth, then the stub teeth of standard splines."""
 _FILLETS = (0.2, 0.1, 0.05)
@@ -33,7 +33,7 @@ class JointSection(Toothed):
         2.0, description="In modules; the book's 1 + f. Where 2 does not fit, 1 or less"
     )
     fillet_radius: Length | None = Field(None, description="Default: 0.2 module")
-    surface_layer: Annotated[Number, _NOT_NEGATIVE] = Field(
+    surface_layer: Annotated[Number, NOT_NEGATIVE] = Field(
         0.0, description="Roughness, added to FE as springs; the book's empirical C is 21.5 to 28.7"
     )
 

@@ -20,8 +20,7 @@ from fem_check.fe.contact.point_loads import PointLoads, inertia_loads
 from fem_check.fe.core.body import Body
 from fem_check.fe.core.field import CyclicField
 from fem_check.fe.cyclic.influence import Compliance, Influence
-from fem_check.fe.swept.body import SweptBody
-from fem_check.fe.swept.influence import SweptInfluence
+from fem_check.fe.swept.body import SweptBody, SweptInfluence
 from meshes.transform import Sector, SweptSector
 
 FREEDOMS = ("x", "y", "z", "about x", "about y", "about z")

@@ -14,7 +14,7 @@ from fem_check.fe.contact.complementarity import WEAK_SPRING, ContactSolution, S
 from fem_check.fe.contact.system import ContactSystem, Load, State
 
 
-class Linearised:
+class LinearisedContact:
     """An assembly's response to small changes about `state`. The tangent `springs` replace those of their joints."""
 
     def __init__(self, assembly: ContactSystem, state: State, springs: Mapping[str, np.ndarray]) -> None:

@@ -72,14 +72,14 @@ class State:
 
 
 @dataclass
-class Compliances:
+class ComplianceCache:
     """A cache of the compliances between the `lasting` actions, which stay the same from one position to the next."""
 
     lasting: set[int] = field(default_factory=set)
     _cache: dict[tuple[int, int, int], np.ndarray] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, joints: Mapping[str, Joint]) -> "Compliances":
+    def of(cls, joints: Mapping[str, Joint]) -> "ComplianceCache":
         return cls({id(action) for joint in joints.values() for action in joint.actions.values()})
 
     def between(self, body: CondensedBody, measure: PointLoads, load: PointLoads) -> np.ndarray:
@@ -96,12 +96,12 @@ class ContactSystem:
     """An assembly in one position. Its compliance is built once; loads, gaps and springs may then vary."""
 
     def __init__(
-        self, members: Mapping[str, Member], joints: Mapping[str, Joint], known: Compliances | None = None
+        self, members: Mapping[str, Member], joints: Mapping[str, Joint], known: ComplianceCache | None = None
     ) -> None:
         self.members, self.joints = members, joints
         self.points = consecutive_slices({name: len(joint.gaps) for name, joint in joints.items()})
         self.freedoms = consecutive_slices({name: len(member.freedoms) for name, member in members.items()})
-        size, known = sum(len(joint.gaps) for joint in joints.values()), known or Compliances()
+        size, known = sum(len(joint.gaps) for joint in joints.values()), known or ComplianceCache()
         if size > MAX_POINTS:
             raise SolveError(f"the contact has {size:,} points, over the limit of {MAX_POINTS:,}; lower --quality")
         self.compliance = np.zeros((size, size))

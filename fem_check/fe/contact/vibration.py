@@ -16,7 +16,7 @@ from scipy import linalg
 from fem_check.fe.contact.complementarity import SaddlePoint
 from fem_check.fe.contact.condensed_body import FREEDOMS
 from fem_check.fe.contact.inertia import Inertia
-from fem_check.fe.contact.linearised import Linearised
+from fem_check.fe.contact.linearised import LinearisedContact
 from fem_check.fe.contact.point_loads import PointLoads
 from fem_check.fe.contact.system import consecutive_slices
 
@@ -24,7 +24,7 @@ _MECHANISM = 5e-3
 """A rigid motion is a mechanism if it closes the touching points by less than this share of what others do."""
 
 
-class Vibrating:
+class VibrationModel:
     """An assembly as a linear vibrating system: the points that touch are springs, and the others stay open.
 
     Every member has an `Inertia`. The coordinates are in axes that stand still, from which each member's are turned by
@@ -32,7 +32,7 @@ class Vibrating:
     as a spur planet's along its pin, have no frequency and are left out.
     """
 
-    def __init__(self, linear: Linearised, inertias: Mapping[str, Inertia], angles: Mapping[str, float]) -> None:
+    def __init__(self, linear: LinearisedContact, inertias: Mapping[str, Inertia], angles: Mapping[str, float]) -> None:
         assembly, self._linear, self._inertias = linear.assembly, linear, inertias
         self.coordinates = consecutive_slices({name: inertia.size for name, inertia in inertias.items()})
         self._turned = {name: inertia.turned(angles[name]) for name, inertia in inertias.items()}

@@ -139,7 +139,7 @@ class Body:
             )
 
 
-class SoundBody(Body):
+class UncheckedBody(Body):
     """A body whose Jacobians need no check, since it is swept from a section that has passed it."""
 
     def _check_jacobians(self) -> None:

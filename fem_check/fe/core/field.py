@@ -108,7 +108,7 @@ class CyclicField:
     def whole(self) -> Field:
         if self.sector.mesh.order > 2:
             return self.quadratic().whole()
-        sector, nodes = self.sector, self.sector.own_nodes
+        sector, nodes = self.sector, self.sector.unique_nodes
         displacement = sector.to_global(self.displacement[:, nodes]).reshape(-1, sector.mesh.dim)
         stress = np.concatenate([turn_stress(s[nodes], j * sector.angle) for j, s in enumerate(self.stress)])
         return Field(sector.whole(), displacement, stress)

@@ -16,9 +16,6 @@ from scipy import sparse
 
 from analytic.errors import InputError
 from fem_check.errors import SolveError
-from fem_check.fe.core.memory import physical_gigabytes
-
-__all__ = ["Solve", "factorise", "physical_gigabytes", "solver_name"]
 
 Solve = Callable[[np.ndarray], np.ndarray]
 _INDEFINITE = "the stiffness matrix is not positive definite: the model has a mechanism or a degenerate element"

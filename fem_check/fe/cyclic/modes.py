@@ -98,7 +98,7 @@ class CyclicModes:
         right = value * (self._mass @ vector)
         unbalanced, (start, end) = (self._stiffness @ vector - right).reshape(-1, dim), self.sector.cuts
         unbalanced[start] += turn(unbalanced[end], -self.sector.angle) / phase
-        return _mode(value, vector, dim, np.linalg.norm(unbalanced[self.sector.own_nodes]) / np.linalg.norm(right))
+        return _mode(value, vector, dim, np.linalg.norm(unbalanced[self.sector.unique_nodes]) / np.linalg.norm(right))
 
     def field(self, diameters: int, mode: Mode) -> CyclicField:
         phases = np.exp(1j * diameters * self.sector.angle * np.arange(self.sector.count))

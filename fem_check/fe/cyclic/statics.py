@@ -121,8 +121,8 @@ def whole_model(body: Body, sector: Sector, forces: np.ndarray, clamped: np.ndar
 
 
 def merge_cuts(sector: Sector, forces: np.ndarray) -> np.ndarray:
-    """The forces on each sector's `own_nodes`, with those on its second cut added to the next sector's first."""
-    (start, end), nodes = sector.cuts, sector.own_nodes
+    """The forces on each sector's `unique_nodes`, with those on its second cut added to the next sector's first."""
+    (start, end), nodes = sector.cuts, sector.unique_nodes
     summed = forces[:, nodes]
     summed[:, np.searchsorted(nodes, start)] += np.roll(turn(forces[:, end], -sector.angle), 1, axis=0)
     return summed

@@ -86,7 +86,7 @@ class SweptField(CyclicField):
         by_node = self._stress_over(used).transpose(3, 0, 1, 2)  # each component ends up contiguous
         return (by_node.reshape(-1, len(used)) @ weights.T).reshape(*by_node.shape[:3], -1).transpose(1, 3, 2, 0)
 
-    def glimpse(self) -> Samples:
+    def corner_samples(self) -> Samples:
         """Rough values at the cells' corners, in axes that turn with the section. They show how large the field is."""
         section, order = self.sector.section.mesh, self.sector.mesh.order
         corners, amplitudes = np.unique(section.connectivity[:, :3]), self._amplitudes[:, ::order]

@@ -7,7 +7,7 @@ from typing import get_args
 
 import numpy as np
 
-from analytic.parts.stages.train import on_first, pin_load
+from analytic.parts.stages.train import at_first_planet, pin_load
 from analytic.stages.budget import Model, StageFormulas, range_warnings
 from analytic.stages.lumped import lumped
 from fem_check.case.tables.gearbox import GearboxCase
@@ -173,7 +173,7 @@ class GearboxStudy(Study[GearboxCase]):
         box, found = self.box, {}
         if box.train.sun.helix_angle or self.case.ring_support:
             return {}
-        bearings = on_first(math.hypot(*pin_load(box.train)) ** 2 / box.bearing.stiffness, box.train.planets)
+        bearings = at_first_planet(math.hypot(*pin_load(box.train)) ** 2 / box.bearing.stiffness, box.train.planets)
         for model in get_args(Model):
             formulas = StageFormulas(self.stage, model, self.case.theory != "plane-stress")
             found[model] = budget = formulas.tangents(

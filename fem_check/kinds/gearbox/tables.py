@@ -48,7 +48,7 @@ def headline(fe: Mapping[str, Quantity], solution: Solution) -> list[str]:
             "load_factor": "load factor",
             "planet_root_stress": "planet's root stress",
         }
-        moves = ", ".join(f"the {label} by {loose[name] / tight[name] - 1:+.1%}" for name, label in names.items())
+        moves = ", ".join(f"the {label} by {loose[name] / tight[name] - 1:+z.1%}" for name, label in names.items())
         clearance = MICRO * TRIAL_CLEARANCE * solution.cycle.box.carrier.pin_diameter
         lines.append(f"The bearings are assumed to have no clearance; {clearance:.0f} µm would move {moves}.")
     return lines

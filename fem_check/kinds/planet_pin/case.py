@@ -5,8 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from analytic.errors import InputError, within
-from analytic.parts.carriers.pin import Pin
-from analytic.parts.carriers.pin_fit import PinFit
+from analytic.parts.carriers.pin import Pin, PinFit
 from fem_check.case.schema import Case, Section
 from fem_check.case.tables.material import MaterialSection
 from fem_check.case.units import POSITIVE, Angle, Force, Gap, Length

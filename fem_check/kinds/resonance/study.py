@@ -15,7 +15,7 @@ from fem_check.kinds.resonance.plots import resonance_plot
 from fem_check.kinds.resonance.ring import Ring, Vibration
 from fem_check.models.gear.helical_contact import helical_sizes, require_meshable_face
 from fem_check.models.gear.spur_contact import contact_sizes
-from fem_check.models.ring.on_meshes import by_fe
+from fem_check.models.ring.on_meshes import solve_meshed_ring
 from fem_check.results.refinement import Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference, Study
 from meshes.generate.size import Size
@@ -101,7 +101,7 @@ class ResonanceStudy(Study[ResonanceCase]):
         return Findings(fe, references, shown, plots, _ASSUMPTIONS, warnings)
 
     def _solve(self, refinement: Refinement, step: Step) -> Level[Vibration]:
-        level = by_fe(self.train, self.material, self.width, self.force, refinement, step.density)
+        level = solve_meshed_ring(self.train, self.material, self.width, self.force, refinement, step.density)
         found = level.detail
         teeth, oval = Cycle.evenly(found.teeth_stiffness), found.waves.frequency(2)
         ring = Ring(teeth, found.rim_compliance, oval, found.inertia, self.train.ring.teeth, found.waves)

@@ -99,4 +99,4 @@ class RingSeries:
         if self._readings:
             values |= self._readings.gauges.read(field, model.body.material)
             values |= reader.fillets() | comparison.curve_errors(self._readings.formulas, curves)
-        return Level(values, unknowns, "cyclic reduction", residual, Finest(curves, field, None), model.toothed.order)
+        return Level(values, unknowns, "cyclic reduction", residual, Finest(curves, field, None), model.meshed.order)

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from fem_check.case.catalogue import Kind, Tables, Target, kind_module
+from fem_check.case.catalogue import Kind, Tables, Target
 from fem_check.case.templates import LOADED_RING_OPTIONS, PLANETS, RATED_STEEL, RING
 
 if TYPE_CHECKING:
@@ -23,9 +23,3 @@ KIND = Kind(
     assumed_loads=True,
     how_to_measure="The table [contact] measures what the assumed loads move.",
 )
-
-
-def __getattr__(name: str) -> object:
-    if name != "STUDY":
-        raise AttributeError(name)
-    return kind_module("rolling", "study").STUDY

@@ -166,7 +166,7 @@ class RollingStudy(Study[RollingCase]):
             residuals.append(residual)
         *rim, fillets = np.split(whole_turn(positions), np.arange(len(RIM_PLACES)) + 1, axis=1)
         values, histories = cycle_values(case, dict(zip(RIM_PLACES, rim, strict=True)) | {"fillet": fillets})
-        return Level(values, solver.unknowns, "cyclic reduction", max(residuals), histories, model.toothed.order)
+        return Level(values, solver.unknowns, "cyclic reduction", max(residuals), histories, model.meshed.order)
 
     def _plot(self, histories: Histories, paper: GutyriaRing, found: solved.RollingSolution | None = None) -> Plot:
         gear = self.loading.gear

@@ -7,7 +7,7 @@ import numpy as np
 
 from analytic.errors import InputError
 from fem_check.kinds.solid.case import LoadRow, ProbeRow, SolidCase, SupportRow
-from meshes.files.inp.cards import squeezed
+from meshes.files.inp.cards import canonical
 from meshes.files.mesh_file import MeshFile, Unsupported
 from meshes.files.sets import same_nodes
 from meshes.mesh import Mesh, nodes_of
@@ -38,7 +38,7 @@ def _is_waived(case: SolidCase, item: Unsupported) -> bool:
 
 
 def _key(keyword: str) -> str:
-    return squeezed(keyword).lstrip("*")
+    return canonical(keyword).lstrip("*")
 
 
 def with_set_labels(case: SolidCase, file: MeshFile) -> tuple[SolidCase, list[str]]:

@@ -13,8 +13,8 @@ from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.gears.gear_pair import GearPair
 from analytic.parts.gears.spline import SplineJoint
 from analytic.parts.stages.stage import Stage
-from analytic.parts.stages.train import on_first, pin_load
-from analytic.rings import gear_body, gear_rim
+from analytic.parts.stages.train import at_first_planet, pin_load
+from analytic.rings import gear_rim
 from analytic.stages.budget import StageFormulas
 from analytic.teeth.mended_book import SPRINGS, mended_pairs
 from analytic.teeth.tooth_compliance import PairFormulas
@@ -59,7 +59,7 @@ class Teeth(Part):
         stage, found = completed.stage, {}
         for name, rung in mended_pairs(PairFormulas(self.pair, stage.material, completed.plane_strain)).items():
             mean = np.mean([rung.in_mesh("book", phase, stage.force / stage.face_width)[0] for phase in PHASES])
-            found[name] = on_first(float(mean) / stage.face_width, stage.train.planets)
+            found[name] = at_first_planet(float(mean) / stage.face_width, stage.train.planets)
         return found | {SPRINGS: self.formula(completed)}
 
 
@@ -113,9 +113,9 @@ class PlanetBody(OnSeat):
     def mended(self, completed: StageFormulas) -> Rungs:
         stage, seat = completed.stage, self.seat
         wrap = math.degrees(seat.planet_wrap) if seat.planet_wrap else completed.wrap(seat.clearance)
-        beam = gear_body.planet_on_arc(stage.train.planet, completed.plane, self.rolls, wrap, thick=True)
+        beam = gear_rim.planet_on_arc(stage.train.planet, completed.plane, self.rolls, wrap, thick=True)
         return {
-            _CURVED: on_first(beam / stage.face_width, stage.train.planets),
+            _CURVED: at_first_planet(beam / stage.face_width, stage.train.planets),
             _SECTIONS: completed.on_pin(seat.pin, self.rolls, (wrap, None), seat.clearance)[0],
             "its pressure, which is that on a hole in a large plate": self.formula(completed),
         }
@@ -136,7 +136,7 @@ class Pins(OnSeat):
         sheared = sum(term(pin, stage.material) for term in (pins.bending, pins.timoshenko_shear, pins.contact))
         load = math.hypot(*pin_load(stage.train))  # over a mesh's force
         return {
-            "its shear, which is that of the clearances alone": on_first(load**2 * sheared, stage.train.planets),
+            "its shear, which is that of the clearances alone": at_first_planet(load**2 * sheared, stage.train.planets),
             "its contact term, a narrow patch's peak approach with the planet's bore in it": self.formula(completed),
         }
 
@@ -193,4 +193,4 @@ def parts_of(stage: Stage, case: StageCase, seat: Seat) -> Iterator[Part]:
 def bearing(stage: Stage, case: StageCase) -> np.ndarray:
     """The coefficients of the planets' bearings, whose stiffness is given to formulas and FE alike."""
     load = math.hypot(*pin_load(stage.train))  # over a mesh's force
-    return on_first(load**2 / (case.pins.bearing_stiffness or math.inf), stage.train.planets)
+    return at_first_planet(load**2 / (case.pins.bearing_stiffness or math.inf), stage.train.planets)

@@ -14,7 +14,7 @@ from typing import get_args
 import numpy as np
 
 from analytic.carriers.load_sharing import share
-from analytic.parts.stages.train import on_first, pin_gaps
+from analytic.parts.stages.train import at_first_planet, pin_gaps
 from analytic.stages.budget import Model, StageFormulas, range_warnings
 from fem_check.case.tables.train import train_warnings
 from fem_check.fe.contact.complementarity import solve_contact
@@ -278,7 +278,7 @@ class StageStudy(Study[QuickStageCase]):
     def _by_error(self, models: Mapping[str, Coefficients]) -> Panel:
         stage, planets = self.stage, self.stage.train.planets
         errors = np.linspace(-1, 1, 41) * stage.force * self._sum(models["FE"]).sum()  # mm
-        gaps = [pin_gaps(stage.train, on_first(error, planets), np.zeros(planets)) for error in errors]
+        gaps = [pin_gaps(stage.train, at_first_planet(error, planets), np.zeros(planets)) for error in errors]
         curves = []
         for floating in (True, False) if stage.floating else (False,):
             for model, parts in models.items():

@@ -17,7 +17,7 @@ from scipy import sparse
 from analytic.parts.gears.gear import Gear
 from analytic.parts.material import Material
 from fem_check.fe.contact.point_loads import PointLoads
-from fem_check.fe.core.body import Body, SoundBody, Theory
+from fem_check.fe.core.body import Body, Theory, UncheckedBody
 from fem_check.fe.core.elements import node_weights, shape
 from fem_check.fe.core.field import CyclicField
 from fem_check.fe.core.lines import interval_shares, line_shapes, strip_shares
@@ -104,7 +104,7 @@ class MeshedGear:
     @cached_property
     def body(self) -> Body:
         if isinstance(self.sector, SweptSector):
-            return SoundBody(self.sector.mesh, self.material)
+            return UncheckedBody(self.sector.mesh, self.material)
         return Body(self.sector.mesh, self.material, self.theory, 1.0 if self.theory == "3d" else self.width)
 
     def flank(self, side: int = 1) -> Flank:

@@ -8,7 +8,7 @@ import numpy as np
 
 from analytic.parts.rings.holders import Bolts, Lugs
 from analytic.parts.stages.gearbox import Errors, Gearbox
-from fem_check.fe.contact.linearised import Linearised
+from fem_check.fe.contact.linearised import LinearisedContact
 from fem_check.fe.contact.system import ContactSystem, State
 from fem_check.models.gear.tooth_contact import solve_with_teeth
 from fem_check.models.gearbox.model import MESHES, GearboxModel, Position, mesh_name
@@ -26,9 +26,9 @@ class SolvedPosition(NamedTuple):
     state: State
     springs: Mapping[str, np.ndarray]
 
-    def linearised(self) -> Linearised:
+    def linearised(self) -> LinearisedContact:
         tangents = {name: mesh.tangent_springs(self.state.forces[name]) for name, mesh in self.position.teeth.items()}
-        return Linearised(self.assembly, self.state, tangents)
+        return LinearisedContact(self.assembly, self.state, tangents)
 
 
 class Pressures(NamedTuple):

@@ -50,7 +50,7 @@ def gear_size(box: Gearbox, name: str, theory: Theory, density: float) -> Size:
     return section.extruded(len(_stations(box, gear, density))) if theory == "3d" else section
 
 
-def toothed(box: Gearbox, name: str, theory: Theory, density: float, order: int = 2) -> MeshedGear:
+def meshed_gear(box: Gearbox, name: str, theory: Theory, density: float, order: int = 2) -> MeshedGear:
     """The stage's gear `name`, meshed.
 
     An `order` above 2 is for 2D only: long axial cells would answer a tip's corner with a false peak at a face.

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from analytic.parts.gears.flank_form import FlankForm
-from fem_check.fe.contact.linearised import Linearised
+from fem_check.fe.contact.linearised import LinearisedContact
 from fem_check.models.gearbox.cycle import SolvedPosition, line_loads
 from fem_check.models.gearbox.model import MESHES, GearboxModel
 
@@ -28,7 +28,7 @@ def lead_corrections(model: GearboxModel, positions: Sequence[SolvedPosition]) -
     for _ in range(_MOST_STEPS):
         profiles = []  # (position, the load and then its derivatives, slice of either mesh)
         for solved, shape in zip(positions, shapes, strict=True):
-            changes = Linearised(solved.assembly, solved.state, solved.springs).solve(shape)[0]
+            changes = LinearisedContact(solved.assembly, solved.state, solved.springs).solve(shape)[0]
             forces = [solved.assembly.gathered(solved.state.forces), *changes.T]
             profiles.append([_profile(model, solved, column) for column in forces])
         load, *derivatives = np.mean(profiles, axis=0)

@@ -12,14 +12,14 @@ import numpy as np
 from analytic.parts.stages.gearbox import Errors, Gearbox, Turns
 from fem_check.fe.contact.condensed_body import SHIFT_X, SHIFT_Y, SPIN, TILT_X, TILT_Y, CondensedBody
 from fem_check.fe.contact.point_loads import PointLoads
-from fem_check.fe.contact.system import Compliances, ContactSystem, Joint, Load, Member, State, families
+from fem_check.fe.contact.system import ComplianceCache, ContactSystem, Joint, Load, Member, State, families
 from fem_check.fe.core.body import Theory
 from fem_check.fe.core.placed import Placed
 from fem_check.models.gear.tooth_contact import ToothContact, solve_with_teeth, tooth_contact
 from fem_check.models.gearbox import gears
-from fem_check.models.gearbox.pins import CARRIER, Carriage
+from fem_check.models.gearbox.pins import CARRIER, CarrierAssembly
 from fem_check.models.ring.holders import Holding
-from fem_check.results.refinement import Grade
+from fem_check.results.refinement import Discretisation
 from meshes.generate.outline import polar
 
 MESHES = ("sun", "ring")
@@ -58,14 +58,14 @@ class GearboxModel:
         advances: Sequence[float],
         *,
         vibrates: bool = False,
-        grade: Grade | None = None,
+        grade: Discretisation | None = None,
         fields: bool = True,
     ) -> None:
         self.box, flat = box, theory != "3d"
-        gear_grade = grade if grade and flat else Grade(density, 2)
-        self.gears = {name: gears.toothed(box, name, theory, *gear_grade) for name in box.train.gears}
+        gear_grade = grade if grade and flat else Discretisation(density, 2)
+        self.gears = {name: gears.meshed_gear(box, name, theory, *gear_grade) for name in box.train.gears}
         self.spans = gears.face_slices(box, theory, density)
-        self.carriage = Carriage(box, density, flat=flat, vibrates=vibrates, grade=grade, fields=fields)
+        self.carrier = CarrierAssembly(box, density, flat=flat, vibrates=vibrates, grade=grade, fields=fields)
         self.planets = [f"planet {number}" for number in range(1, box.train.planets + 1)]
         self.positions = [self._position(advance) for advance in advances]
         self.root_measures = {name: gears.root_measures(gear, box.face_width) for name, gear in self.gears.items()}
@@ -73,7 +73,7 @@ class GearboxModel:
 
         self._sun = gears.mounted_sun(self.gears["sun"], box.sun_support, at_back=box.sun_driven_at_back)
         ring, self.mates = self._mounted_ring(density, vibrates)
-        self.fixed_joints = self._sun.joints | ring.joints | self.carriage.joints
+        self.fixed_joints = self._sun.joints | ring.joints | self.carrier.joints
         joints = [*(position.joints for position in self.positions), self.fixed_joints]
 
         def condensed(
@@ -93,11 +93,11 @@ class GearboxModel:
             "sun": Member(self.bodies["sun"], self._sun.freedoms),
             **dict.fromkeys(self.planets, planet),
             "ring": Member(self.bodies["ring"], ring.freedoms),
-            **self.carriage.members,
+            **self.carrier.members,
             **self.mates,
         }
-        self._known = Compliances.of(self.fixed_joints)
-        self._known.lasting |= {id(action) for action in self.carriage.lasting}
+        self._known = ComplianceCache.of(self.fixed_joints)
+        self._known.lasting |= {id(action) for action in self.carrier.lasting}
 
     @property
     def unknowns(self) -> int:
@@ -147,7 +147,7 @@ class GearboxModel:
 
     def placements(self, position: Position) -> dict[str, tuple[float, tuple[float, float, float]]]:
         """The angle and the origin of each member's axes, in those of the stage."""
-        turns, carrier_z = position.turns, -self.carriage.rise
+        turns, carrier_z = position.turns, -self.carrier.rise
         axes = {"sun": (turns.sun, (0.0, 0.0, 0.0)), CARRIER: (0.0, (0.0, 0.0, carrier_z))}
         axes |= dict.fromkeys(["ring", *self.mates], (turns.ring, (0.0, 0.0, 0.0)))
         for number, (angle, turn) in enumerate(zip(self.box.pin_angles.tolist(), turns.planets, strict=True), 1):
@@ -191,7 +191,7 @@ class GearboxModel:
                     box.force,
                     REACH * pair.pinion.module,
                 )
-            bearings[f"bearing {index + 1}"] = self.carriage.bearing(index, self.gears["planet"], turns.planets[index])
+            bearings[f"bearing {index + 1}"] = self.carrier.bearing(index, self.gears["planet"], turns.planets[index])
         return Position(advance, turns, teeth, {name: mesh.joint for name, mesh in teeth.items()} | bearings)
 
 

@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from fem_check.fe.contact.inertia import Inertia
-from fem_check.fe.contact.vibration import Vibrating
+from fem_check.fe.contact.vibration import VibrationModel
 from fem_check.models.gearbox.cycle import SolvedPosition
 from fem_check.models.gearbox.model import GearboxModel
 from fem_check.models.gearbox.pins import CARRIER
@@ -38,12 +38,12 @@ def inertias(model: GearboxModel) -> dict[str, Inertia]:
     return {name: by_body[id(member.body)] for name, member in model.members.items()}
 
 
-def vibrating(model: GearboxModel, solved: SolvedPosition, of_members: Mapping[str, Inertia]) -> Vibrating:
+def vibrating(model: GearboxModel, solved: SolvedPosition, of_members: Mapping[str, Inertia]) -> VibrationModel:
     """One position's vibrating system. A planet's or pin's x points away from the sun; others use the carrier's."""
     angles = {name: angle for name, (angle, _) in model.placements(solved.position).items()}
     for number, outward in enumerate(model.box.pin_angles.tolist(), 1):
         angles |= {name: angles[name] - outward for name in (f"planet {number}", f"pin {number}") if name in angles}
-    return Vibrating(solved.linearised(), of_members, angles)
+    return VibrationModel(solved.linearised(), of_members, angles)
 
 
 class ModeCollector:

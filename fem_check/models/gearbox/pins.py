@@ -17,10 +17,10 @@ from fem_check.fe.contact.system import Joint, Member
 from fem_check.fe.core.body import Body
 from fem_check.models.gear.meshed_gear import MeshedGear, slices
 from fem_check.models.patches import RADIAL, edges, patches, skin
-from fem_check.results.refinement import Grade
+from fem_check.results.refinement import Discretisation
+from meshes.generate.block import revolved
 from meshes.generate.carrier import carrier_sector
 from meshes.generate.grading import graded_stations
-from meshes.generate.revolved import revolved
 from meshes.generate.tooth import PINHOLE
 from meshes.transform import Sector
 
@@ -29,7 +29,7 @@ CARRIER_DENSITY = 0.85
 """The carrier's mesh density over the gears'. Only its stiffness counts here, which needs fewer cells than stress."""
 
 
-class Carriage:
+class CarrierAssembly:
     """The carrier with its pins and bearings. In 2D, which is `flat`, pins and carrier are rigid.
 
     A pin's x points away from the sun, and its z is the carrier's. Angles round the pin count from that x.
@@ -43,7 +43,7 @@ class Carriage:
         *,
         flat: bool,
         vibrates: bool = False,
-        grade: Grade | None = None,
+        grade: Discretisation | None = None,
         fields: bool = True,
     ) -> None:
         self.box, self._density, self._grade = box, density, grade

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.integrate import cumulative_simpson
 from scipy.linalg import block_diag
 
-from analytic.parts.carriers.pin_fit import PinFit
+from analytic.parts.carriers.pin import PinFit
 from analytic.parts.material import Material
 from fem_check.fe.contact.complementarity import solve_complementarity
 from fem_check.fe.core.lines import span_shares
@@ -20,7 +20,7 @@ from fem_check.models.pin.solid import MAX_UNKNOWNS
 from fem_check.models.pin.tube import HARMONICS, RADIAL, TANGENTIAL, Band, Tube, arc_waves, bands_between, graded_radii
 from fem_check.models.pin.wrap import narrowed, touching_share, wrap_angle
 from fem_check.results.refinement import Level, Refinement
-from meshes.generate.meridian import divided
+from meshes.generate.block import divided
 
 JOINTS = ("planet", "support")
 _LOADED_ARC = math.radians(10)

@@ -18,7 +18,7 @@ from fem_check.fe.core.body import Body
 from fem_check.fe.core.lines import interval_shares
 from fem_check.fe.core.loads import nodal_volumes
 from fem_check.fe.harmonic.fourier import solve_harmonics
-from meshes.generate.meridian import grid_mesh
+from meshes.generate.block import grid_mesh
 from meshes.transform import layer_heights
 
 RADIAL, TANGENTIAL, AXIAL = range(3)

@@ -15,7 +15,7 @@ from analytic.parts.gears.meshing import Flanks
 from analytic.parts.rings.holders import Fit, Holder, InternalSpline, Lugs, Planets
 from fem_check.fe.contact.condensed_body import SPIN, TILT_X, TILT_Y, CondensedBody
 from fem_check.fe.contact.point_loads import PointLoads
-from fem_check.fe.contact.system import Compliances, ContactSystem, Joint, Load, Member, State, families
+from fem_check.fe.contact.system import ComplianceCache, ContactSystem, Joint, Load, Member, State, families
 from fem_check.fe.core.field import CyclicField
 from fem_check.fe.swept.body import SweptBody
 from fem_check.models.gear.meshed_gear import MeshedGear, slices
@@ -47,7 +47,7 @@ class Position:
 
 def planet_flanks(model: RingModel, planet: int, advance: float, sense: int) -> Flanks:
     """The ring's flanks that this planet pushes on, when all planets stand `advance` pitches on."""
-    loading, ring = model.loading, model.toothed
+    loading, ring = model.loading, model.meshed
     direction = 2 * math.pi * planet / loading.planets + advance * ring.gear.pitch_angle
     return Flanks(ring.gear, -sense, direction, math.radians(loading.working_pressure_angle), ring.twist)
 
@@ -90,7 +90,7 @@ class HeldRing:
         earlier: SweptBody | None = None,
     ) -> None:
         self.model, self.loading, self.planets, self._path = model, model.loading, planets, path
-        ring, (start, end) = model.toothed, model.loading.planet_span
+        ring, (start, end) = model.meshed, model.loading.planet_span
         crossed = (end - start) * math.tan(ring.gear.base_helix_angle) / ring.gear.base_pitch
         self.spans = slices((start, end), 1 if ring.stations is None else round(8 * density * max(crossed, 1)))
         self._planet = self._elastic_planet(density)
@@ -116,7 +116,7 @@ class HeldRing:
         if gear := self._planet:
             planet = CondensedBody(gear.body, gear.sector, families(joints, names), gear.seat)
         self._planets, self._mates = dict.fromkeys(names, Member(planet, [SPIN])), self.holding.members(others)
-        self._known = {sense: Compliances.of(holding.joints) for sense, holding in self.holdings.items()}
+        self._known = {sense: ComplianceCache.of(holding.joints) for sense, holding in self.holdings.items()}
 
     @property
     def unknowns(self) -> int:
@@ -168,7 +168,7 @@ class HeldRing:
     def _elastic_planet(self, density: float) -> MeshedGear | None:
         if self.planets.pair is None:
             return None
-        ring, gear = self.model.toothed, self.planets.pair.pinion
+        ring, gear = self.model.meshed, self.planets.pair.pinion
         section = tooth_sector(gear, 0.6 * density, 0.2 * gear.module, fillet_cells=2)
         edges = np.append(self.spans[:, 0], self.spans[-1, 1])
         stations = (
@@ -180,7 +180,7 @@ class HeldRing:
         return MeshedGear(gear, section, stations, ring.material, ring.theory, gear.face_width, twist, ring.middle)
 
     def _position(self, advance: float, sense: int) -> Position:
-        loading, ring, position = self.loading, self.model.toothed, Position()
+        loading, ring, position = self.loading, self.model.meshed, Position()
         mid_span = ring.centre + ring.twist * (sum(loading.planet_span) / 2 - ring.middle)
         for index in range(loading.planets):
             flanks, name = planet_flanks(self.model, index, advance, sense), f"mesh {index + 1}"
@@ -195,7 +195,7 @@ class HeldRing:
         return position
 
     def _against_rigid(self, flanks: Flanks, index: int, sense: int) -> tuple[Joint, np.ndarray]:
-        loading, ring, heights = self.loading, self.model.toothed, self.spans.mean(axis=1) - self.model.toothed.middle
+        loading, ring, heights = self.loading, self.model.meshed, self.spans.mean(axis=1) - self.model.meshed.middle
         if self._path:
             in_slice, rolls = flanks.crossings(ring.centre, heights, *self._path)
         else:
@@ -213,7 +213,7 @@ class HeldRing:
         return Joint(actions, self.planets.form.across(spans, loading.planet_span), springs), in_slice
 
     def _against_elastic(self, flanks: Flanks, name: str, sense: int) -> ToothContact:
-        pair, ring, planet = self.planets.pair, self.model.toothed, self._planet
+        pair, ring, planet = self.planets.pair, self.model.meshed, self._planet
         assert pair and planet
         mating = Flanks(planet.gear, sense, flanks.pitch_direction, flanks.working_angle, planet.twist)
         turn = mating.turn_for(pair.place_of(float(flanks.roll_at(ring.centre))))

@@ -18,10 +18,9 @@ from fem_check.fe.contact.system import Joint, Member, families
 from fem_check.fe.core.body import Body
 from fem_check.models.gear.meshed_gear import MeshedGear, slices
 from fem_check.models.patches import ALONG, RADIAL, TANGENTIAL, Patches, edges, patches, skin
+from meshes.generate.block import divided, revolved
 from meshes.generate.grading import graded_stations
-from meshes.generate.meridian import divided
 from meshes.generate.outline import polar
-from meshes.generate.revolved import revolved
 from meshes.generate.tooth import tooth_sector
 from meshes.transform import Sector, turn
 

@@ -32,8 +32,8 @@ def fillet_heights(model: RingModel) -> np.ndarray:
 def fillet_rosettes(model: RingModel, heights: np.ndarray) -> list[PointLoads]:
     """Measures of the stress along the fillets; in 3D also, at every third place, at 45 and 90 degrees to them."""
     leans = [] if model.stations is None else [np.pi / 4, np.pi / 2]
-    along = model.toothed.root_stresses(FILLET_POINTS, heights)
-    return [along, *(model.toothed.root_stresses(len(_ROSETTES), heights, lean) for lean in leans)]
+    along = model.meshed.root_stresses(FILLET_POINTS, heights)
+    return [along, *(model.meshed.root_stresses(len(_ROSETTES), heights, lean) for lean in leans)]
 
 
 def largest_principal(along: np.ndarray, *leaning: np.ndarray) -> np.ndarray:
@@ -57,7 +57,7 @@ def rim_stresses(model: RingModel) -> PointLoads:
 
     The inner ones are nominal, and linear across the face. `inner` and `outer` are means over the width.
     """
-    gear, ring, dim = model.loading.gear, model.toothed, model.body.mesh.dim
+    gear, ring, dim = model.loading.gear, model.meshed, model.body.mesh.dim
     heights = np.zeros(1) if model.stations is None else layer_heights(model.stations)
     widths = np.ones(1) if model.stations is None else span_shares(model.stations, 0, gear.face_width)
     first_cut = ring.centre - gear.pitch_angle / 2 + ring.twist * (heights - ring.middle)

@@ -20,7 +20,7 @@ from fem_check.fe.core.body import Body, Theory
 from fem_check.fe.core.field import CyclicField
 from fem_check.fe.core.lines import span_shares
 from fem_check.fe.core.loads import edge_force, surface_load
-from fem_check.fe.cyclic.cut_forces import CutForces
+from fem_check.fe.cyclic.recovery import CutForces
 from fem_check.fe.cyclic.statics import solve_cases
 from fem_check.fe.swept.body import SweptBody
 from fem_check.models.gear.meshed_gear import MeshedGear
@@ -40,20 +40,20 @@ class RingModel:
     """One meshed pitch of a ring, with its loading and the way in which a tooth's force is `applied` to it."""
 
     loading: RingLoads
-    toothed: MeshedGear
+    meshed: MeshedGear
     applied: Applied
 
     @property
     def sector(self) -> Sector:
-        return self.toothed.sector
+        return self.meshed.sector
 
     @property
     def body(self) -> Body:
-        return self.toothed.body
+        return self.meshed.body
 
     @property
     def stations(self) -> np.ndarray | None:
-        return self.toothed.stations
+        return self.meshed.stations
 
     @property
     def forces(self) -> np.ndarray:
@@ -83,16 +83,16 @@ class RingModel:
 
     def loads_of(self, loads: Sequence[ToothLoad]) -> sparse.csc_array:
         """The nodal forces of these loads, as sparse columns (unknown, pitch)."""
-        section, loads = self.toothed.section, [load for load in loads if load.tangential]
+        section, loads = self.meshed.section, [load for load in loads if load.tangential]
         if self.stations is None:
             return sparse.csc_array(_section_forces(section, loads, self.applied).reshape(section.count, -1).T)
-        if self.toothed.twist:
+        if self.meshed.twist:
             return self._helical_loads(loads)
         total = sparse.csc_array((self.body.mesh.points.size, section.count))
         for span in dict.fromkeys(load.span for load in loads):
             flat = _section_forces(section, [load for load in loads if load.span == span], self.applied)
             on_section = sparse.csc_array(np.pad(flat, ((0, 0), (0, 0), (0, 1))).reshape(section.count, -1).T)
-            shares = sparse.csc_array(span_shares(self.stations, *span, self.toothed.order)[:, None])
+            shares = sparse.csc_array(span_shares(self.stations, *span, self.meshed.order)[:, None])
             total += sparse.kron(shares, on_section, "csc")
         return total
 
@@ -100,7 +100,7 @@ class RingModel:
         angles = np.array([load.angle for load in loads])
         places = turn(np.array([(load.radius, 0, load.span[0]) for load in loads]), angles)
         pushes = turn(np.array([(load.radial, load.tangential, load.axial) for load in loads]), angles)
-        action = spread(self.sector, places[:, None], pushes[:, None], self.toothed.twist)
+        action = spread(self.sector, places[:, None], pushes[:, None], self.meshed.twist)
         return action.loads @ sparse.eye_array(self.sector.count, format="csr")[action.sector]
 
 
@@ -178,14 +178,12 @@ def ring_model(
     flat = Body(section.mesh, material, "plane-stress" if theory == "3d" else theory, gear.face_width)
     applied = _on_seat(flat, loading.first_tooth_angle) if plain else lambda p, f: edge_force(section.mesh, p, f)
     twist, middle = gear.twist_rate * (stations is not None), gear.face_width / 2
-    toothed = MeshedGear(
+    meshed = MeshedGear(
         gear, section, stations, material, theory, gear.face_width, twist, middle, loading.first_tooth_angle
     )
     if stations is None or order == 2:
-        admit(toothed.unknowns)
-    return RingModel(
-        loading, toothed, _on_foundation(replace(toothed, stations=None)) if held and order > 2 else applied
-    )
+        admit(meshed.unknowns)
+    return RingModel(loading, meshed, _on_foundation(replace(meshed, stations=None)) if held and order > 2 else applied)
 
 
 def _section_forces(section: Sector, loads: Sequence[ToothLoad], applied: Applied) -> np.ndarray:

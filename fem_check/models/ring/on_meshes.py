@@ -30,7 +30,7 @@ class MeshedRing(NamedTuple):
     """In t·mm²."""
 
 
-def by_fe(
+def solve_meshed_ring(
     train: Train, material: Material, width: float, force: float, refinement: Refinement, density: float
 ) -> Level[MeshedRing]:
     """Solve the ring and its meshes, under a `force` along the transverse line of action."""

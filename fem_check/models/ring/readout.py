@@ -10,7 +10,7 @@ from analytic.parts.rings.ring_loads import RingLoads
 from fem_check.fe.core.field import CyclicField, Field, Samples
 from fem_check.fe.core.lines import span_shares
 from fem_check.fe.core.stress import extreme_principal
-from fem_check.fe.cyclic.cut_forces import CutForces
+from fem_check.fe.cyclic.recovery import CutForces
 from fem_check.fe.swept.field import SweptField
 from fem_check.models.ring.peaks import peak
 from fem_check.results.refinement import Spec

@@ -17,8 +17,8 @@ from analytic.parts.rings.loads import PointForce
 from fem_check.fe.core.body import Body
 from fem_check.fe.core.loads import surface_load
 from fem_check.fe.harmonic.fourier import HarmonicField
+from meshes.generate.block import divided, grid_mesh
 from meshes.generate.grading import graded_stations
-from meshes.generate.meridian import divided, grid_mesh
 
 SLENDEREST = 300
 """The largest ratio of the sides of the rim's section."""

@@ -146,7 +146,7 @@ class RolledRing:
 
     def _events(self, sense: int, *, abrupt: bool) -> list[float]:
         """The times at which a spur pair enters and leaves the path. Where the load jumps, both sides are solved."""
-        ring = self.model.toothed
+        ring = self.model.meshed
         if ring.twist:
             return []
         first_tooth = float(planet_flanks(self.model, 0, 0.0, sense).roll_at(ring.centre))

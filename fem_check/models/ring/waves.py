@@ -44,7 +44,7 @@ def ring_waves(model: MeshedGear, roll: float, planets: int, width: float) -> tu
     """The modes for forces at this roll length, and the larger residual of the oval mode and the held tooth."""
     sector, teeth = model.sector, model.sector.count
     K, M, force = stiffness(model.body), mass(model.body), flank_forces(model, [FlankLoad(0, roll)])[0].ravel()
-    x, y = sector.mesh.points[sector.own_nodes].T
+    x, y = sector.mesh.points[sector.unique_nodes].T
     rigid = {0: np.column_stack([-y, x]).ravel(), 1: np.tile([1, 1j], len(x))}
     tooth_deflection, residual = planet_teeth(model, [roll])
     rows, static = [], np.zeros(teeth // 2 + 1)
@@ -65,7 +65,7 @@ def ring_waves(model: MeshedGear, roll: float, planets: int, width: float) -> tu
 
 def _bloch_matrix(sector: Sector, diameters: int) -> sparse.csr_array:
     """A sector's unknowns from its independent ones: the second cut is the first, turned and shifted in phase."""
-    (start, end), independent = sector.cuts, sector.own_nodes
+    (start, end), independent = sector.cuts, sector.unique_nodes
     nodes = sparse.eye_array(len(sector.mesh.points), format="csc")
     onward = turn(np.eye(2), sector.angle).T * np.exp(1j * diameters * sector.angle)
     copied = nodes[:, end] @ nodes[:, start].T @ nodes[:, independent]

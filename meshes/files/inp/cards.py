@@ -34,13 +34,13 @@ class Card:
 
     def option(self, key: str) -> str:
         """The value of a parameter that must be given."""
-        if not (value := self.options.get(squeezed(key))):
+        if not (value := self.options.get(canonical(key))):
             raise FormatError(f"it lacks the parameter {key}")
         return value
 
     def allow(self, *keys: str) -> None:
         """Refuse any other parameter, since it may change what the card means."""
-        if others := [key for key in self.options if key not in map(squeezed, keys)]:
+        if others := [key for key in self.options if key not in map(canonical, keys)]:
             raise FormatError(f"the parameter {others[0]} is not supported")
 
     @contextmanager
@@ -51,7 +51,7 @@ class Card:
             raise FormatError(f"{self}: {error}") from None
 
 
-def squeezed(word: str) -> str:
+def canonical(word: str) -> str:
     return "".join(word.split()).upper()
 
 
@@ -146,7 +146,7 @@ def _logical_lines(path: Path) -> list[tuple[int, str]]:
         if not line or line.startswith("**"):
             continue
         # Many decks end a keyword line with a comma and go on with data.
-        if open_keyword and not line.startswith("*") and ("=" in line or squeezed(line.split(",")[0]) in _FLAGS):
+        if open_keyword and not line.startswith("*") and ("=" in line or canonical(line.split(",")[0]) in _FLAGS):
             number, start = lines.pop()
             line = start + line
         lines.append((number, line))
@@ -166,5 +166,5 @@ def _fields(line: str) -> list[str]:
 
 def _card(fields: list[str], place: str) -> Card:
     pairs = (word.partition("=") for word in fields[1:] if word)
-    options = {squeezed(key): value.strip() for key, _, value in pairs}
-    return Card(squeezed(fields[0][1:]), " ".join(fields[0].upper().split()), options, place)
+    options = {canonical(key): value.strip() for key, _, value in pairs}
+    return Card(canonical(fields[0][1:]), " ".join(fields[0].upper().split()), options, place)

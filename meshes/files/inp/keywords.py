@@ -1,10 +1,10 @@
 """What each keyword that does not define the mesh means for the answer. A keyword in no list is refused."""
 
-from meshes.files.inp.cards import squeezed
+from meshes.files.inp.cards import canonical
 
 
 def _keywords(text: str) -> frozenset[str]:
-    return frozenset(squeezed(word) for word in text.split(","))
+    return frozenset(canonical(word) for word in text.split(","))
 
 
 CONSTRAINTS = _keywords(

@@ -35,7 +35,7 @@ def balanced_noise(sector, body):
     whole = whole_model(body, sector, forces)
     modes = rigid_modes(whole.body)[0]
     excess = (modes @ np.linalg.lstsq(modes, whole.forces.ravel())[0]).reshape(sector.count, -1, body.mesh.dim)
-    forces[:, sector.own_nodes] -= turn(excess, -sector.angle * np.arange(sector.count)[:, None])
+    forces[:, sector.unique_nodes] -= turn(excess, -sector.angle * np.arange(sector.count)[:, None])
     return forces
 
 

@@ -9,8 +9,7 @@ from fem_check.fe.core.body import Body
 from fem_check.fe.core.loads import surface_load
 from fem_check.fe.core.static import StaticModel, solve
 from fem_check.fe.harmonic.fourier import solve_harmonics
-from meshes.generate.block import block_mesh
-from meshes.generate.meridian import grid_mesh
+from meshes.generate.block import block_mesh, grid_mesh
 from meshes.generate.outline import polar
 from meshes.transform import turn
 

@@ -9,8 +9,8 @@ import pytest
 from analytic.dynamics.parametric import Pulsating
 from analytic.stages.lumped import lumped
 from fem_check import InputError, verify
-from fem_check.fe.contact.linearised import Linearised
-from fem_check.fe.contact.vibration import Vibrating
+from fem_check.fe.contact.linearised import LinearisedContact
+from fem_check.fe.contact.vibration import VibrationModel
 from fem_check.kinds.gearbox.campbell import cycles_a_turn
 from fem_check.models.gearbox import cycle, modes
 from fem_check.models.gearbox.model import GearboxModel
@@ -40,7 +40,9 @@ def test_stiff_bodies_give_back_the_lumped_model(count, ring):
     for name in solved.position.teeth:
         springs[name] = np.full(len(forces := solved.state.forces[name]), np.count_nonzero(forces) / 3e5)
     inertias = modes.inertias(model)
-    system = Vibrating(Linearised(solved.assembly, solved.state, springs), inertias, dict.fromkeys(inertias, 0.0))
+    system = VibrationModel(
+        LinearisedContact(solved.assembly, solved.state, springs), inertias, dict.fromkeys(inertias, 0.0)
+    )
     springy = replace(lumped(study.box, rigid_carrier=True), sun_mesh_stiffness=3e5, ring_mesh_stiffness=3e5)
     expected = springy.modes().frequencies[: 3 * count + 3 + 2 * (ring == "floating")]
     expected = expected[expected > 0]  # a floating sun and ring can shift together

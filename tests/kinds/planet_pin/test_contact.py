@@ -7,9 +7,8 @@ import pytest
 from support.parts import BRONZE
 
 from analytic import InputError
-from analytic.carriers.conforming import persson_wrap
-from analytic.parts.carriers.pin import Pin
-from analytic.parts.carriers.pin_fit import PinFit
+from analytic.carriers.pin import persson_wrap
+from analytic.parts.carriers.pin import Pin, PinFit
 from fem_check import verify
 from fem_check.fe.contact.complementarity import solve_contact
 from fem_check.fe.core.static import solve

@@ -13,7 +13,7 @@ from analytic.carriers import pin as pin_formulas
 from analytic.parts.carriers.pin import Pin
 from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.stages.phasing import mesh_phases
-from analytic.rings import gear_body
+from analytic.rings import gear_rim
 from fem_check import verify
 from fem_check.case import catalogue
 from fem_check.kinds.stage.parts import Pins, PlanetBody, bearing
@@ -98,7 +98,7 @@ def test_slender_planet_on_an_arc_meets_the_curved_beam(degrees):
     gear = CutGear(240, 1, 1, 240 - 18.5)
     rolls, seat = [float(gear.roll_length(120))] * 2, Seat(gear.body_diameter, None, 0, math.radians(degrees))
     found = seated_planet(MeshedGear.plane(gear, STEEL, "plane-stress", 0.7), rolls, seat, 1, 1, 1.9, 0.7).planet
-    assert gear_body.planet_on_arc(gear, STEEL, rolls, degrees, thick=True) == pytest.approx(found, rel=0.03)
+    assert gear_rim.planet_on_arc(gear, STEEL, rolls, degrees, thick=True) == pytest.approx(found, rel=0.03)
 
 
 def test_solved_pressure_is_the_stiffest_and_clearance_narrows_it(built_in):
