@@ -13,7 +13,7 @@ from analytic.errors import Faults, InputError, Misfit, joined, within
 from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.gears.cutter import Shaper
 from analytic.parts.gears.gear import MIN_TEETH, Gear
-from analytic.parts.gears.gear_pair import Fouling
+from analytic.parts.gears.gear_pair import Fouling, GearPair
 
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
@@ -120,17 +120,28 @@ class _Fitter(Generic[T]):
         return {choice.key: choice.value for choice in found.choices}
 
     def _settle(self, start: Mapping[str, Choice]) -> Fitted[T]:
-        changed = dict(start)
+        """An open tip that grazes its mate's fillet is shortened too, if the gears still mesh then."""
+        changed, grazing = dict(start), None
         for attempt in range(_ATTEMPTS):
             gears: dict[str, Gear] = {}
             try:
                 self._make_gears(changed, gears)
-                return Fitted(self.assemble(gears), self._choices(gears, changed))
+                found = Fitted(self.assemble(gears), self._choices(gears, changed))
             except InputError as error:
                 remedies = [choice for fault in error.faults if (choice := self._remedy(fault, gears))]
                 if not remedies or attempt == _ATTEMPTS - 1:
+                    if grazing:
+                        return grazing
                     raise
-                changed |= {choice.key: choice for choice in remedies}
+            else:
+                pairs = (
+                    [found.parts] if isinstance(found.parts, GearPair) else getattr(found.parts, "meshes", {}).values()
+                )
+                faults = (fault for pair in pairs for fault in pair.tip_faults(grazing=True))
+                remedies, grazing = [choice for fault in faults if (choice := self._remedy(fault, gears))], found
+                if not remedies or attempt == _ATTEMPTS - 1:
+                    return found
+            changed |= {choice.key: choice for choice in remedies}
         raise AssertionError("the last attempt returns or raises")
 
     def _make_gears(self, changed: Mapping[str, Choice], gears: dict[str, Gear]) -> None:

@@ -1,6 +1,7 @@
 """Two gears in mesh. A place on the path of contact is named by the pinion's roll length there."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -164,9 +165,9 @@ class GearPair:
             raise InputError(f"{self.names[1]}.profile_shift", f"with that of the {self.names[0]}, it fits no distance")
         return distance
 
-    def _check_tips(self) -> None:
-        """Each tip must clear its mate's root and fillet."""
-        (pinion, wheel), (first, second), faults = self.gears, self.names, Faults()
+    def tip_faults(self, *, grazing: bool = False) -> Iterator[Misfit]:
+        """The tips that run into their mate's root or fillet. One that only grazes a fillet counts with `grazing`."""
+        (pinion, wheel), (first, second) = self.gears, self.names
         tips = (
             # The last entry is the gear's roll length opposite the mate's form point.
             (wheel, second, pinion, first, float(self.rolls(pinion.form_roll)[1])),
@@ -178,12 +179,19 @@ class GearPair:
             if clearance <= 0:
                 problem = f"the tip runs {-clearance:.3g} mm into the {mate_name}'s root"
                 shorter = max(CLEARANCE * gear.module - clearance, past_flank)
-            elif gear.side * (gear.tip_roll - last_roll) > 0 and self._gouges(mate):
+            elif gear.side * (gear.tip_roll - last_roll) > 0 and (
+                (grazing and not mate.undercut) or self._gouges(mate)
+            ):
                 problem, shorter = f"the tip runs into the {mate_name}'s fillet", past_flank
             else:
                 continue
             fits = 2 * (gear.tip_radius - gear.side * (max(shorter, 0) + 0.005 * gear.module))
-            faults.add(Misfit(f"{name}.tip_diameter", problem, fits))
+            yield Misfit(f"{name}.tip_diameter", problem, fits)
+
+    def _check_tips(self) -> None:
+        faults = Faults()
+        for fault in self.tip_faults():
+            faults.add(fault)
         faults.raise_any()
 
     def _check_path(self) -> None:
