@@ -79,7 +79,7 @@ def make_checks(
             remarks.append("The FE error bar straddles the tolerance.")
         if reference.scale:
             remarks.append(f"Over a scale of {reference.scale:.4g} {fe.unit}".strip() + ", not over FE.")
-        unique = name = name or f"{reference.model}:{reference.quantity}"
+        unique = name = name or reference.id or f"{reference.model}:{reference.quantity}"
         copies = 1
         while unique in checks:
             copies += 1

@@ -5,7 +5,7 @@ A series either shrinks quadratic cells (h-refinement) or raises the element ord
 
 import time
 from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Generic, Literal, NamedTuple, TypeVar, get_args
 
@@ -80,6 +80,10 @@ class Level(Generic[T]):
     detail: T
     order: int = 2
     """The order of its elements."""
+    errors: Mapping[str, float] = field(default_factory=dict)
+    """By quantity: how far numerical choices other than the mesh, such as the positions, may have moved its value."""
+    unbounded: Collection[str] = ()
+    """The quantities that this solution shows to have no finite value, such as the pressure under a loaded corner."""
 
     @staticmethod
     def joined(levels: "Mapping[str, Level[Any]]") -> "Level[Any]":
@@ -92,6 +96,8 @@ class Level(Generic[T]):
             max(part.residual for part in parts),
             {name: part.detail for name, part in levels.items()},
             max(part.order for part in parts),
+            {name: error for part in parts for name, error in part.errors.items()},
+            {name for part in parts for name in part.unbounded},
         )
 
 
@@ -178,6 +184,8 @@ class Refinement:
         planned = len(steps)
         history: list[Mapping[str, float]] = []
         orders: list[int] = []
+        unbounded: set[str] = set()
+        earlier_errors: Mapping[str, float] = {}
         while len(history) < len(steps):
             step, started = steps[len(history)], time.perf_counter()
             self.progress(f"{model}: mesh {step.rank + 1} of {len(steps)}")
@@ -193,10 +201,23 @@ class Refinement:
             self._record(model, step.density, level, time.perf_counter() - started)
             history.append(level.values)
             orders.append(level.order)
-            quantities = _quantities(specs, [solved.density for solved in steps[: len(history)]], orders, history)
-            last = step is steps[-1]
-            if refining and remeshable and last and not self._met({name: quantities[name] for name in watched}):
-                steps.append(step.refined())
+            unbounded.update(level.unbounded)
+            specs = {name: replace(spec, singular=True) if name in unbounded else spec for name, spec in specs.items()}
+            of_meshes = _quantities(specs, [solved.density for solved in steps[: len(history)]], orders, history)
+            quantities = {name: _widened(found, level.errors.get(name, 0.0)) for name, found in of_meshes.items()}
+            if refining and remeshable and step is steps[-1]:
+                missed = self._missed({name: quantities[name] for name in watched})
+                # A finer mesh is of no use to a quantity whose bar is mostly of other errors, which stay.
+                if any(level.errors.get(name, 0) <= (of_meshes[name].uncertainty or 0) for name in missed) or (
+                    missed and all(level.errors[name] < 0.8 * earlier_errors.get(name, 0) for name in missed)
+                ):
+                    steps.append(step.refined())
+                elif missed:
+                    self.warnings.append(
+                        f"The requested uncertainty is not met by {', '.join(missed)}: what is left is the error of "
+                        "positions or samples, which a finer mesh does not lower."
+                    )
+            earlier_errors = level.errors
         return quantities, level.detail
 
     def _record(self, model: str, density: float, level: Level[Any], seconds: float) -> None:
@@ -212,15 +233,23 @@ class Refinement:
             }
         )
 
-    def _met(self, quantities: Mapping[str, Quantity]) -> bool:
-        """Whether every error bar is within the target."""
+    def _missed(self, quantities: Mapping[str, Quantity]) -> list[str]:
+        """The quantities whose error bars are over the target."""
         assert self.target is not None
         units = {name: quantity.unit for name, quantity in quantities.items()}
         floors = _floors(units, {name: quantity.value for name, quantity in quantities.items()})
-        return all(
-            (quantity.uncertainty or 0) <= self.target * max(abs(quantity.value), floors[name])
+        return [
+            name
             for name, quantity in quantities.items()
-        )
+            if (quantity.uncertainty or 0) > self.target * max(abs(quantity.value), floors[name])
+        ]
+
+
+def _widened(quantity: Quantity, error: float) -> Quantity:
+    """With a further error in its bar. The two add in full, since a missed peak lies to one side."""
+    return (
+        quantity if quantity.uncertainty is None else replace(quantity, uncertainty=quantity.uncertainty + float(error))
+    )
 
 
 class _TooLarge(InputError):

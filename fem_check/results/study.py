@@ -36,6 +36,8 @@ class Reference:
     tolerance: float | None = None
     if_missed: str = ""
     group: str = ""
+    id: str = ""
+    """Of its check, where that is not `model:quantity`."""
 
 
 @dataclass(frozen=True)
