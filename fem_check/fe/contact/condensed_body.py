@@ -10,6 +10,7 @@ Source: Przemieniecki 1968, Theory of Matrix Structural Analysis, on flexibility
 """
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -21,6 +22,7 @@ from fem_check.fe.core.body import Body
 from fem_check.fe.core.field import CyclicField
 from fem_check.fe.cyclic.influence import Compliance, Influence
 from fem_check.fe.swept.body import SweptBody, SweptInfluence
+from fem_check.fe.workers import Workers
 from meshes.transform import Sector, SweptSector
 
 FREEDOMS = ("x", "y", "z", "about x", "about y", "about z")
@@ -29,6 +31,8 @@ SHIFT_X, SHIFT_Y, AXIAL, TILT_X, TILT_Y, SPIN = range(6)
 _SLACK = 1.25
 """Factor on the tolerance of a swept body's reduced basis. It saves time; the error bars are measured with it."""
 _RANK = 1e-14
+_AT_ONCE = 500_000
+"""The entries of G that are gathered at a time."""
 _DENSE = 0.05
 """Loads that fill this share of their rows are multiplied faster as a dense matrix."""
 
@@ -99,11 +103,15 @@ class CondensedBody:
                 typical = _typical_loads([entry.source for entry in self._coefficients.values()])
                 earlier = SweptBody(body, sector, typical, earlier, _SLACK)
             self.swept = earlier
-            self._influence: Compliance = SweptInfluence(self.swept, self.patterns)
-        else:
-            self._influence = Influence(body, sector, clamped, [self.patterns], fields=fields)
-        self._blocks = np.array([self._influence.between(offset) for offset in range(sector.count)])
+        self._fields, self._blocks = fields, dict[tuple[int, int], np.ndarray]()
         self._rigid = _rigid_work(sector, self.patterns)
+
+    @cached_property
+    def influence(self) -> Compliance:
+        """The factorised body. It is made at its first use, or by `condense_together`."""
+        if self.swept:
+            return SweptInfluence(self.swept, self.patterns)
+        return Influence(self.body, self.sector, self.clamped, [self.patterns], fields=self._fields)
 
     @property
     def unknowns(self) -> int:
@@ -112,11 +120,15 @@ class CondensedBody:
     def compliance(self, measure: PointLoads, load: PointLoads) -> np.ndarray:
         """The deflection at each point of `measure` (rows) under a unit force at each point of `load` (columns)."""
         rows, columns = self._grouped(measure), self._grouped(load)
-        blocks, matrix = self._blocks[:, rows.patterns, columns.patterns], np.zeros((measure.points, load.points + 1))
-        for sector, points, sizes in zip(columns.sectors, columns.points, columns.values, strict=True):
-            deflections = rows.values @ (blocks[rows.sectors - sector] @ sizes.T)
-            matrix[:, points] += rows.summed(deflections)
-        return matrix[:, :-1]
+        blocks = self._between(rows.patterns, columns.patterns)
+        # (column's sector, its slot, point of the measure), for a few of those sectors at a time
+        by_slot = np.empty((*columns.points.shape, measure.points))
+        step = max(_AT_ONCE // (len(rows.sectors) * blocks[0].size), 1)
+        for part in (slice(first, first + step) for first in range(0, len(columns.sectors), step)):
+            responses = blocks[rows.sectors[:, None] - columns.sectors[part]] @ columns.values[part].mT
+            deflections = rows.values @ responses.transpose(0, 2, 1, 3).reshape(len(responses), blocks.shape[1], -1)
+            by_slot[part] = rows.summed(deflections).T.reshape(-1, *by_slot.shape[1:])
+        return columns.summed(by_slot).T
 
     def work(self, action: PointLoads) -> np.ndarray:
         """The work (point, freedom) of each unit force in the six rigid motions."""
@@ -135,7 +147,7 @@ class CondensedBody:
 
     def response(self, sizes: np.ndarray) -> np.ndarray:
         """The response r (sector, pattern) to the amplitudes `sizes`. Both may have a first axis of cases."""
-        return self._influence.response(sizes)
+        return self.influence.response(sizes)
 
     def read(self, measure: PointLoads, response: np.ndarray) -> np.ndarray:
         """The deflection at each point of `measure`, from a `response`."""
@@ -150,7 +162,7 @@ class CondensedBody:
 
     def field(self, sizes: np.ndarray) -> tuple[CyclicField, float]:
         """The displacement field under `sizes`, and its equilibrium residual. It has no rigid motion if it floats."""
-        return self._influence.field(sizes)
+        return self.influence.field(sizes)
 
     def drift(self, sizes: np.ndarray, field: CyclicField) -> np.ndarray:
         """The rigid motion that the compliance of a floating body includes, and that its `field` lacks."""
@@ -158,6 +170,12 @@ class CondensedBody:
             return np.zeros(len(FREEDOMS))
         lacking = self.response(sizes) - field.displacement.reshape(self.sector.count, -1) @ self.patterns
         return np.linalg.lstsq(self._rigid.reshape(-1, len(FREEDOMS)), lacking.ravel(), rcond=1e-9)[0]
+
+    def _between(self, measures: slice, loads: slice) -> np.ndarray:
+        """The blocks G (offset, pattern, pattern) between two families. Those that only measure never need any."""
+        if (key := (measures.start, loads.start)) not in self._blocks:
+            self._blocks[key] = self.influence.blocks(measures, loads)
+        return self._blocks[key]
 
     def _grouped(self, action: PointLoads) -> _Grouped:
         if action not in self._groups:
@@ -168,11 +186,33 @@ class CondensedBody:
             points = np.full((len(sectors), place.max() + 1), action.points)
             points[row, place] = pairs % action.points
             slots = row * points.shape[1] + place
-            mixes = sparse.csr_array((action.size, (slots[pair], action.load)), (points.size, in_basis.values.shape[1]))
-            adding = sparse.csr_array((np.ones(len(pairs)), (points[row, place], slots)), (action.points, points.size))
+            mixes = _by_rows(action.size, slots[pair], action.load, (points.size, in_basis.values.shape[1]))
+            adding = _by_rows(np.ones(len(pairs)), points[row, place], slots, (action.points, points.size))
             values = (mixes @ in_basis.values.T).reshape(*points.shape, -1)
             self._groups[action] = _Grouped(in_basis.patterns, sectors, points, values, adding)
         return self._groups[action]
+
+
+def condense_together(bodies: Sequence[CondensedBody]) -> None:
+    """Factorise several bodies side by side, the largest first."""
+    bodies = sorted(dict.fromkeys(bodies), key=lambda body: -body.body.mesh.points.size * body.patterns.shape[1])
+    with Workers(bodies) as workers:
+        for body, influence in zip(
+            bodies, workers.map(_influence, [(index,) for index in range(len(bodies))]), strict=True
+        ):
+            body.influence = influence
+
+
+def _influence(bodies: Sequence[CondensedBody], index: int) -> Compliance:
+    return bodies[index].influence
+
+
+def _by_rows(values: np.ndarray, rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> sparse.csr_array:
+    """A sparse matrix from its entries. SciPy's own conversion checks and merges them, at five times the cost."""
+    order = np.argsort(rows, kind="stable")
+    return sparse.csr_array(
+        (values[order], columns[order], np.searchsorted(rows[order], np.arange(shape[0] + 1))), shape
+    )
 
 
 def _load_basis(loads: sparse.csr_array) -> tuple[sparse.csc_array, np.ndarray]:

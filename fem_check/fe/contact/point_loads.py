@@ -50,6 +50,11 @@ class PointLoads:
         load, sector, point, size = (np.tile(part, count) for part in (self.load, self.sector, self.point, self.size))
         return PointLoads(self.loads, load, sector + steps, point + steps * self.points, size, count * self.points)
 
+    def summed(self) -> "PointLoads":
+        """The same loads with one column for each point, which must load one sector only."""
+        sizes = sparse.csc_array((self.size, (self.load, self.point)), (self.loads.shape[1], self.points))
+        return PointLoads.of(self.loads @ sizes, self.sector[np.unique(self.point, return_index=True)[1]])
+
     def shifted(self, sectors: int) -> "PointLoads":
         return replace(self, sector=self.sector + sectors)
 

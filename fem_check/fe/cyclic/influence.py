@@ -54,6 +54,13 @@ class Compliance(ABC):
         mix, offset = self._mix[group], offset % self.sector.count
         return mix.T @ self._responses[offset] @ mix + (self._local[group] if offset == 0 else 0)
 
+    def blocks(self, measures: slice, loads: slice) -> np.ndarray:
+        """G (offset, measure, load) for every offset, between two ranges of the first group's loads."""
+        left, right = self._mix[0][:, measures], self._mix[0][:, loads]
+        blocks = left.T @ self._responses @ right if left.size < right.size else left.T @ (self._responses @ right)
+        blocks[0] += self._local[0][measures, loads]
+        return blocks
+
     def response(self, sizes: np.ndarray, group: int = 0) -> np.ndarray:
         """The deflections (..., sector, measure) under loads of these sizes (..., sector, load)."""
         used, count, mix = sizes.reshape(-1, sizes.shape[-1]).any(axis=0), self.sector.count, self._mix[group]
