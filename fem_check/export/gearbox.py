@@ -17,11 +17,13 @@ from analytic.parts.stages.gearbox import Gearbox
 from fem_check.export.contact_model import ContactModel, Pair, Part, Rigid, Surface
 from fem_check.fe.contact.condensed_body import SHIFT_X, SHIFT_Y, SPIN
 from fem_check.fe.core.body import Body, Theory
-from fem_check.models.gearbox.model import REACH, mesh_name
+from fem_check.models.gearbox.model import mesh_name
 from meshes.generate.whole_gear import flank_nodes, hoop, whole_gear
 from meshes.mesh import Mesh
 from meshes.transform import turn
 
+_REACH = 0.06
+"""In modules: tips that come this near a flank are given a contact pair."""
 Flank = tuple[int, int]
 """A flank's tooth and side."""
 PENALTY_LAYER = 0.004
@@ -38,7 +40,7 @@ def meeting_flanks(
     pair: GearPair, flanks: tuple[Flanks, Flanks], turns: tuple[float, float]
 ) -> list[tuple[tuple[Flank, float], ...]]:
     """For each pair of teeth that might touch: the pinion's flank with its roll length there, then the wheel's."""
-    near = touches(pair, flanks, turns, np.zeros(1), 2 * REACH * pair.pinion.module)
+    near = touches(pair, flanks, turns, np.zeros(1), _REACH * pair.pinion.module)
     return [
         tuple(((tooth % f.gear.teeth, f.side), roll) for f, tooth, roll in zip(flanks, teeth, rolls, strict=True))
         for teeth, rolls in zip(near.teeth.T.tolist(), near.rolls.T.tolist(), strict=True)

@@ -14,6 +14,7 @@ class FlankForm:
     `slope` is taken off at the back end of the face against the front end, and `crowning` at both ends against the
     middle, as a parabola. `tip_relief` grows linearly over the last `relief_length` of roll, which by default
     runs from the outer point of single contact. `profile_crowning` is a parabola over the path of contact.
+    `tip_rounding` is the radius of an arc that takes the place of the tip's corner, in the transverse plane.
     """
 
     slope: float = 0.0
@@ -21,9 +22,10 @@ class FlankForm:
     tip_relief: float = 0.0
     relief_length: float | None = None
     profile_crowning: float = 0.0
+    tip_rounding: float = 0.0
 
     def __post_init__(self) -> None:
-        for name in ("crowning", "tip_relief", "profile_crowning"):
+        for name in ("crowning", "tip_relief", "profile_crowning", "tip_rounding"):
             if getattr(self, name) < 0:
                 raise InputError(name, "is material taken off, and must not be negative")
 
@@ -33,7 +35,10 @@ class FlankForm:
         return self.slope * (low + high) / 4 + self.crowning * (low**2 + low * high + high**2) / 3
 
     def along(self, below_tip: np.ndarray, path_length: float, base_pitch: float) -> np.ndarray:
-        """The profile modification at these roll lengths below the tip, where the path of contact ends."""
-        length = self.relief_length or max(path_length - base_pitch, 0.1 * base_pitch)
-        relief = self.tip_relief * np.maximum(1 - below_tip / length, 0)
+        """The relief and profile crowning at these roll lengths below the tip, where the path of contact ends."""
+        relief = self.tip_relief * np.maximum(1 - below_tip / self.relief_span(path_length, base_pitch), 0)
         return relief + self.profile_crowning * (2 * below_tip / path_length - 1) ** 2
+
+    def relief_span(self, path_length: float, base_pitch: float) -> float:
+        """The roll length over which the tip relief grows."""
+        return self.relief_length or max(path_length - base_pitch, 0.1 * base_pitch)

@@ -110,6 +110,12 @@ class MeshedGear:
     def flank(self, side: int = 1) -> Flank:
         return self._flanks[side]
 
+    def outline(self, side: int) -> np.ndarray:
+        """The section's nodes on the flank and the fillet of one side."""
+        mesh = self.section.mesh
+        fillet = next(name for name in _FLANKS[side] if name in mesh.regions).replace("flank", "fillet")
+        return np.union1d(self.flank(side).nodes, mesh.nodes(fillet))
+
     def strips(self, rolls: np.ndarray) -> np.ndarray:
         """The shares (strip, flank node) of a uniform pressure between each two roll lengths, on quadratic cells."""
         return strip_shares(self.flank().arcs, self.arc(rolls))
@@ -172,22 +178,13 @@ class MeshedGear:
         shares = interval_shares(arcs, low, high, self.order)
         return self._pressed(side, nodes, shares / shares.sum(axis=1, keepdims=True), spans)
 
-    def on_seat(self, angles: np.ndarray, spans: np.ndarray) -> PointLoads:
-        """Outward forces of 1 N on the bore, each a pressure between two `angles` (point, 2) of the whole gear."""
-        nodes = self.section.mesh.nodes("seat")
-        places = as_complex(self.section.mesh.points[nodes])
-        order, pitch = np.argsort(np.angle(places)), self.gear.pitch_angle
-        nodes, places = nodes[order], places[order]
-        angles = angles - self.twist * (spans.mean(axis=1, keepdims=True) - self.middle)
-        first = np.rint(angles[:, 0] / pitch).astype(int)
-        counts = np.rint(angles[:, 1] / pitch).astype(int) - first + 1
-        point = np.repeat(np.arange(len(angles)), counts)
-        teeth = first[point] + np.arange(len(point)) - np.repeat(np.cumsum(counts) - counts, counts)
-        low, high = (angles[point] - pitch * teeth[:, None]).T
-        shares = interval_shares(np.angle(places), low, high, self.order) / (high - low)[:, None]
-        outward = np.column_stack([as_vectors(places / np.abs(places)), np.zeros(len(nodes))])
-        loads = self._swept(nodes, shares[..., None] * outward, spans[point])
-        return PointLoads(loads, np.arange(len(point)), teeth, point, np.ones(len(point)), len(angles))
+    def pushed(self, nodes: np.ndarray, pushes: np.ndarray, spans: np.ndarray) -> sparse.csc_array:
+        """The loads of transverse forces (load, node), as complex numbers, on nodes of a tooth's outline.
+
+        A helical tooth adds the axial force that does no work along the helix.
+        """
+        axial = -self.twist * (as_complex(self.section.mesh.points[nodes]).conj() * pushes).imag
+        return self.swept(nodes, np.stack([pushes.real, pushes.imag, axial], axis=-1), spans)
 
     def root_stresses(self, count: int, heights: np.ndarray, lean: float = 0.0) -> PointLoads:
         """Measures of the stress along both fillets of every tooth, in the section normal to the tooth.
@@ -259,21 +256,16 @@ class MeshedGear:
         return halves
 
     def _pressed(self, side: int, nodes: np.ndarray, shares: np.ndarray, spans: np.ndarray) -> sparse.csc_array:
-        """The loads of these `shares` (load, node) of a normal force; their imaginary part acts along the flank.
-
-        A helical flank adds the axial force that does no work along the helix.
-        """
-        places = as_complex(self.section.mesh.points[nodes])
-        pushes = shares * self._push(side, self.gear.roll_length(np.abs(places)))
-        axial = -self.twist * (places.conj() * pushes).imag
-        return self._swept(nodes, np.stack([pushes.real, pushes.imag, axial], axis=-1), spans)
+        """The loads of these `shares` (load, node) of a normal force; their imaginary part acts along the flank."""
+        radii = np.linalg.norm(self.section.mesh.points[nodes], axis=1)
+        return self.pushed(nodes, shares * self._push(side, self.gear.roll_length(radii)), spans)
 
     def _push(self, side: int, rolls: np.ndarray) -> np.ndarray:
         """The flank's unit normals into the tooth, as complex numbers."""
         normals = self.gear.normal(rolls)
         return -(normals if side > 0 else normals.conj()) * np.exp(1j * self.centre)
 
-    def _swept(self, nodes: np.ndarray, forces: np.ndarray, spans: np.ndarray) -> sparse.csc_array:
+    def swept(self, nodes: np.ndarray, forces: np.ndarray, spans: np.ndarray) -> sparse.csc_array:
         """The loads of `forces` (load, node, 3) on the section, each spread evenly over its span."""
         section, load, node = len(self.section.mesh.points), *np.nonzero(forces.any(axis=2))
         if self.stations is None:

@@ -6,7 +6,7 @@ behind an elastic foundation of the given mesh stiffness. The teeth have no fric
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from fem_check.fe.contact.system import ComplianceCache, ContactSystem, Joint, L
 from fem_check.fe.core.field import CyclicField
 from fem_check.fe.swept.body import SweptBody
 from fem_check.models.gear.meshed_gear import MeshedGear, slices
-from fem_check.models.gear.tooth_contact import ToothContact, solve_with_teeth, tooth_contact
+from fem_check.models.gear.tooth_contact import ToothContact, ToothMesh, solve_with_teeth
 from fem_check.models.ring.holders import RING, Holding
 from fem_check.models.ring.model import RingModel
 from meshes.generate.tooth import tooth_sector
@@ -94,6 +94,7 @@ class HeldRing:
         crossed = (end - start) * math.tan(ring.gear.base_helix_angle) / ring.gear.base_pitch
         self.spans = slices((start, end), 1 if ring.stations is None else round(8 * density * max(crossed, 1)))
         self._planet = self._elastic_planet(density)
+        self._meshes = {sense: self._tooth_mesh(sense, density) for sense in senses} if self._planet else {}
         seated = {sense: sense if _crosses_backlash(holders) else 1 for sense in senses}
         distinct = {
             sense: Holding(ring, self.loading.spline_roll, density, sense).hold(holders)
@@ -133,7 +134,7 @@ class HeldRing:
         tilts = [] if self.model.stations is None else [TILT_X, TILT_Y]
         assembly = ContactSystem({RING: Member(self.ring, tilts), **self._planets}, position.joints)
         loads = [*self._loads(1), Load(RING, np.ones(1), self._assumed[1])]
-        return solve_with_teeth(assembly, loads, position.teeth)[0]
+        return solve_with_teeth(assembly, loads, position.teeth)
 
     def assembly(self, position: Position, sense: int = 1) -> ContactSystem:
         holding = self.holdings[sense]
@@ -144,7 +145,7 @@ class HeldRing:
         self, assembly: ContactSystem, position: Position, load: float = 1.0, start: State | None = None
     ) -> State:
         """The state under `load` times the case's torque. A negative load needs a system and position of that sense."""
-        return solve_with_teeth(assembly, self._loads(load), position.teeth, start)[0]
+        return solve_with_teeth(assembly, self._loads(load), position.teeth, start)
 
     def solved(self) -> State:
         """The state in the first position, under the case's load."""
@@ -212,13 +213,23 @@ class HeldRing:
         springs = 1 / (self.planets.stiffness * math.cos(ring.gear.base_helix_angle) * np.diff(spans)[:, 0])
         return Joint(actions, self.planets.form.across(spans, loading.planet_span), springs), in_slice
 
+    def _tooth_mesh(self, sense: int, density: float) -> ToothMesh:
+        pair, planet, forms = self.planets.pair, self._planet, (self.planets.form, FlankForm())
+        assert pair and planet
+        return ToothMesh(
+            pair, (planet, self.model.meshed), (sense, -sense), self.spans, forms, self.loading.normal_force, density
+        )
+
     def _against_elastic(self, flanks: Flanks, name: str, sense: int) -> ToothContact:
         pair, ring, planet = self.planets.pair, self.model.meshed, self._planet
         assert pair and planet
         mating = Flanks(planet.gear, sense, flanks.pitch_direction, flanks.working_angle, planet.twist)
         turn = mating.turn_for(pair.place_of(float(flanks.roll_at(ring.centre))))
-        forms, force = (self.planets.form, FlankForm()), self.loading.normal_force
-        gears = {name: planet, RING: ring}
-        return tooth_contact(
-            pair, gears, (mating, flanks), (turn, ring.centre), self.spans, forms, force, 0.03 * ring.gear.module
-        )
+        (contact,) = self._meshes[sense].contacts([((name, RING), (mating, flanks), (turn, ring.centre))])
+        # The positions are known beforehand, so the bodies are condensed onto their few loads and not onto all shapes.
+        actions = {
+            member: action.summed()
+            for member, action in contact.joint.actions.items()
+            if isinstance(action, PointLoads)
+        }
+        return replace(contact, joint=replace(contact.joint, actions=actions))
