@@ -6,7 +6,7 @@ their pins toward smaller ones. A right-handed sun turns toward larger angles as
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Literal, NamedTuple, Self
 
 import numpy as np
@@ -52,6 +52,26 @@ class Errors:
 
     def __add__(self, other: Self) -> Self:
         return type(self)(*(getattr(self, part.name) + getattr(other, part.name) for part in fields(self)))
+
+    @property
+    def of_pins(self) -> np.ndarray:
+        """The errors that stand still in the carrier, as (sort, planet)."""
+        return np.array([self.tangential, self.radial, self.tangential_tilt, self.radial_tilt, self.thickness])
+
+    @property
+    def eccentricities(self) -> np.ndarray:
+        """Each planet's, then the sun's and the ring's."""
+        return np.array([*self.planet_eccentricity, self.sun_eccentricity, self.ring_eccentricity], complex)
+
+    @property
+    def vector(self) -> np.ndarray:
+        """All errors in one row: `of_pins`, then the x of the `eccentricities`, then their y."""
+        return np.concatenate([self.of_pins.ravel(), self.eccentricities.real, self.eccentricities.imag])
+
+    @property
+    def alike(self) -> bool:
+        """Whether every planet has the same errors, and no gear runs out."""
+        return not (np.ptp(self.of_pins, axis=1).any() or self.turn_with_the_gears)
 
     @property
     def turn_with_the_gears(self) -> bool:
@@ -128,3 +148,19 @@ class Gearbox:
         on_sun, on_planet = self.flanks("sun", 0)
         sun = on_sun.turn_for(train.sun_mesh.place_of(float(on_planet.roll_at(planets[0]))))
         return Turns(sun, tuple(planets), ring)
+
+    @property
+    def turn_rates(self) -> np.ndarray:
+        """The angles by which sun, planet and ring turn in one mesh cycle."""
+        train = self.train
+        return self.sense * np.array([-train.sun.pitch_angle, train.planet.pitch_angle, train.ring.pitch_angle])
+
+    def turned(self, errors: Errors, cycles: int) -> Errors:
+        """The errors with which the stage is now as it will be with `errors` after so many mesh cycles."""
+        sun, planet, ring = np.exp(1j * cycles * self.turn_rates)
+        return replace(
+            errors,
+            planet_eccentricity=planet * errors.planet_eccentricity,
+            sun_eccentricity=sun * errors.sun_eccentricity,
+            ring_eccentricity=ring * errors.ring_eccentricity,
+        )

@@ -57,11 +57,19 @@ class FlankSection(Section):
     tip_relief: Play = Field(0.0, description="Taken off at the tip, and linearly less below it")
     relief_length: Size | None = Field(None, description="Along the line of action. Default: a long relief")
     profile_crowning: Play = Field(0.0, description="Taken off at both ends of the path of contact, as a parabola")
+    tip_rounding: Play = Field(0.0, description="The radius of the tip's corner. It bounds the pressure there")
 
     def part(self) -> FlankForm:
         if self.relief_length and not self.tip_relief:
             raise InputError("relief_length", "goes with tip_relief")
-        return FlankForm(self.helix_slope, self.crowning, self.tip_relief, self.relief_length, self.profile_crowning)
+        return FlankForm(
+            self.helix_slope,
+            self.crowning,
+            self.tip_relief,
+            self.relief_length,
+            self.profile_crowning,
+            self.tip_rounding,
+        )
 
 
 class FlanksSection(Section):
@@ -128,7 +136,9 @@ class TolerancesSection(Section):
 
 class CycleSection(PlaneSection):
     dimensions: Annotated[Count, Field(ge=2, le=3)] = Field(3, description="With 2, pins and carrier are rigid")
-    positions: Annotated[Count, Field(ge=1, le=240)] = Field(24, description="In a mesh cycle")
+    positions: Annotated[Count, Field(ge=1, le=240)] | None = Field(
+        None, description="Evenly spaced in a mesh cycle. Default: the run chooses them, and searches each peak"
+    )
 
 
 class ModesSection(Section):
@@ -221,7 +231,7 @@ class GearboxCase(StageCase):
         if self.modes and self.modes.speed_range:
             if not self.modes.speed_range[0] < self.modes.speed_range[1]:
                 raise InputError("modes.speed_range", "must run from the lower speed to the higher")
-            if self.model.positions < 8:
+            if self.model.positions and self.model.positions < 8:
                 raise InputError("model.positions", "must be at least 8 for the unstable bands of modes.speed_range")
         if self.ring_support and self.support.ring != "fixed":
             raise InputError("support.ring", "is replaced by the table ring_support; give one of them")

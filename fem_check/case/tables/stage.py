@@ -38,7 +38,10 @@ class SupportSection(Section):
 
 
 class PinErrorsSection(Section):
-    tangential: tuple[Gap, ...] = Field((), description="Pin by pin, from the first; a positive one loads it early")
+    tangential: tuple[Gap, ...] = Field(
+        (),
+        description="Pin by pin, from the first; a positive one loads it early under a forward torque, and late in reverse",
+    )
     radial: tuple[Gap, ...] = Field((), description="Positive outward")
 
 

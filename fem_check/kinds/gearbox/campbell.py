@@ -10,7 +10,7 @@ import numpy as np
 from analytic.dynamics.parametric import Band, Pulsating
 from analytic.dynamics.phasing import excited
 from analytic.parts.stages.train import Train
-from fem_check.kinds.gearbox.summary import harmonics
+from fem_check.kinds.gearbox.summary import HARMONICS
 from fem_check.models.gearbox.modes import StageModes
 from fem_check.results.records import Cell, Panel, Plot, Table, curve
 
@@ -48,7 +48,7 @@ class Campbell:
 
     @property
     def orders(self) -> range:
-        return range(1, harmonics(len(self.modes.stiffnesses)) + 1)
+        return range(1, min(HARMONICS, (len(self.modes.stiffnesses) - 1) // 2) + 1)
 
     @cached_property
     def crossings(self) -> list[Crossing]:

@@ -6,7 +6,6 @@ from fem_check.case.tables.gearbox import GearboxCase, ModesSection
 from fem_check.export.contact_model import ContactModel
 from fem_check.export.gearbox import flat_stage
 from fem_check.export.modal_deck import SpringModel, spring_model
-from fem_check.models.gearbox import cycle
 from fem_check.models.gearbox.model import GearboxModel
 
 _MODES = (
@@ -22,6 +21,7 @@ def contact_export(case: GearboxCase, box: Gearbox, density: float) -> ContactMo
         "ring_support": (case.ring_support, "has the ring clamped on its outside"),
         "support.ring": (box.ring_support != "fixed", "has the ring clamped on its outside"),
         "errors": (box.errors.turn_with_the_gears, "takes no runout"),
+        "flanks": (any(form.tip_rounding for form in box.forms.values()), "takes no tip_rounding"),
     }
     for key, (present, cause) in refusals.items():
         if present:
@@ -32,7 +32,7 @@ def contact_export(case: GearboxCase, box: Gearbox, density: float) -> ContactMo
 def modes_export(case: GearboxCase, box: Gearbox, density: float) -> SpringModel:
     """The stage linearised about its loaded state, with a spring at each point in contact."""
     box.material.require_density()
-    model = GearboxModel(box, case.theory, density, [0.0])
-    solved = next(cycle.rolled(model))
+    model = GearboxModel(box, case.theory, density)
+    solved = model.solved(0.0)
     count = (case.modes or ModesSection()).count
     return spring_model(solved.linearised(), model.placements(solved.position), count, _MODES)

@@ -99,7 +99,7 @@ class GearboxFormulas:
         for mesh, pair in box.train.meshes.items():
             face = 1.0 if self.flat else self.slices[mesh].factor
             pressure = iso6336.flank_pressure(pair, box.material, tangential) * max(iso6336.single_pair_factors(pair))
-            found[f"{mesh}_flank_pressure"] = Rating(pressure, self.sharing, face, 0.5, mesh)
+            found[f"{mesh}_hertz_pressure"] = Rating(pressure, self.sharing, face, 0.5, mesh)
             slender = max(pair.face_width / max(gear.depth for gear in pair.gears), 3)
             face_power = slender**2 / (1 + slender + slender**2)
             for name, stress in zip(pair.names, iso6336.root_stresses(pair, tangential), strict=True):

@@ -11,15 +11,16 @@ from fem_check.kinds.gearbox.summary import Cycle
 from fem_check.models.gearbox.model import MESHES
 from fem_check.models.gearbox.modes import StageModes
 from fem_check.results.records import Curve, Panel, Plot, curve, shading
+from fem_check.results.sampling import periodic_weights
 
 _PLACES, _MODES_DRAWN = 60, 9
 
 
 def over_the_cycle(cycle: Cycle) -> Plot:
-    phases, x = np.arange(cycle.positions + 1) / cycle.positions, "Share of a mesh cycle"
-    closed = np.arange(cycle.positions + 1) % cycle.positions
-    loads = [curve(f"planet {n}", phases, shares[closed]) for n, shares in enumerate(cycle.shares.T, 1)]
-    error = curve("FE", phases, (cycle.travel - cycle.travel.mean())[closed], "fe")
+    phases, x = np.append(cycle.phases, cycle.phases[0] + 1) - cycle.phases[0], "Share of a mesh cycle"
+    closed, shares = np.arange(len(phases)) % len(cycle.phases), np.array([at.shares for at in cycle.rolled.readings])
+    loads = [curve(f"planet {n}", phases, of_planet[closed]) for n, of_planet in enumerate(shares.T, 1)]
+    error = curve("FE", phases, (cycle.travel - periodic_weights(cycle.phases) @ cycle.travel)[closed], "fe")
     panels = Panel(x, "Load over the mean, by FE", tuple(loads)), Panel(x, "Transmission error, µm", (error,))
     return Plot("cycle", "Over one mesh cycle", panels, note="A positive transmission error is more wind-up.")
 
@@ -40,12 +41,14 @@ def across_the_face(cycle: Cycle, slices: Mapping[str, FaceLoad]) -> Plot:
 def contact_patterns(cycle: Cycle) -> Plot:
     panels = []
     for mesh, pair in cycle.box.train.meshes.items():
-        planet, (start, end) = cycle.largest_pressure(mesh)[2], pair.path
-        readings = [reading.pressures[mesh][planet] for reading in cycle.readings[: cycle.positions]]
+        planet, (start, end) = cycle.rolled.peaks[f"{mesh}_hertz_pressure"].planet, pair.path
+        readings = [reading.pressures[mesh][planet] for reading in cycle.rolled.readings]
         slices, places, peaks = (np.concatenate(part) for part in zip(*readings, strict=True))
         shares, order = np.linspace(0, 1, _PLACES), np.argsort(places)
-        slices, places, peaks = slices[order], (places[order] - start) / (end - start), peaks[order]
-        columns = [np.interp(shares, places[slices == k], peaks[slices == k]) for k in range(len(cycle.spans))]
+        on_path = order[(places[order] > start - 1e-6 * end) & (places[order] < end + 1e-6 * end)]
+        slices, places, peaks = slices[on_path], (places[on_path] - start) / (end - start), peaks[on_path]
+        in_slices = (slices == number for number in range(len(cycle.spans)))
+        columns = [np.interp(shares, places[rows], peaks[rows]) if rows.any() else 0 * shares for rows in in_slices]
         pattern = shading("Pressure, MPa", cycle.spans.mean(axis=1), shares, np.transpose(columns))
         y = f"Share of the path, up the {pair.names[0]}"
         panels.append(

@@ -7,6 +7,7 @@ from typing import get_args
 
 import numpy as np
 
+from analytic.parts.stages.period import Period
 from analytic.parts.stages.train import at_first_planet, pin_load
 from analytic.stages.budget import Model, StageFormulas, range_warnings
 from analytic.stages.lumped import lumped
@@ -20,8 +21,9 @@ from fem_check.kinds.gearbox.campbell import Campbell
 from fem_check.kinds.gearbox.decks import contact_export, modes_export
 from fem_check.kinds.gearbox.formulas import GearboxFormulas
 from fem_check.kinds.gearbox.modal import Modal
-from fem_check.kinds.gearbox.solving import MAX_UNKNOWNS, Solver
+from fem_check.kinds.gearbox.solving import MAX_UNKNOWNS, Solver, even_positions
 from fem_check.kinds.gearbox.summary import MICRO, Cycle
+from fem_check.kinds.gearbox.warnings import edge_warnings, position_warnings
 from fem_check.models.carrier import capped_carrier_size
 from fem_check.models.gearbox.gears import gear_size
 from fem_check.models.gearbox.model import MESHES
@@ -41,11 +43,11 @@ _BUDGETS = {"book": "Airapetov & Genkin 1973: the budget of the parts", "complet
 _ASSUMPTIONS = (
     "The carrier's hub and the ring's support stand still, and the sun carries the torque. All is quasi-static and "
     "without friction; the other flanks have enough backlash never to touch. No weight or shaft load acts.",
-    "Stresses and the load factor are the largest over all planets and positions. The face load factor is that of the "
-    "load averaged over the cycle. The stiffness is the tangent one at this torque. Error bars cover the meshes and "
-    "the contact patches, not the spacing of the positions.",
-    "Flank pressure is Hertz's formula under the solved line load, on the path of contact. Root stress acts along the "
-    "fillet, in the section normal to the tooth.",
+    "Stresses and the load factor are the largest over all planets and the whole period. The face load factor is that of "
+    "the mean load, and the stiffness is the mean tangent one at this torque. The transmission error is that of the "
+    "worst mesh cycle. Error bars cover the meshes, the contact patches, the positions and the samples.",
+    "Teeth touch on their true flanks. The Hertz pressure is that formula under the solved line load, on the path of "
+    "contact. Root stress acts along the fillet, in the section normal to the tooth.",
 )
 _MODES = (
     "Modes are small vibrations about the loaded state, with the stiffness averaged over the mesh cycle. The sun is "
@@ -75,9 +77,9 @@ class GearboxStudy(Study[GearboxCase]):
             "splines": stage.splines,
         }
         parts = [part for part in summary.PART_LABELS if present.get(part, True)]
-        specs = summary.specs(self.box, parts, case.model.positions) | (
-            {} if case.flat else summary.lead_correction_specs()
-        )
+        period = Period(self.box)
+        specs = summary.specs(period, parts, even_positions(case.model.positions, period))
+        specs |= {} if case.flat else summary.lead_correction_specs()
         specs |= self.modal.specs() if self.modal else {}
         return specs | ({"load_factor_p95": Spec("Load factor, 95th percentile", "", True)} if case.tolerances else {})
 
@@ -105,9 +107,6 @@ class GearboxStudy(Study[GearboxCase]):
             figures += [plots.across_the_face(cycle, formulas.slices), plots.contact_patterns(cycle)]
         if solution.sampled_factors is not None:
             figures.append(plots.sampled(solution.sampled_factors))
-            if (p95 := fe["load_factor_p95"]).uncertainty is not None:
-                sampling = summary.percentile_95(solution.sampled_factors)[1]
-                fe["load_factor_p95"] = replace(p95, uncertainty=p95.uncertainty + sampling)
 
         shown = [
             tables.planet_loads(cycle),
@@ -122,10 +121,8 @@ class GearboxStudy(Study[GearboxCase]):
             shown.append(tables.tabled_factors(box.train.planets, fe.get("load_factor_p95", fe["load_factor"])))
         references = [*self._budget_references(budgets, formulas, cycle), *self._tooth_references(formulas, fe)]
         warnings = [
-            f"Tips bear beyond the path of contact at the {mesh}, on their corners, where no pressure is given; "
-            "enough tip relief would prevent that."
-            for mesh in MESHES
-            if cycle.past_the_tips(mesh)
+            *edge_warnings(cycle),
+            *position_warnings(case.model.positions, cycle.rolled.period, solver.comparison, self.specs()),
         ]
         warnings += range_warnings(self.stage) if budgets else []
         whole = AssembledField(list(solver.bodies.values()))
@@ -199,8 +196,8 @@ class GearboxStudy(Study[GearboxCase]):
             why = named_causes(parts, sum(parts.values()), "µm")
             stiffness = train.planets * train.sun.base_radius**2 / path.sum() / 1e6
             yield Reference(model, "torsional_stiffness", stiffness, source, if_missed=why)
-            factor, largest = formulas.load_factor(path), cycle.shares.max()
-            over_the_cycle = {"the loads' swing over the mesh cycle": largest - cycle.shares.mean(axis=0).max()}
+            factor, largest = formulas.load_factor(path), cycle.rolled.peaks["load_factor"].value
+            over_the_cycle = {"the loads' swing over the mesh cycle": largest - cycle.means["shares"].max()}
             why = named_causes(over_the_cycle, largest - factor, "")
             yield Reference(model, "load_factor", factor, source, excess_scale(largest), if_missed=why)
 
@@ -213,7 +210,8 @@ class GearboxStudy(Study[GearboxCase]):
             values = rating.value * np.cumprod([factor for _, factor in factors])
             corrected = {f"the {cause}": value for (cause, _), value in zip(factors, values, strict=True)}
             why = shown_cause(rating.value, corrected, fe[name].value, "MPa")
-            yield Reference("iso", name, rating.value, iso, if_missed=why)
+            # ISO's flank pressure is a Hertz pressure, and meets FE's; its check keeps the name of ISO's figure.
+            yield Reference("iso", name, rating.value, iso, if_missed=why, id=f"iso:{name.replace('hertz', 'flank')}")
         if not self.box.train.sun.helix_angle:
             source = "Teeth as beams on the bodies of Sainsot, Velex and Duverger 2004"
             yield Reference("sainsot", "mesh_stiffness", formulas.sainsot_stiffness(), source, if_missed=NOT_ISOLATED)

@@ -1,16 +1,19 @@
-"""The quantities of a gearbox, from the readings of its positions."""
+"""The quantities of a gearbox, from its peaks and means over the period, with the errors of its positions."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
 from analytic.parts.stages.gearbox import Gearbox
-from fem_check.models.gearbox.cycle import Reading
+from analytic.parts.stages.period import Period
+from fem_check.models.gearbox.cycle import Means, Rolled
 from fem_check.models.gearbox.model import MESHES
+from fem_check.models.gearbox.reading import PARTS
 from fem_check.results.refinement import Spec
+from fem_check.results.sampling import amplitudes
 
 PART_LABELS = {
     "sun": "Sun",
@@ -24,12 +27,15 @@ PART_LABELS = {
     "splines": "Splines",
 }
 GEAR_PARTS = ("sun", "planets", "ring", "contact")
+Angles = TypeVar("Angles", float, np.ndarray)
 HARMONICS = 3
 MICRO = 1e3
 """Micrometres in a mm."""
+_OFFSET_ERROR = 0.15
+"""The share by which a difference between two cycles, found on the coarsest mesh, may be off on the finest."""
 
 
-def specs(box: Gearbox, parts: Sequence[str], positions: int) -> dict[str, Spec]:
+def specs(period: Period, parts: Sequence[str], positions: int | None) -> dict[str, Spec]:
     labels = {
         "load_factor": ("Load factor", ""),
         "torsional_stiffness": ("Stiffness at the sun", "N*m/mrad"),
@@ -37,12 +43,14 @@ def specs(box: Gearbox, parts: Sequence[str], positions: int) -> dict[str, Spec]
         "wind_up": ("Wind-up on the sun's base circle", "µm"),
         "transmission_error_range": ("Transmission error, peak to peak", "µm"),
     }
-    for order in range(1, harmonics(positions) + 1):
-        labels[f"transmission_error_harmonic_{order}"] = (f"Transmission error, harmonic {order}", "µm")
+    for order in harmonics(period, positions):
+        cancelled = ", which the planets' phasing cancels" * bool(order % period.beats)
+        labels[f"transmission_error_harmonic_{order}"] = (f"Transmission error, harmonic {order}{cancelled}", "µm")
     for mesh in MESHES:
         labels[f"{mesh}_face_load_factor"] = (f"Face load factor at the {mesh}", "")
-        labels[f"{mesh}_flank_pressure"] = (f"Flank pressure at the {mesh}, by Hertz from FE's loads", "MPa")
-    for gear in box.train.gears:
+        labels[f"{mesh}_flank_pressure"] = (f"Flank pressure at the {mesh}, peak on the true flanks", "MPa")
+        labels[f"{mesh}_hertz_pressure"] = (f"Hertz pressure at the {mesh} from FE's loads, edges left out", "MPa")
+    for gear in period.box.train.gears:
         labels[f"{gear}_root_stress"] = (f"Root stress of the {gear}", "MPa")
         labels[f"{gear}_root_stress_least"] = (f"Root stress of the {gear}, least", "MPa")
     labels["ring_deflection"] = ("Ring's rim out of round", "µm")
@@ -50,113 +58,113 @@ def specs(box: Gearbox, parts: Sequence[str], positions: int) -> dict[str, Spec]
     return {name: Spec(label, unit, finite=True, apart=True) for name, (label, unit) in labels.items()}
 
 
-def harmonics(positions: int) -> int:
-    """How many mesh harmonics so many positions resolve, up to `HARMONICS`."""
-    return min(HARMONICS, (positions - 1) // 2)
+def harmonics(period: Period, positions: int | None) -> list[int]:
+    """The lowest harmonics, and the lowest that the planets' phasing lets through, as far as given positions resolve them."""
+    orders = {order * step for order in range(1, HARMONICS + 1) for step in (1, period.phases)}
+    return sorted(order for order in orders if positions is None or 2 * order < positions)
 
 
 @dataclass(frozen=True, eq=False)
 class Cycle:
-    """The readings of a stage, of which the first `positions` are one mesh cycle.
+    """A stage that has been `rolled` through its period.
 
     `spans` are the ends of the face's slices in mm, and `splines` is the splines' compliance in rad/(N mm).
     """
 
-    box: Gearbox
-    readings: Sequence[Reading]
-    positions: int
+    rolled: Rolled
     spans: np.ndarray
     splines: float
 
+    @property
+    def box(self) -> Gearbox:
+        return self.rolled.period.box
+
     @cached_property
-    def shares(self) -> np.ndarray:
-        """Each planet's load over the mean, as (reading, planet)."""
-        return np.array([reading.shares for reading in self.readings])
+    def means(self) -> Means:
+        return self.rolled.means()[0]
+
+    @property
+    def phases(self) -> np.ndarray:
+        return np.array(self.rolled.phases, float)
 
     @property
     def travel(self) -> np.ndarray:
-        """The wind-up on the sun's base circle, in µm, in each position of the cycle.
+        """The wind-up on the sun's base circle, in µm, at each of the `phases`, without the slow waves."""
+        return self._micrometres(self.rolled.ripple)
 
-        Bolts and runout add slow waves. Their drift over this cycle is taken out, or it would pass for harmonics.
-        """
-        turns = np.array([reading.wind_up for reading in self.readings[: self.positions]])
-        if len(self.readings) > self.positions:
-            drift = self.readings[self.positions].wind_up - turns[0]
-            turns -= drift * (np.arange(self.positions) - (self.positions - 1) / 2) / self.positions
-        return MICRO * self.box.train.sun.base_radius * (turns + self.splines * self.box.torque)
-
-    @cached_property
+    @property
     def energies(self) -> dict[str, float]:
-        """The strain energy of each part as a mean over the readings, in N mm."""
-        parts = self.readings[0].energies
-        means = {part: float(np.mean([reading.energies[part] for reading in self.readings])) for part in parts}
-        return means | {"splines": self.splines * self.box.torque**2 / 2}
+        """The mean strain energy of each part, in N mm."""
+        return self._energies(self.means)
 
     def line_loads(self, mesh: str) -> np.ndarray:
-        """The line loads (planet, slice) of a mesh in N/mm, as a mean over the cycle."""
-        return np.mean([reading.line_loads[mesh] for reading in self.readings[: self.positions]], axis=0)
+        """The mean line loads (planet, slice) of a mesh, in N/mm."""
+        return self.means["line_loads"][:, MESHES.index(mesh)]
 
-    def face_load_factor(self, mesh: str) -> float:
-        """K_Hbeta, the largest line load over the mean, of the planet that has the largest."""
-        loads = self.line_loads(mesh)
-        worst = loads[loads.max(axis=1).argmax()]
-        return float(worst.max() / np.average(worst, weights=np.diff(self.spans)[:, 0]))
-
-    def largest_pressure(self, mesh: str) -> tuple[float, float, int]:
-        """The peak pressure on the path of contact in MPa, the share of the path at which it lies, and its planet."""
-        start, end = self.box.train.meshes[mesh].path
-        found = [
-            (float(peak), float((place - start) / (end - start)), planet)
-            for reading in self.readings
-            for planet, contact in enumerate(reading.pressures[mesh])
-            for peak, place in zip(contact.peaks, contact.places, strict=True)
-            if start <= place <= end
-        ]
-        return max(found)
-
-    def past_the_tips(self, mesh: str) -> bool:
-        """Whether a tip's corner bears outside the path of contact."""
-        start, end = self.box.train.meshes[mesh].path
-        contacts = (contact for reading in self.readings for contact in reading.pressures[mesh])
-        return any(((peaks > 1) & ((places < start) | (places > end))).any() for _, places, peaks in contacts)
+    def singular_edges(self, mesh: str) -> set[str]:
+        """The edges that bear in a mesh, and under which the pressure has no limit."""
+        return {edge for name, edge in self.rolled.edges if name == mesh and edge != "fillet"}
 
     def values(self) -> dict[str, float]:
-        box, travel, total = self.box, self.travel, sum(self.energies.values())
-        compliance = np.mean([reading.compliance for reading in self.readings]) + self.splines
-        squared_forces = box.force**2 * (self.shares**2).sum(axis=1).mean()
-        both_meshes = 2 * sum(self.energies[part] for part in GEAR_PARTS) / squared_forces  # mm/N, in series
+        """All quantities. An unbounded flank pressure gets Hertz's, which it exceeds."""
+        values = self._of_means(self.means) | self._of_ripple(slice(None))
+        values |= {name: self._peak_factor(name) * peak.value for name, peak in self.rolled.peaks.items()}
+        values["transmission_error_range"] = float(np.ptp(self.travel))
+        for mesh in filter(self.singular_edges, MESHES):
+            values[f"{mesh}_flank_pressure"] = values[f"{mesh}_hertz_pressure"]
+        return values
+
+    def errors(self) -> dict[str, float]:
+        """How far each quantity may be from that of endlessly many positions."""
+        rolled, values = self.rolled, self.values()
+        errors = {name: abs(self._peak_factor(name)) * peak.error for name, peak in rolled.peaks.items()}
+        errors["transmission_error_range"] = float(self._micrometres(rolled.ripple_error))
+        for means, kept in zip(rolled.means()[1:], (rolled.even, ~rolled.even), strict=False):
+            for name, half in (self._of_means(means) | self._of_ripple(kept)).items():
+                errors[name] = max(errors.get(name, 0), abs(half - values[name]) / 2)
+        if offsets := rolled.survey.mean_offsets:
+            for name, value in self._of_means(
+                {name: mean - offsets[name] for name, mean in self.means.items()}
+            ).items():
+                errors[name] = errors.get(name, 0) + _OFFSET_ERROR * abs(value - values[name])
+            for order in harmonics(rolled.period, None):
+                name, offset = f"transmission_error_harmonic_{order}", rolled.survey.harmonic_offsets[order]
+                errors[name] = errors.get(name, 0) + self._micrometres(
+                    _OFFSET_ERROR * offset + rolled.survey.ripple_error / 2
+                )
+        return errors
+
+    def _of_means(self, means: Means) -> dict[str, float]:
+        box, energies = self.box, self._energies(means)
+        both_meshes = 2 * sum(energies[part] for part in GEAR_PARTS) / (box.force**2 * means["squared_shares"])  # mm/N
         values = {
-            "load_factor": self.shares.max(),
-            "torsional_stiffness": 1e-6 / compliance,
+            "torsional_stiffness": 1e-6 / (means["compliance"] + self.splines),
             "mesh_stiffness": 2 / (MICRO * both_meshes * box.face_width),
-            "wind_up": travel.mean(),
-            "transmission_error_range": np.ptp(travel),
-            "ring_deflection": MICRO * max(reading.ring_deflection for reading in self.readings),
+            "wind_up": self._micrometres(means["wind_up"] + self.splines * box.torque),
         }
-        amplitudes = 2 * np.abs(np.fft.rfft(travel)) / len(travel)
-        values |= {f"transmission_error_harmonic_{n}": amplitudes[n] for n in range(1, harmonics(len(travel)) + 1)}
-        for mesh in MESHES:
-            values[f"{mesh}_face_load_factor"] = self.face_load_factor(mesh)
-            values[f"{mesh}_flank_pressure"] = self.largest_pressure(mesh)[0]
-        for gear in box.train.gears:
-            least, largest = np.array([reading.root_stresses[gear] for reading in self.readings]).T
-            values |= {f"{gear}_root_stress": largest.max(), f"{gear}_root_stress_least": least.min()}
-        values |= {f"energy_share_{part}": 100 * energy / total for part, energy in self.energies.items()}
+        for mesh, loads in zip(MESHES, means["line_loads"].transpose(1, 0, 2), strict=True):
+            worst = loads[loads.max(axis=1).argmax()]  # K_Hbeta is that of the planet with the largest line load
+            values[f"{mesh}_face_load_factor"] = worst.max() / np.average(worst, weights=np.diff(self.spans)[:, 0])
+        values |= {f"energy_share_{part}": 100 * energy / sum(energies.values()) for part, energy in energies.items()}
         return {name: float(value) for name, value in values.items()}
 
-    def sampled_factors(self, shares: np.ndarray) -> np.ndarray:
-        """Each sample's load factor, from its `shares` (sample, planet) in the first position.
+    def _of_ripple(self, kept: np.ndarray | slice) -> dict[str, float]:
+        """The harmonics, from the `kept` phases. Those that the phasing cancels are exactly 0."""
+        period, offsets = self.rolled.period, self.rolled.survey.harmonic_offsets
+        found = amplitudes(self.phases[kept], self.travel[kept])
+        found[: len(offsets)] += self._micrometres(offsets)
+        orders = harmonics(period, None)
+        return {f"transmission_error_harmonic_{n}": 0.0 if n % period.beats else float(found[n]) for n in orders}
 
-        Each planet gains the most that it rises above that position in the stage without the sample's errors.
-        """
-        return (shares + (self.shares.max(axis=0) - self.shares[0])).max(axis=1)
+    def _energies(self, means: Means) -> dict[str, float]:
+        return dict(zip(PARTS, means["energies"].tolist(), strict=True), splines=self.splines * self.box.torque**2 / 2)
 
+    def _micrometres(self, angles: Angles) -> Angles:
+        return MICRO * self.box.train.sun.base_radius * angles
 
-def percentile_95(factors: np.ndarray) -> tuple[float, float]:
-    """The 95th percentile, and the half-width of its 95% interval from the binomial spread of its rank."""
-    spread = 1.96 * math.sqrt(0.95 * 0.05 / len(factors))
-    low, value, high = np.quantile(factors, [0.95 - spread, 0.95, min(0.95 + spread, 1)])
-    return float(value), float(max(value - low, high - value))
+    @staticmethod
+    def _peak_factor(name: str) -> float:
+        return -1 if name.endswith("_least") else MICRO if name == "ring_deflection" else 1
 
 
 def lead_correction_specs() -> dict[str, Spec]:

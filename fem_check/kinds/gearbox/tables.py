@@ -28,6 +28,12 @@ def headline(fe: Mapping[str, Quantity], solution: Solution) -> list[str]:
     def pair(key: str) -> str:
         return f"{fe[f'sun_{key}'].text()} at the sun, {fe[f'ring_{key}'].text()} at the ring"
 
+    def pressure(mesh: str) -> str:
+        peak = fe[f"{mesh}_flank_pressure"]
+        return (
+            f"over {peak.like(peak.value)} (unbounded on an edge)" if peak.convergence == "diverging" else peak.text()
+        )
+
     spread = (
         f"; 95% of stages within the tolerances stay under {p95.text()}" if (p95 := fe.get("load_factor_p95")) else ""
     )
@@ -36,26 +42,26 @@ def headline(fe: Mapping[str, Quantity], solution: Solution) -> list[str]:
         "With all contacts solved together, over the mesh cycle:",
         f"Load factor: {fe['load_factor'].text()}{spread}.",
         f"Face load factor: {pair('face_load_factor')}.",
-        f"Flank pressure, MPa: {pair('flank_pressure')}.",
+        f"Flank pressure, MPa: {pressure('sun')} at the sun, {pressure('ring')} at the ring.",
         f"Root stress, MPa: {roots}.",
         f"Stiffness at the sun: {fe['torsional_stiffness'].text()} N·m/mrad. "
         f"Transmission error: {fe['transmission_error_range'].text()} µm.",
     ]
     if solution.with_clearance:
-        tight, loose = (cycle.values() for cycle in solution.with_clearance)
         names = {
             "torsional_stiffness": "stiffness",
             "load_factor": "load factor",
             "planet_root_stress": "planet's root stress",
         }
-        moves = ", ".join(f"the {label} by {loose[name] / tight[name] - 1:+z.1%}" for name, label in names.items())
+        moves = ", ".join(f"the {label} by {solution.with_clearance[name]:+.1%}" for name, label in names.items())
         clearance = MICRO * TRIAL_CLEARANCE * solution.cycle.box.carrier.pin_diameter
         lines.append(f"The bearings are assumed to have no clearance; {clearance:.0f} µm would move {moves}.")
     return lines
 
 
 def planet_loads(cycle: Cycle) -> Table:
-    rows = tuple((str(n), shares.min(), shares.mean(), shares.max()) for n, shares in enumerate(cycle.shares.T, 1))
+    solved = zip(np.array([at.shares for at in cycle.rolled.solved]).T, cycle.means["shares"], strict=True)
+    rows = tuple((str(n), shares.min(), mean, shares.max()) for n, (shares, mean) in enumerate(solved, 1))
     return Table(
         "loads", "Each planet's load over the mean", ("Planet", "Least", "Mean", "Largest"), ("", *[".3f"] * 3), rows
     )

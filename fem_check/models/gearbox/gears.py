@@ -9,21 +9,29 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
+from analytic.parts.gears.flank_gap import flank_length
 from analytic.parts.gears.gear import Gear
 from analytic.parts.stages.gearbox import Gearbox, Support
-from fem_check.fe.contact.condensed_body import AXIAL, SHIFT_X, SHIFT_Y, SPIN, TILT_X, TILT_Y
+from fem_check.fe.contact.condensed_body import AXIAL, SHIFT_X, SHIFT_Y, SPIN, TILT_X, TILT_Y, CondensedBody
 from fem_check.fe.contact.point_loads import PointLoads, spread, stacked
 from fem_check.fe.contact.system import Joint
 from fem_check.fe.core.body import Theory
+from fem_check.fe.core.lines import line_shapes
 from fem_check.models.gear.meshed_gear import MeshedGear, slices
 from fem_check.models.patches import ALONG, RADIAL, TANGENTIAL, Patches, edges, patches
 from meshes.generate.size import Size, tooth_size
 from meshes.generate.tooth import tooth_sector
 
 _SECTION_DENSITY, _FLANK_CELL, _FILLET_CELLS = 0.65, 0.23, 4
-_RAISED_FLANK_CELL = 0.6
-FILLET_POINTS, FILLET_HEIGHTS = 12, 7
+_RAISED_FLANK_CELL = 0.35
+FILLET_POINTS = {2: 24, 3: 9}
+"""By dimensions: the places along a fillet at which its stress is measured, on the coarsest mesh."""
+_CLEAR = 0.8
+"""The share of the untouched fillet, from the root circle on, in which compression is read."""
+_BETWEEN = 8
+"""A peak is sought at so many steps from one measure to the next."""
 
 
 def face_slices(box: Gearbox, theory: Theory, density: float) -> np.ndarray:
@@ -67,8 +75,39 @@ def meshed_gear(box: Gearbox, name: str, theory: Theory, density: float, order: 
     )
 
 
-def root_measures(gear: MeshedGear, face_width: float) -> PointLoads:
-    return gear.root_stresses(FILLET_POINTS, np.linspace(0, face_width, FILLET_HEIGHTS))
+class Fillets:
+    """The root stress of a gear, measured along both fillets of every tooth and in every layer of nodes.
+
+    A mate's tip presses next to the fillet, or on it down to the depth `touched`. The mesh smears that pressure into the
+    cell beside it, so compression is read only on the part of the fillet that lies well clear of it.
+    """
+
+    def __init__(self, gear: MeshedGear, density: float, touched: float) -> None:
+        count, heights = round(FILLET_POINTS[gear.sector.mesh.dim] * math.sqrt(density)), gear.heights
+        self.measures, self._shape = gear.root_stresses(count, heights), (gear.gear.teeth, 2, count, len(heights))
+        lengths = np.append(0, np.cumsum(np.abs(np.diff(gear.gear.fillet_points(count)))))
+        clear = lengths[lengths <= _CLEAR * (lengths[-1] + flank_length(gear.gear) - touched)]
+        clear = lengths[: max(len(clear), 3)]
+        self._along = [CubicSpline(places, np.eye(len(places)))(_subdivided(places)) for places in (lengths, clear)]
+        self._across = np.ones((1, 1)) if gear.stations is None else line_shapes(heights, _subdivided(heights))
+
+    def read(self, body: CondensedBody, response: np.ndarray) -> np.ndarray:
+        """The stresses (tooth, side, place, layer), in MPa."""
+        return body.read(self.measures, response).reshape(self._shape)
+
+    def peak(self, stresses: np.ndarray, sign: int = 1) -> float:
+        """The largest of such stresses times `sign`.
+
+        It is sought between the measures too: on a spline along the fillet, and on the cells' shape across the face.
+        """
+        along = self._along[sign < 0]
+        fillets = sign * stresses.reshape(-1, *self._shape[2:])[:, : along.shape[1]]
+        highest = fillets[np.argsort(fillets.max(axis=(1, 2)))[-3:]]
+        return float((along @ highest @ self._across.T).max())
+
+
+def _subdivided(places: np.ndarray) -> np.ndarray:
+    return np.interp(np.arange(_BETWEEN * (len(places) - 1) + 1) / _BETWEEN, np.arange(len(places)), places)
 
 
 def rim_measures(ring: MeshedGear) -> PointLoads:

@@ -11,38 +11,43 @@ from collections.abc import Sequence
 import numpy as np
 
 from analytic.parts.gears.flank_form import FlankForm
-from fem_check.fe.contact.linearised import LinearisedContact
-from fem_check.models.gearbox.cycle import SolvedPosition, line_loads
-from fem_check.models.gearbox.model import MESHES, GearboxModel
+from fem_check.models.gearbox.model import MESHES, GearboxModel, SolvedPosition
+from fem_check.models.gearbox.reading import line_loads
 
 _FORMS = (FlankForm(slope=1.0), FlankForm(crowning=1.0))
-_MOST_STEPS, _SETTLED = 12, 2e-3
+_MOST_STEPS, _SETTLED = 12, 0.02
+"""The iteration ends with a step that changes no line load by more than this share, and leaves about its square."""
 
 
-def lead_corrections(model: GearboxModel, positions: Sequence[SolvedPosition]) -> np.ndarray:
-    """The corrections (mesh, slope and crowning), in mm, to be added to those that the flanks have."""
+def lead_corrections(model: GearboxModel, advances: Sequence[float]) -> tuple[np.ndarray, np.ndarray]:
+    """The corrections (mesh, slope and crowning), in mm, to be added to those that the flanks have; and their errors.
+
+    The errors are those of the positions `advances`, judged from every other one alone.
+    """
+    positions = [model.solved(advance) for advance in advances]
     shapes = [_unit_gaps(model, solved) for solved in positions]  # each (point, unknown)
     weights = np.sqrt(np.tile(np.diff(model.spans)[:, 0], len(MESHES)))
     uniform, amounts = model.box.force / model.box.face_width, np.zeros(len(MESHES) * len(_FORMS))
-    positions, loads = list(positions), [model.drive(model.box.torque)]
+
+    def gauss_newton(profiles: np.ndarray) -> np.ndarray:
+        load, *derivatives = profiles.mean(axis=0)
+        return np.linalg.lstsq((weights * np.array(derivatives)).T, weights * (uniform - load), rcond=1e-9)[0]
+
     for _ in range(_MOST_STEPS):
-        profiles = []  # (position, the load and then its derivatives, slice of either mesh)
+        rows = []  # (position, the load and then its derivatives, slice of either mesh)
         for solved, shape in zip(positions, shapes, strict=True):
-            changes = LinearisedContact(solved.assembly, solved.state, solved.springs).solve(shape)[0]
-            forces = [solved.assembly.gathered(solved.state.forces), *changes.T]
-            profiles.append([_profile(model, solved, column) for column in forces])
-        load, *derivatives = np.mean(profiles, axis=0)
-        step = np.linalg.lstsq((weights * np.array(derivatives)).T, weights * (uniform - load), rcond=1e-9)[0]
-        amounts += step
-        if np.abs(step @ np.array(derivatives)).max() < _SETTLED * uniform:
+            forces = [solved.assembly.gathered(solved.state.forces), *solved.linearised().solve(shape)[0].T]
+            rows.append([_profile(model, solved, column) for column in forces])
+        profiles = np.array(rows)
+        amounts += (step := gauss_newton(profiles))
+        if np.abs(step @ profiles.mean(axis=0)[1:]).max() < _SETTLED * uniform:
             break
         for index, (solved, shape) in enumerate(zip(positions, shapes, strict=True)):
-            of_errors = model.gaps(solved.position, model.box.errors)
-            gaps = {name: gap + (shape @ amounts)[solved.assembly.points[name]] for name, gap in of_errors.items()}
-            springs = {name: mesh.springs(solved.state.forces[name]) for name, mesh in solved.position.teeth.items()}
-            state = solved.assembly.solve(loads, gaps=gaps, springs=springs, start=solved.state)
-            positions[index] = solved._replace(state=state, springs=springs)
-    return amounts.reshape(len(MESHES), len(_FORMS))
+            gaps = {name: shape[solved.assembly.points[name]] @ amounts for name in solved.position.teeth}
+            positions[index] = model.solved_again(solved, gaps=gaps)
+    halves = [gauss_newton(half) for half in (profiles[::2], profiles[1::2]) if len(half)]
+    errors = np.abs(np.array(halves) - step).max(axis=0) / 2 + np.abs(step) / 10
+    return amounts.reshape(len(MESHES), -1), errors.reshape(len(MESHES), -1)
 
 
 def _unit_gaps(model: GearboxModel, solved: SolvedPosition) -> np.ndarray:
@@ -60,4 +65,4 @@ def _unit_gaps(model: GearboxModel, solved: SolvedPosition) -> np.ndarray:
 
 def _profile(model: GearboxModel, solved: SolvedPosition, forces: np.ndarray) -> np.ndarray:
     by_joint = {name: forces[rows] for name, rows in solved.assembly.points.items()}
-    return np.concatenate([line_loads(model, solved.position, by_joint, mesh).mean(axis=0) for mesh in MESHES])
+    return line_loads(model, solved.position, by_joint).mean(axis=0).ravel()

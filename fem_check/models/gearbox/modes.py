@@ -7,7 +7,8 @@ The modes of the first position are a mass-normalised basis. With K the tangent 
 Points in contact stay closed. There is no damping and no gyroscopic term.
 """
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,8 +16,8 @@ import numpy as np
 
 from fem_check.fe.contact.inertia import Inertia
 from fem_check.fe.contact.vibration import VibrationModel
-from fem_check.models.gearbox.cycle import SolvedPosition
-from fem_check.models.gearbox.model import GearboxModel
+from fem_check.fe.workers import Workers
+from fem_check.models.gearbox.model import GearboxModel, SolvedPosition
 from fem_check.models.gearbox.pins import CARRIER
 
 CLASSES = ("rotational", "translational", "planet")
@@ -46,29 +47,31 @@ def vibrating(model: GearboxModel, solved: SolvedPosition, of_members: Mapping[s
     return VibrationModel(solved.linearised(), of_members, angles)
 
 
-class ModeCollector:
-    """Gathers the stiffness of each position of one mesh cycle, and finds the modes of their mean."""
+class ModeBasis:
+    """The modes of a stage's first position, in which the stiffness of every other position is written."""
 
     def __init__(self, model: GearboxModel) -> None:
         self._model, self._inertias = model, inertias(model)
-        self._stiffnesses: list[np.ndarray] = []
+        self.first = vibrating(model, model.solved(0.0), self._inertias)
+        self._basis = self.first.modes(_BASIS)[1]
 
-    def add(self, solved: SolvedPosition) -> None:
-        system = vibrating(self._model, solved, self._inertias)
-        if not self._stiffnesses:
-            self.first, self._basis = system, system.modes(_BASIS)[1]
+    def stiffness(self, advance: float) -> np.ndarray:
+        """The tangent stiffness (mode, mode) after so many mesh cycles, in 1/s²."""
+        system = vibrating(self._model, self._model.solved(advance), self._inertias)
         flexibility = self._basis.T @ system.flexibility(self._basis)
-        self._stiffnesses.append(np.linalg.inv((flexibility + flexibility.T) / 2))
+        return np.linalg.inv((flexibility + flexibility.T) / 2)
 
-    def modes(self, count: int) -> "StageModes":
-        """As many modes as the basis has; the lowest `count` get their `rim`."""
-        squares, vectors = np.linalg.eigh(np.mean(self._stiffnesses, axis=0))
+    def modes(self, advances: Sequence[float], count: int) -> "StageModes":
+        """The modes of the mean over these positions, as many as the basis has. The lowest `count` get their `rim`."""
+        with Workers(self) as workers:
+            in_basis = np.array(workers.map(ModeBasis.stiffness, [(advance,) for advance in advances]))
+        squares, vectors = np.linalg.eigh(in_basis.mean(axis=0))
         shapes = self._basis @ vectors
         by_member = {name: shapes[rows] for name, rows in self.first.coordinates.items()}
         motions = {name: self._inertias[name].rigid_motion(q) for name, q in by_member.items()}
         harmonics = {name: inertia.harmonics for name, inertia in self._inertias.items()}
         axial = np.sum([self._inertias[name].axial_share(q) for name, q in by_member.items()], axis=0)
-        stiffnesses = vectors.T @ np.array(self._stiffnesses) @ vectors
+        stiffnesses = vectors.T @ in_basis @ vectors
         frequencies = np.sqrt(squares) / (2 * np.pi)
         rim = np.column_stack([self._rim(shape) for shape in shapes.T[:count]]) * squares[:count]
         return StageModes(frequencies, stiffnesses, by_member, harmonics, motions, axial, rim, len(self._model.planets))
@@ -99,6 +102,18 @@ class StageModes:
     rim: np.ndarray
     """(tooth, mode): the radial displacement of the ring's rim, for the lowest modes."""
     planets: int
+
+    def sampling_errors(self, phases: int) -> np.ndarray:
+        """How far the positions' spacing may move each frequency, in Hz, judged from every other position alone.
+
+        The planets' `phases` already repeat a mesh's state within the cycle, so the halves are taken among the others.
+        """
+        count = len(self.stiffnesses)
+        even = np.arange(count) % (count // math.gcd(count, phases)) % 2 == 0
+        if even.all():
+            return 0 * self.frequencies
+        halves = [np.sqrt(np.linalg.eigvalsh(self.stiffnesses[kept].mean(axis=0))) for kept in (even, ~even)]
+        return np.abs(np.array(halves) / (2 * np.pi) - self.frequencies).max(axis=0) / 2
 
     def distinct(self, count: int) -> np.ndarray:
         """Indices of the lowest modes, without the second of each pair of twins."""

@@ -15,12 +15,14 @@ from fem_check.fe.contact.condensed_body import SHIFT_X, SHIFT_Y, TILT_X, TILT_Y
 from fem_check.fe.contact.point_loads import PointLoads, spread
 from fem_check.fe.contact.system import Joint, Member
 from fem_check.fe.core.body import Body
+from fem_check.fe.core.lines import interval_shares
 from fem_check.models.gear.meshed_gear import MeshedGear, slices
 from fem_check.models.patches import RADIAL, edges, patches, skin
 from fem_check.results.refinement import Discretisation
 from meshes.generate.block import revolved
 from meshes.generate.carrier import carrier_sector
 from meshes.generate.grading import graded_stations
+from meshes.generate.outline import as_complex
 from meshes.generate.tooth import PINHOLE
 from meshes.transform import Sector
 
@@ -29,8 +31,37 @@ CARRIER_DENSITY = 0.85
 """The carrier's mesh density over the gears'. Only its stiffness counts here, which needs fewer cells than stress."""
 
 
+class BoreLoads:
+    """Outward pressures on a gear's bore, in the axial `bands`. They are sums of loads on its nodes, the `basis`."""
+
+    def __init__(self, gear: MeshedGear, bands: np.ndarray) -> None:
+        self.gear, self._bands = gear, bands
+        nodes = gear.section.mesh.nodes("seat")
+        places = as_complex(gear.section.mesh.points[nodes])
+        order = np.argsort(np.angle(places))
+        self._angles = np.angle(places[order])
+        outward = np.column_stack([np.cos(self._angles), np.sin(self._angles), np.zeros(len(nodes))])
+        forces = np.tile(np.eye(len(nodes))[..., None] * outward, (len(bands), 1, 1))
+        self.basis = PointLoads.of(gear.swept(nodes[order], forces, np.repeat(bands, len(nodes), axis=0)))
+
+    def action(self, arcs: np.ndarray) -> PointLoads:
+        """Forces of 1 N, each spread between two angles (arc, 2) of the whole gear; numbered by arc, then by band."""
+        gear, pitch, band = self.gear, self.gear.gear.pitch_angle, np.tile(np.arange(len(self._bands)), len(arcs))
+        twists = gear.twist * (self._bands.mean(axis=1, keepdims=True) - gear.middle)
+        angles = np.repeat(arcs, len(self._bands), axis=0) - twists[band]
+        first = np.rint(angles[:, 0] / pitch).astype(int)
+        counts = np.rint(angles[:, 1] / pitch).astype(int) - first + 1
+        point = np.repeat(np.arange(len(angles)), counts)
+        teeth = first[point] + np.arange(len(point)) - np.repeat(np.cumsum(counts) - counts, counts)
+        low, high = (angles[point] - pitch * teeth[:, None]).T
+        shares = interval_shares(self._angles, low, high, gear.order) / (high - low)[:, None]
+        piece, node = np.nonzero(shares)
+        load = band[point[piece]] * len(self._angles) + node
+        return PointLoads(self.basis.loads, load, teeth[piece], point[piece], shares[piece, node], len(angles))
+
+
 class CarrierAssembly:
-    """The carrier with its pins and bearings. In 2D, which is `flat`, pins and carrier are rigid.
+    """The carrier with its pins and bearings. With a 2D `planet`, pins and carrier are rigid.
 
     A pin's x points away from the sun, and its z is the carrier's. Angles round the pin count from that x.
     The keywords are as in `GearboxModel`.
@@ -39,14 +70,14 @@ class CarrierAssembly:
     def __init__(
         self,
         box: Gearbox,
+        planet: MeshedGear,
         density: float,
         *,
-        flat: bool,
         vibrates: bool = False,
         grade: Discretisation | None = None,
         fields: bool = True,
     ) -> None:
-        self.box, self._density, self._grade = box, density, grade
+        self.box, self._density, self._grade, flat = box, density, grade, planet.stations is None
         self._condensed = partial(CondensedBody, vibrates=vibrates, fields=fields)
         self.rise = (box.carrier.gap - box.face_width) / 2
         """The carrier's z at the planets' front face."""
@@ -55,10 +86,8 @@ class CarrierAssembly:
         fine = density * (3 if flat else 1)
         # Rollers bear over half the bore, so for them an arc ends at each quarter.
         self._arcs = pushed + math.pi + (edges(-np.pi, np.pi, 4 * round(4 * fine)) if box.bearing.rows else _arcs(fine))
-        rows = np.array(box.bearing.rows)
-        self._bands = (
-            slices((0, box.face_width), 1 if flat else round(4.5 * density)) if flat or not len(rows) else rows
-        )
+        self._bands = _bands(box, density, flat)
+        self.bore = BoreLoads(planet, self._bands)
         self.members: dict[str, Member] = {}
         self.joints: dict[str, Joint] = {}
         """The seats of loose pins in the carrier."""
@@ -71,11 +100,11 @@ class CarrierAssembly:
         """The actions that are the same in every position."""
         return [action for on_pin in self._on_pins for action in on_pin.values()]
 
-    def bearing(self, index: int, planet: MeshedGear, turn: float) -> Joint:
+    def bearing(self, index: int, turn: float) -> Joint:
         """The joint of planet `index`, turned by `turn`, with its pin. Pressure passes radially from bore to pin."""
         bearing, arcs = self.box.bearing, np.repeat(self._arcs, len(self._bands), axis=0)
-        bands = np.tile(self._bands, (len(self._arcs), 1))
-        on_planet = planet.on_seat(arcs + self.box.pin_angles[index] - turn, bands)
+        planet, bands = self.bore.gear, np.tile(self._bands, (len(self._arcs), 1))
+        on_planet = self.bore.action(self._arcs + self.box.pin_angles[index] - turn)
         widths = np.diff(arcs)[:, 0]
         if bearing.rows:
             # Half of the rollers bear, and cos² has the integral pi / 2 there. An arc's pressure sums to its chord.
@@ -126,6 +155,18 @@ class CarrierAssembly:
         marks = np.array([0, self.box.carrier.gap]) - start
         heights = start + graded_stations(end - start, list(marks), outer / 2.5, 1.2 * outer, density)
         return revolved((outer - (outer - inner) * depths)[::-1], heights, 2 * round(8 * density), 1)
+
+
+def _bands(box: Gearbox, density: float, flat: bool) -> np.ndarray:
+    """The spans (band, from and to) of a bearing's springs along the pin.
+
+    Each of two rows is one spring, and the pair carries the planet's tipping. A single row has to carry that within
+    its own width, so it is divided.
+    """
+    if flat or not box.bearing.rows:
+        return slices((0, box.face_width), 1 if flat else round(4.5 * density))
+    rows = box.bearing.rows
+    return np.array(rows) if len(rows) > 1 else edges(*rows[0], round(3 * density))
 
 
 def _arcs(density: float) -> np.ndarray:
