@@ -66,7 +66,7 @@ class CondensedBody:
 
     Without `clamped` nodes the body floats: its compliance is then a generalised inverse, which gives the true
     deformation for any set of loads that balances. One that `vibrates` also bears the loads of its inertia, as its
-    `shapes`. `fields` is as in `Influence`.
+    `shapes`. `measures` can only be read, which costs less. `fields` is as in `Influence`.
 
     A swept body of high order floats; `earlier` is as in `SweptBody`. If that has this sector, it is used as it is.
     """
@@ -78,6 +78,7 @@ class CondensedBody:
         families: Iterable[Sequence[PointLoads]],
         clamped: np.ndarray | None = None,
         *,
+        measures: Sequence[PointLoads] = (),
         vibrates: bool = False,
         earlier: SweptBody | None = None,
         fields: bool = True,
@@ -87,7 +88,9 @@ class CondensedBody:
         self._coefficients: dict[int, _Coefficients] = {}
         self._groups = WeakKeyDictionary[PointLoads, _Grouped]()
         bases, first = [], 0
-        for family in filter(None, [*families, [self.shapes] if self.shapes else []]):
+        for family in filter(
+            None, [*families, [self.shapes] if self.shapes else [], *([action] for action in measures)]
+        ):
             distinct = {id(action.loads): action.loads for action in family}
             basis, coefficients = _load_basis(sparse.hstack(list(distinct.values()), format="csr"))
             bases.append(basis)
@@ -96,6 +99,7 @@ class CondensedBody:
             for (key, loads), share in zip(distinct.items(), shares, strict=True):
                 self._coefficients[key] = _Coefficients(patterns, np.ascontiguousarray(share), loads)
         self.patterns = sparse.hstack(bases, format="csc")
+        self._measures = sum(basis.shape[1] for basis in bases[len(bases) - len(measures) :])
         self.swept: SweptBody | None = None
         if isinstance(sector, SweptSector):
             assert clamped is None
@@ -111,7 +115,9 @@ class CondensedBody:
         """The factorised body. It is made at its first use, or by `condense_together`."""
         if self.swept:
             return SweptInfluence(self.swept, self.patterns)
-        return Influence(self.body, self.sector, self.clamped, [self.patterns], fields=self._fields)
+        return Influence(
+            self.body, self.sector, self.clamped, [self.patterns], fields=self._fields, measures=self._measures
+        )
 
     @property
     def unknowns(self) -> int:

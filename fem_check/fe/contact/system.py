@@ -14,11 +14,16 @@ from itertools import accumulate
 import numpy as np
 
 from fem_check.errors import SolveError
-from fem_check.fe.contact.complementarity import ContactSolution, solve_complementarity
+from fem_check.fe.contact.complementarity import SLACK, ContactSolution, solve_complementarity
 from fem_check.fe.contact.condensed_body import FREEDOMS, CondensedBody
 from fem_check.fe.contact.point_loads import PointLoads
+from fem_check.fe.contact.reduced import ReducedContact, doubtful_points
 
 _STICK_PASSES = 20
+_REDUCED_FROM, _REDUCTIONS = 400, 3
+"""From so many points on, a problem is first tried through its doubtful points, at most so many times."""
+_FAR = 1e3
+"""In mm: a gap that no deflection closes."""
 MAX_POINTS = 9000
 """The dense matrices among so many points take about 3 GB."""
 
@@ -118,6 +123,7 @@ class ContactSystem:
                     if rows != columns:
                         self.compliance[columns, rows] += block.T
         self.bonded = self.gathered({name: joint.bonded for name, joint in joints.items()}).astype(bool)
+        self._reduced: ReducedContact | None = None
 
     def acting_on(self, member: str) -> list[tuple[slice, PointLoads | np.ndarray]]:
         return [(self.points[name], j.actions[member]) for name, j in self.joints.items() if member in j.actions]
@@ -146,8 +152,21 @@ class ContactSystem:
         applied, driving, opened = self.effects(loads)
         opened += self.gathered({name: joint.gaps for name, joint in self.joints.items()}) + self.gathered(gaps or {})
         in_series = self.gathered({name: joint.springs for name, joint in self.joints.items()} | dict(springs or {}))
-        solution = self._with_sticking(self.compliance + np.diag(in_series), opened, driving, self._guess(start))
-        return self.state(solution, applied)
+        guess = self._guess(start)
+        solution = self._solve_near(start, {*(springs or ())}, in_series, opened, driving) if start else None
+        return self.state(
+            solution or self._with_sticking(self.compliance + np.diag(in_series), opened, driving, guess), applied
+        )
+
+    def tangent(self, state: State, loads: Sequence[Load], springs: Mapping[str, np.ndarray]) -> State | None:
+        """The change of the last solved `state` under further `loads`, if that can be had from its factors."""
+        touching = self.gathered(state.forces) != 0
+        if not (reduced := self._reduced) or ((reduced.closed ^ touching) & ~reduced.doubtful).any():
+            return None
+        applied, driving, opened = self.effects(loads)
+        in_series = self.gathered({name: joint.springs for name, joint in self.joints.items()} | dict(springs))
+        opened[~touching] = _FAR
+        return self.state(reduced.solve(in_series, opened, driving, touching, touching), applied)
 
     def effects(self, loads: Sequence[Load]) -> tuple[dict[str, np.ndarray], np.ndarray, np.ndarray]:
         """What the loads do: the amplitudes on each body, the work in each freedom, and the opening of each point."""
@@ -181,6 +200,47 @@ class ContactSystem:
             for name, joint in self.joints.items()
         }
         return self.gathered(guesses).astype(bool)
+
+    def _solve_near(
+        self, start: State, varying: set[str], in_series: np.ndarray, gaps: np.ndarray, loads: np.ndarray
+    ) -> ContactSolution | None:
+        """The solution of a large problem through its doubtful points, or None if it lies too far from `start`.
+
+        All points of the joints `varying` are doubtful, since their springs change from one solve to the next.
+        """
+        if len(gaps) < _REDUCED_FROM or any(joint.leader is not None for joint in self.joints.values()):
+            return None
+        steady = {
+            name for name, joint in self.joints.items() if len(start.forces.get(name, ())) == len(joint.gaps)
+        } - varying
+        always = self.gathered(dict.fromkeys(self.joints.keys() - steady, 1.0)).astype(bool) | (in_series == 0)
+        forces, openings = (
+            self.gathered({name: values[name] for name in steady}) for values in (start.forces, start.openings)
+        )
+        guess, doubtful = self._guess(start), always.copy()
+        assert guess is not None
+        for _ in range(_REDUCTIONS):
+            try:
+                if not self._reduced or (always & ~self._reduced.doubtful).any():
+                    for rows in (self.points[name] for name in steady):
+                        doubtful[rows] |= doubtful_points(forces[rows], openings[rows]) & ~self.bonded[rows]
+                    closed = ((forces > 0) | self.bonded) & ~doubtful
+                    self._reduced = ReducedContact(self.compliance, self.work, in_series, closed, doubtful.copy())
+                solution = self._reduced.solve(in_series, gaps, loads, self.bonded, guess)
+            except (SolveError, np.linalg.LinAlgError):
+                break
+            forces, openings = solution.forces, solution.openings
+            if solution.residual <= 10 * SLACK:
+                return solution._replace(
+                    forces=np.where(self.bonded, forces, forces.clip(0)), openings=openings.clip(0)
+                )
+            doubtful, guess = (
+                self._reduced.doubtful | (forces < 0) & ~self.bonded | (openings < 0),
+                (forces > 0) | (openings < 0),
+            )
+            self._reduced = None
+        self._reduced = None
+        return None
 
     def _with_sticking(
         self, matrix: np.ndarray, gaps: np.ndarray, loads: np.ndarray, start: np.ndarray | None

@@ -47,17 +47,18 @@ class Compliance(ABC):
 
     def __init__(self, sector: Sector, spectrum: np.ndarray, mix: list[np.ndarray], local: list[np.ndarray]) -> None:
         self.sector, self._spectrum, self._mix, self._local = sector, spectrum, mix, local
+        self._load_mix = [rows[: spectrum.shape[2]] for rows in mix]
         self._responses = np.fft.irfft(spectrum, sector.count, axis=0)
 
     def between(self, offset: int, group: int = 0) -> np.ndarray:
         """G (measure, load): the deflections that each load causes `offset` sectors further on."""
-        mix, offset = self._mix[group], offset % self.sector.count
-        return mix.T @ self._responses[offset] @ mix + (self._local[group] if offset == 0 else 0)
+        between = self._mix[group].T @ self._responses[offset % self.sector.count] @ self._load_mix[group]
+        return between + (self._local[group] if offset % self.sector.count == 0 else 0)
 
     def blocks(self, measures: slice, loads: slice) -> np.ndarray:
         """G (offset, measure, load) for every offset, between two ranges of the first group's loads."""
-        left, right = self._mix[0][:, measures], self._mix[0][:, loads]
-        blocks = left.T @ self._responses @ right if left.size < right.size else left.T @ (self._responses @ right)
+        left, right = self._load_mix[0][:, measures], self._load_mix[0][:, loads]
+        blocks = left.T @ (self._responses[:, : len(left)] @ right)
         blocks[0] += self._local[0][measures, loads]
         return blocks
 
@@ -65,7 +66,8 @@ class Compliance(ABC):
         """The deflections (..., sector, measure) under loads of these sizes (..., sector, load)."""
         used, count, mix = sizes.reshape(-1, sizes.shape[-1]).any(axis=0), self.sector.count, self._mix[group]
         rows = sizes[..., used].reshape(sizes.size // sizes.shape[-1], -1)  # (case and sector, load)
-        spectrum = np.fft.rfft((rows @ mix[:, used].T).reshape(-1, count, len(mix)), axis=1)
+        loaded = self._load_mix[group][:, used]
+        spectrum = np.fft.rfft((rows @ loaded.T).reshape(-1, count, len(loaded)), axis=1)
         on_cuts = np.fft.irfft(self._spectrum @ spectrum.transpose(1, 2, 0), count, axis=0).transpose(2, 0, 1)
         return (on_cuts.reshape(len(rows), -1) @ mix + rows @ self._local[group][used]).reshape(sizes.shape)
 
@@ -79,6 +81,7 @@ class Influence(Compliance):
 
     All groups share the factorisations. Without `clamped` nodes the body floats, and only the response to loads that
     balance has a meaning. Without `fields` the factors, which hold most of the memory, are not kept.
+    The last `measures` columns of a single group are never loaded, so they need no solves, and get rows of H alone.
     """
 
     def __init__(
@@ -89,6 +92,7 @@ class Influence(Compliance):
         groups: Sequence[sparse.csc_array],
         *,
         fields: bool = True,
+        measures: int = 0,
     ) -> None:
         self.body, self._clamped, self._groups = body, clamped, groups
         matrix, self._free = clamped_stiffness(body, clamped)
@@ -97,18 +101,21 @@ class Influence(Compliance):
             start, end, state = system.reduce(loads.toarray() * self._free[:, None])
             local.append(system.interior_work(state))
             condensed.append(np.vstack([start, end]))
+        condensed[-1], on_measures = np.split(condensed[-1], [condensed[-1].shape[1] - measures], axis=1)
         patterns = principal_patterns(np.hstack(condensed))
-        start, end = np.split(patterns, 2)
+        mix = [patterns.T @ loads for loads in condensed]
+        mix[-1] = linalg.block_diag(mix[-1], np.eye(measures))
+        start, end = np.split(np.hstack([patterns, on_measures]), 2)
         responses, motions, on_cut = [], [], unknowns_of(sector.cuts[0], body.mesh.dim)
         self._rigid = [harmonic_motions(body, sector, harmonic) for harmonic in (0, 1)] if clamped is None else []
         for harmonic in range(sector.count // 2 + 1):
             loads = start + np.exp(-1j * harmonic * sector.angle) * end
             rigid = self._rigid[harmonic][on_cut] if harmonic < len(self._rigid) else np.empty((len(loads), 0))
-            moved = system.solver(harmonic, rigid)(loads)
+            moved = system.solver(harmonic, rigid)(loads[:, : patterns.shape[1]])
             responses.append(loads.conj().T @ moved)
             motions += [moved] * fields
         self._factors = (matrix, system, motions) if fields else None
-        super().__init__(sector, np.array(responses), [patterns.T @ loads for loads in condensed], local)
+        super().__init__(sector, np.array(responses), mix, local)
 
     @cached_property
     def _recovery(self) -> CyclicRecovery:
@@ -122,7 +129,7 @@ class Influence(Compliance):
         assert self._factors
         count, (matrix, system, motions) = self.sector.count, self._factors
         forces = self._groups[group] @ sizes.T * self._free[:, None]
-        spectrum = np.fft.rfft(self._mix[group] @ sizes.T)
+        spectrum = np.fft.rfft(self._load_mix[group] @ sizes.T)
         starts = np.fft.irfft(np.column_stack([*map(np.matmul, motions, spectrum.T)]), count)
         solution = system.expand(starts, np.roll(starts, -1, axis=1), system.reduce(forces)[2])
         remove_rigid_motion(self.sector, solution, self._weighted_rigid)

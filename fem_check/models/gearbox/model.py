@@ -53,9 +53,16 @@ class SolvedPosition(NamedTuple):
     assembly: ContactSystem
     state: State
 
+    @property
+    def tangent_springs(self) -> dict[str, np.ndarray]:
+        return {name: mesh.tangent_springs(self.state.forces[name]) for name, mesh in self.position.teeth.items()}
+
     def linearised(self) -> LinearisedContact:
-        tangents = {name: mesh.tangent_springs(self.state.forces[name]) for name, mesh in self.position.teeth.items()}
-        return LinearisedContact(self.assembly, self.state, tangents)
+        return LinearisedContact(self.assembly, self.state, self.tangent_springs)
+
+    def change_under(self, load: Load) -> State:
+        """What a small further load adds to the state."""
+        return self.assembly.tangent(self.state, [load], self.tangent_springs) or self.linearised().under([load])
 
 
 class Preload(NamedTuple):
@@ -109,14 +116,16 @@ class GearboxModel:
         (on_sun, from_sun), (from_ring, on_ring) = ([loads.basis for loads in self.meshes[m].loads] for m in MESHES)
 
         def condensed(name: str, actions: Sequence[PointLoads | None], held: np.ndarray | None) -> CondensedBody:
-            alone = ([action] for action in (*actions, self.fillets[name].measures) if action)
-            gear, loads = self.gears[name], [*families([self.fixed_joints], [name]), *alone]
-            return CondensedBody(gear.body, gear.sector, loads, held, vibrates=vibrates, fields=fields)
+            gear, loads = self.gears[name], [*families([self.fixed_joints], [name]), *([a] for a in actions if a)]
+            measures = [self.fillets[name].measures, *[self.rim_measures] * (name == "ring")]
+            return CondensedBody(
+                gear.body, gear.sector, loads, held, measures=measures, vibrates=vibrates, fields=fields
+            )
 
         self.bodies = {
             "sun": condensed("sun", [on_sun, self._sun.torque], self._sun.clamped),
             "planet": condensed("planet", [from_sun, from_ring, self.carrier.bore.basis], None),
-            "ring": condensed("ring", [on_ring, self.rim_measures], ring.clamped),
+            "ring": condensed("ring", [on_ring], ring.clamped),
         }
         planet = Member(self.bodies["planet"], [SHIFT_X, SHIFT_Y, *[TILT_X, TILT_Y] * (not flat), SPIN])
         self.members = {

@@ -93,7 +93,7 @@ def read(model: GearboxModel, solved: SolvedPosition) -> Reading:
         peaks,
         pressures,
         model.wind_up(state),
-        model.wind_up(solved.linearised().under([model.drive(1.0)])),
+        model.wind_up(solved.change_under(model.drive(1.0))),
         _energies(model, solved, responses),
         frozenset(edges),
         max(teeth.reach_used(state.forces[name]) for name, teeth in position.teeth.items()),
