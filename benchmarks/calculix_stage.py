@@ -23,9 +23,10 @@ from fem_check.export.contact_model import ContactModel, Pair, Part, Rigid, Surf
 from fem_check.fe.contact.condensed_body import SPIN, CondensedBody
 from fem_check.fe.contact.system import ContactSystem, Load, Member
 from fem_check.fe.core.body import Body
-from fem_check.models.gear.tooth_contact import solve_with_teeth, tooth_contact
-from fem_check.models.gearbox import cycle, gears
-from fem_check.models.gearbox.model import REACH, GearboxModel
+from fem_check.models.gear.tooth_contact import ToothMesh, solve_with_teeth
+from fem_check.models.gearbox import gears
+from fem_check.models.gearbox.model import GearboxModel
+from fem_check.models.gearbox.reading import read
 from fem_check.results.refinement import LOWEST_ORDER, Refinement
 from fem_check.workflows.loading import load
 from meshes.generate.whole_gear import flank_nodes, whole_gear
@@ -71,11 +72,14 @@ def figures(loads: np.ndarray, wind_up: float, roots: dict[str, float]) -> dict[
 def our_stage(box: Gearbox, density: float, advances: list[float]) -> list[dict[str, float]]:
     """The figures of each position, with the order that a run has at this density."""
     step = next(step for step in Refinement().plan(LOWEST_ORDER) if step.density == density)
-    model = GearboxModel(box, "plane-strain", density, advances, grade=step.mesh)
-    readings = (cycle.read(model, solved) for solved in cycle.rolled(model))
+    model = GearboxModel(box, "plane-strain", density, grade=step.mesh, fields=False)
+    model.foresee(advances)
+    readings = (read(model, model.solved(advance)) for advance in advances)
     return [
-        figures(box.force * row.shares, row.wind_up, {gear: ends[1] for gear, ends in row.root_stresses.items()})
-        for row in readings
+        figures(
+            box.force * at.shares, at.wind_up, {gear: at.peaks[f"{gear}_root_stress"].max() for gear in model.gears}
+        )
+        for at in readings
     ]
 
 
@@ -118,20 +122,19 @@ def stage(*, timed: bool = False) -> bool:
 def our_pair(box: Gearbox, advance: float, spans: np.ndarray) -> tuple[np.ndarray, float]:
     """The line load of each slice, and the wind-up. Both gears are clamped in their bores."""
     turns, pair = box.turns(advance), box.train.sun_mesh
-    toothed = {name: gears.meshed_gear(box, name, "3d", OUR_DENSITY) for name in pair.names}
-    forms, reach = (box.forms["sun"], box.forms["planet"]), REACH * pair.pinion.module
-    mesh = tooth_contact(
-        pair, toothed, box.flanks("sun", 0), (turns.sun, turns.planets[0]), spans, forms, box.force, reach
-    )
+    sun, planet = (gears.meshed_gear(box, name, "3d", OUR_DENSITY) for name in pair.names)
+    flanks, forms = box.flanks("sun", 0), (box.forms["sun"], box.forms["planet"])
+    teeth = ToothMesh(pair, (sun, planet), (flanks[0].side, flanks[1].side), spans, forms, box.force, OUR_DENSITY)
+    (mesh,) = teeth.contacts([(pair.names, flanks, (turns.sun, turns.planets[0]))])
     members = {
         name: Member(
             CondensedBody(gear.body, gear.sector, [[mesh.joint.actions[name]]], gear.sector.mesh.nodes("seat")),
             [SPIN] * (name == "sun"),
         )
-        for name, gear in toothed.items()
+        for name, gear in zip(pair.names, (sun, planet), strict=True)
     }
     torque = Load("sun", -box.sense * box.force * pair.pinion.base_radius * np.eye(6)[SPIN])
-    state = solve_with_teeth(ContactSystem(members, {"mesh": mesh.joint}), [torque], {"mesh": mesh})[0]
+    state = solve_with_teeth(ContactSystem(members, {"mesh": mesh.joint}), [torque], {"mesh": mesh})
     loads = np.bincount(mesh.points.slices, state.forces["mesh"], len(spans))
     return loads / np.diff(spans)[:, 0], abs(state.motions["sun"][SPIN])
 

@@ -18,7 +18,7 @@ from scipy.sparse import linalg
 from fem_check.export.modal_deck import SpringModel, spring_model
 from fem_check.fe.core.assembly import mass, stiffness
 from fem_check.fe.core.solvers import factorise
-from fem_check.models.gearbox import cycle, modes
+from fem_check.models.gearbox import modes
 from fem_check.models.gearbox.model import GearboxModel
 from fem_check.workflows.loading import load
 
@@ -54,8 +54,8 @@ STAGES = {
 def models(case: dict[str, object], density: float) -> tuple[np.ndarray, SpringModel]:
     """The reduced model's frequencies, and the whole model."""
     study = load(case)
-    model = GearboxModel(study.box, study.case.theory, density, [0.2], vibrates=True)
-    solved = next(cycle.rolled(model))
+    model = GearboxModel(study.box, study.case.theory, density, vibrates=True)
+    solved = model.solved(0.2)
     reduced = modes.vibrating(model, solved, modes.inertias(model)).modes(COUNT)[0]
     return reduced, spring_model(solved.linearised(), model.placements(solved.position), COUNT)
 
@@ -95,9 +95,9 @@ def compare(name: str) -> float:
             others["CalculiX"] = lowest(calculix_frequencies(whole, Path(folder) / "modes"))
     print(f"\n| {name}, {whole.mesh.points.size:,} unknowns | Reduced, Hz | {' | '.join(others)} |")
     print("|---|--:" + "|--:" * len(others) + "|")
-    for index, own in enumerate(reduced):
-        cells = (f"{other[index]:.1f} ({other[index] / own - 1:+.2%})" for other in others.values())
-        print(f"| {index + 1} | {own:.1f} | {' | '.join(cells)} |", flush=True)
+    for index, hertz in enumerate(reduced):
+        cells = (f"{other[index]:.1f} ({other[index] / hertz - 1:+.2%})" for other in others.values())
+        print(f"| {index + 1} | {hertz:.1f} | {' | '.join(cells)} |", flush=True)
     return float(max(np.abs(other / reduced - 1).max() for other in others.values()))
 
 

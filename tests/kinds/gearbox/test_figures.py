@@ -1,6 +1,7 @@
 """The figures of the `gearbox` kind in absolute terms: by statics, by springs, and from made-up readings."""
 
 import math
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -11,6 +12,7 @@ from support.train import BASE, COSINE, FORCE, SINE, SPLINE, TRAIN, gearbox
 
 from analytic.carriers import carrier_energy
 from analytic.carriers import pin as pin_formulas
+from analytic.parts.stages.period import Period
 from analytic.stages.lumped import lumped
 from analytic.stages.seat import Arcs
 from analytic.teeth import iso6336
@@ -18,38 +20,46 @@ from analytic.teeth.face_load import of_pair
 from fem_check.kinds.gearbox import summary, tables
 from fem_check.kinds.gearbox.campbell import Campbell
 from fem_check.kinds.gearbox.formulas import GearboxFormulas
-from fem_check.kinds.gearbox.summary import Cycle, percentile_95
+from fem_check.kinds.gearbox.summary import Cycle
+from fem_check.models.gearbox.cycle import Grid, roll
+from fem_check.models.gearbox.reading import Reading
+from fem_check.models.gearbox.tolerances import percentile_95
 from fem_check.workflows.loading import load
 
 
 def test_gearbox_quantities_of_made_up_readings():
-    box, spans = load(gearbox()).box, np.array([[0, 5.0], [5, 20]])
-    readings = [
-        SimpleNamespace(
-            shares=np.array([1.2, 0.8, 1, 1]) if step == 2 else np.ones(4),
+    box, spans = load(gearbox(errors={"thickness": [1e-3]})).box, np.array([[0, 5.0], [5, 20]])
+
+    def made_up(time):
+        step = int(8 * time % 8)
+        shares = np.array([1.2, 0.8, 1, 1]) if step == 2 else np.ones(4)
+        peaks = {"load_factor": shares, "ring_deflection": np.full(4, 0.004), "sun_root_stress_least": step * shares}
+        peaks |= {"sun_hertz_pressure": 900 * shares, "sun_flank_pressure": 2000 * shares}
+        return Reading(
+            shares=shares,
+            line_loads=np.array([[[200, 200]] * 2] * 3 + [[[320, 160.0], [200, 200]]]),
+            peaks=peaks,
+            pressures={},
             wind_up=1e-3 + 1e-4 * math.cos(step * np.pi / 4) + 3e-5 * math.sin(step * np.pi / 2),
             compliance=2e-9,
-            energies={"sun": 30, "planets": 50, "ring": 10, "contact": 20, "bearings": 90},
-            line_loads=dict.fromkeys(("sun", "ring"), np.array([[200, 200], [320, 160.0]])),
-            pressures={
-                mesh: [SimpleNamespace(peaks=[900], places=[(3 * pair.path[0] + pair.path[1]) / 4])]
-                for mesh, pair in box.train.meshes.items()
-            },
-            root_stresses=dict.fromkeys(box.train.gears, (-step, step)),
-            ring_deflection=0.004,
+            energies=np.array([30, 50, 10, 20, 90, 0, 0, 0]),
+            edges=frozenset(),
+            reach_used=0,
+            residual=0,
         )
-        for step in range(8)
-    ]
-    cycle, torque = Cycle(box, readings, 8, spans, 5e-10), 4 * 4000 * 32.5
+
+    states = SimpleNamespace(period=Period(box), at=lambda times: [made_up(time) for time in times])
+    cycle, torque = Cycle(roll(states, Grid.even(8)), spans, 5e-10), 4 * 4000 * 32.5
     of_splines, one_mesh = 5e-10 * torque**2 / 2, 110 / (FORCE**2 * 4.01)  # the second in mm/N, from F^2 c / 2 twice
     expected = {"load_factor": 1.2, "torsional_stiffness": 400, "mesh_stiffness": 1e-3 / (20 * one_mesh)}
     expected |= {"wind_up": BASE * (1 + 5e-7 * torque), "ring_deflection": 4, "sun_face_load_factor": 1.6}
     expected |= {"transmission_error_harmonic_1": 0.1 * BASE, "transmission_error_harmonic_2": 0.03 * BASE}
     expected |= {"transmission_error_harmonic_3": 0, "energy_share_splines": 100 * of_splines / (200 + of_splines)}
+    expected |= {"ring_face_load_factor": 1, "sun_root_stress_least": -7, "sun_flank_pressure": 2400}
     found = cycle.values()
     assert {name: found[name] for name in expected} == pytest.approx(expected)
-    assert cycle.largest_pressure("sun")[:2] == pytest.approx((900, 0.25))
-    assert cycle.sampled_factors(np.array([[1.05, 1.1, 0.9, 0.95]])) == pytest.approx([1.25])
+    on_a_corner = replace(cycle.rolled, solved=[replace(made_up(0), edges=frozenset({("sun", "corner")}))])
+    assert replace(cycle, rolled=on_a_corner).values()["sun_flank_pressure"] == pytest.approx(1080)  # Hertz's
 
 
 def test_percentile_has_the_interval_of_the_order_statistics():
@@ -70,7 +80,7 @@ def test_gearbox_formulas_share_the_load_on_springs_and_lean_with_the_carrier():
     overload = max(3 * early, -early) / 4 / (teeth + 4 * COSINE**2 * (1 / 3e5 + carrier.travel)) / FORCE
     assert formulas.sharing == pytest.approx(1 + overload)
     assert formulas.iso_stiffness() == pytest.approx(2 / (20e3 * teeth))
-    lean = carrier.shift * 8000 / (box.carrier.gap + sum(own.thickness for own in box.carrier.cheeks.values()) / 2)
+    lean = carrier.shift * 8000 / (box.carrier.gap + sum(cheek.thickness for cheek in box.carrier.cheeks.values()) / 2)
     ratings = formulas.ratings()
     for (mesh, pair), toward in zip(meshes.items(), (1, -1), strict=True):
         mismatch = (20 * lean - box.sense * 0.006) * COSINE + toward * 0.01 * SINE
@@ -78,13 +88,13 @@ def test_gearbox_formulas_share_the_load_on_springs_and_lean_with_the_carrier():
         pressure = iso6336.flank_pressure(pair, box.material, 4000 * (1 + overload) * face)
         root = iso6336.root_stresses(pair, 4000)[pair.names.index(mesh)]
         power = 1 / (1 + 5.625 / 20 + (5.625 / 20) ** 2)  # N_F of ISO 6336-1
-        assert ratings[f"{mesh}_flank_pressure"].value == pytest.approx(
+        assert ratings[f"{mesh}_hertz_pressure"].value == pytest.approx(
             pressure * max(iso6336.single_pair_factors(pair))
         )
         assert ratings[f"{mesh}_root_stress"].value == pytest.approx(root * (1 + overload) * face**power)
     rating, fe = ratings["sun_root_stress"], {"sun_face_load_factor": 1.7, "load_factor": 1.3, "sun_root_stress": 500}
     steps = tables.rating_steps(
-        rating, "sun_root_stress", {name: SimpleNamespace(value=own) for name, own in fe.items()}
+        rating, "sun_root_stress", {name: SimpleNamespace(value=value) for name, value in fe.items()}
     )
     expected = [1.3 / rating.sharing, (1.7 / rating.face) ** power, 500 / (rating.nominal * 1.3 * 1.7**power)]
     assert list(steps.values()) == pytest.approx(expected)
@@ -116,7 +126,7 @@ def test_flat_gearbox_on_soft_springs_adds_up_in_every_table():
     for held, (driver, driven) in {"ring": (26, 84), "sun": (58, 84), "carrier": (26, 58)}.items():
         found = [row[1] for row in tables.drive(run.study.box, held, run.result.quantities).rows[:6]]
         ratio = driven / driver * (-1 if held == "carrier" else 1)
-        reduced = [stiffness * (own / 26) ** 2 for own in (driver, driven)]
+        reduced = [stiffness * (teeth / 26) ** 2 for teeth in (driver, driven)]
         assert found == pytest.approx([ratio, 20 * driver, 20 * driven, *reduced, turn * 26 / driven])
 
 
@@ -133,8 +143,10 @@ def test_lumped_stage_has_the_masses_of_its_outlines_and_its_springs_in_series()
         expected = np.abs([areas.sum() - np.pi * gear.seat_radius**2, polar - np.pi * gear.seat_radius**4 / 2])
         assert [member.mass, member.inertia] == pytest.approx(DENSITY * 20 * expected, rel=0.01)
     rim, posts = carrier.outer_diameter / 2, (carrier.pin_section, carrier.post_section)
-    polar = sum(np.pi * own.thickness * (rim**4 - own.bore_diameter**4 / 16) / 2 for own in carrier.cheeks.values())
-    polar += sum(4 * carrier.gap * own.area * own.radius**2 for own in posts)
+    polar = sum(
+        np.pi * cheek.thickness * (rim**4 - cheek.bore_diameter**4 / 16) / 2 for cheek in carrier.cheeks.values()
+    )
+    polar += sum(4 * carrier.gap * post.area * post.radius**2 for post in posts)
     assert stage.carrier.inertia == pytest.approx(DENSITY * polar)
     on_pin = 1e-5 + pin_formulas.bending(box.pin, material) + pin_formulas.timoshenko_shear(box.pin, material)
     wind_up = 4 * 52.5**2 / carrier_energy.compliance(carrier, material).travel
@@ -148,13 +160,18 @@ def test_modes_of_a_gearbox_have_unit_kinetic_energy_and_its_ring_stands_on_a_sp
         "pins": {"bearing_stiffness": 1e5},
         "modes": {"count": 6},
     }
-    case = gearbox(model={"dimensions": 2, "positions": 2}, **tables)
+    case = gearbox(model={"dimensions": 2}, **tables)
     del case["support"]
     run = drafted(case, brief=True)
     assert [sum(row[5:9]) for row in run.rows["modes"]] == pytest.approx([100] * 6)
     assert [row[:2] for row in run.rows["modes"]] == [(str(n), run.fe[f"frequency_{n}"]) for n in range(1, 7)]
     assert run.fe["energy_share_bearings"] * run.fe["wind_up"] / 100 == pytest.approx(160 * COSINE, rel=0.05)
-    assert [summary.harmonics(positions) for positions in (2, 3, 4, 5)] == [0, 1, 1, 2]  # under Nyquist's limit
+
+
+def test_harmonics_are_listed_under_nyquists_limit_and_with_those_that_the_phasing_lets_through():
+    period = Period(load(gearbox()).box)  # its planets mesh in two phases
+    listed = [summary.harmonics(period, positions) for positions in (2, 3, 4, 5, None)]
+    assert listed == [[], [1], [1], [1, 2], [1, 2, 3, 4, 6]]
 
 
 def test_campbell_finds_mathieus_bands_of_one_mode_down_to_the_last_harmonic():

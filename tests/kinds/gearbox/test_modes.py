@@ -12,7 +12,7 @@ from fem_check import InputError, verify
 from fem_check.fe.contact.linearised import LinearisedContact
 from fem_check.fe.contact.vibration import VibrationModel
 from fem_check.kinds.gearbox.campbell import cycles_a_turn
-from fem_check.models.gearbox import cycle, modes
+from fem_check.models.gearbox import modes
 from fem_check.models.gearbox.model import GearboxModel
 from fem_check.workflows.loading import load
 
@@ -27,7 +27,7 @@ def stage(modulus="200 GPa", count=4, **tables):
         "ring": {"teeth": 58},
         "load": {"tangential_force": 4000},
         "pins": {"bearing_stiffness": 1e5},
-        "model": {"dimensions": 2, "positions": 8, "theory": "plane-stress"},
+        "model": {"dimensions": 2, "theory": "plane-stress"},
         "modes": {},
     } | tables
 
@@ -35,8 +35,8 @@ def stage(modulus="200 GPa", count=4, **tables):
 @pytest.mark.parametrize(("count", "ring"), [(3, "fixed"), (4, "floating")])
 def test_stiff_bodies_give_back_the_lumped_model(count, ring):
     study = load(stage("2e9 MPa", count, support={"sun": "floating", "ring": ring}))
-    model, springs = GearboxModel(study.box, "plane-stress", 1.0, [0.2], vibrates=True), {}
-    solved = next(cycle.rolled(model))
+    model, springs = GearboxModel(study.box, "plane-stress", 1.0, vibrates=True), {}
+    solved = model.solved(0.2)
     for name in solved.position.teeth:
         springs[name] = np.full(len(forces := solved.state.forces[name]), np.count_nonzero(forces) / 3e5)
     inertias = modes.inertias(model)
@@ -49,6 +49,7 @@ def test_stiff_bodies_give_back_the_lumped_model(count, ring):
     assert system.modes(len(expected))[0] == pytest.approx(expected, rel=0.01)
 
 
+@pytest.mark.slow
 def test_stiff_bodies_on_their_bearings_are_classed_and_matched_as_the_lumped_model():
     for direction in ("forward", "reverse"):
         case = stage("2e9 MPa", load={"tangential_force": 4000, "direction": direction}, modes={"count": 9})
@@ -60,6 +61,7 @@ def test_stiff_bodies_on_their_bearings_are_classed_and_matched_as_the_lumped_mo
         assert tuple(classes) == lumped(load(case).box, rigid_carrier=True).modes().classes[:9]
 
 
+@pytest.mark.slow
 def test_a_thin_ring_on_soft_planets_has_the_modes_of_a_free_one():
     case = stage(ring={"teeth": 58, "outer_diameter": 163}, pins={"bearing_stiffness": 1}, support={"ring": "floating"})
     case |= {"load": {"tangential_force": 1e-3}, "modes": {"count": 16}}
@@ -100,11 +102,8 @@ def test_an_unstable_band_lies_at_the_sum_of_its_modes(in_phase):
 def test_phasing_cancels_the_pulsation_of_a_rotational_mode_with_itself():
     def pulsation(sun, planet):
         tables = {"sun": {"teeth": sun}, "planet": {"teeth": planet, "count": 3}, "ring": {"teeth": sun + 2 * planet}}
-        model = GearboxModel(load(stage(**tables)).box, "plane-stress", 1.0, np.arange(12) / 12, vibrates=True)
-        collector = modes.ModeCollector(model)
-        for solved in cycle.rolled(model):
-            collector.add(solved)
-        found = collector.modes(1)
+        model = GearboxModel(load(stage(**tables)).box, "plane-stress", 1.0, vibrates=True)
+        found = modes.ModeBasis(model).modes(np.arange(12) / 12, 1)
         mode = found.classes.index("rotational")
         return Pulsating(found.stiffnesses[:, :8, :8]).coupling(1)[mode, mode]
 
@@ -141,5 +140,5 @@ def test_the_lower_of_two_modes_that_share_a_lumped_one_is_followed(monkeypatch)
         (0.1, 0.25, 0.25, 0.355): 3,
     }
     for likeness, followed in choices.items():
-        monkeypatch.setattr(type(modal), "likeness", lambda *_, own=likeness: np.array(own))
+        monkeypatch.setattr(type(modal), "likeness", lambda *_, given=likeness: np.array(given))
         assert modal.match(modes, "planet_frequency_2", None) == followed

@@ -2,10 +2,14 @@
 
 import numpy as np
 import pytest
-from support.checks import overlap
+from support.gearbox import model_of, reading_at
 
 from fem_check import verify
+from fem_check.models.gearbox.model import GearboxModel
+from fem_check.models.gearbox.reading import PARTS
 from fem_check.results.convergence import estimate
+from fem_check.results.refinement import Discretisation
+from fem_check.workflows.loading import load
 
 SMALL_STAGE = {
     "kind": "gearbox",
@@ -15,33 +19,46 @@ SMALL_STAGE = {
     "planet": {"teeth": 19, "count": 3},
     "ring": {"teeth": 58},
     "load": {"tangential_force": 6000},
-    "model": {"dimensions": 2, "positions": 4},
+    "model": {"dimensions": 2},
 }
 
 
 def test_a_draft_gearbox_is_nearer_to_fine_quadratic_root_stresses_than_their_own_draft():
-    fine = verify(SMALL_STAGE, elements="quadratic", quality="fine").quantities
-    roots, errors = [name for name in fine if "root_stress" in name], {}
-    for elements in ("high-order", "quadratic"):
-        draft = verify(SMALL_STAGE, elements=elements, quality="draft").quantities
-        errors[elements] = max(abs(draft[name].value / fine[name].value - 1) for name in roots)
-    assert errors["high-order"] < errors["quadratic"]
+    def roots(density, order):
+        model = model_of(SMALL_STAGE, density, order) if order else GearboxModel(box, "plane-strain", density)
+        peaks = reading_at(model).peaks
+        return np.array([peaks[name].max() for name in peaks if "root_stress" in name])
+
+    box = load(SMALL_STAGE).box
+    fine, raised, plain = roots(3.375, None), roots(1.0, 3), roots(1.0, None)
+    assert np.abs(raised / fine - 1).max() < np.abs(plain / fine - 1).max()
 
 
+@pytest.mark.slow
 def test_a_gearbox_meets_its_quadratic_meshes():
-    assert overlap(SMALL_STAGE) < 1
+    raised, refined = (verify(SMALL_STAGE, elements=sort).quantities for sort in ("high-order", "quadratic"))
+    bars = {name: (raised[name].uncertainty, refined[name].uncertainty) for name in raised}
+    assert {name for name, both in bars.items() if None in both} == {"sun_flank_pressure", "ring_flank_pressure"}
+    bars = {name: both for name, both in bars.items() if None not in both}
+    assert [name for name, both in bars.items() if abs(raised[name].value - refined[name].value) > sum(both)] == []
+    assert np.median([first / second for first, second in bars.values() if second]) < 1
 
 
+@pytest.mark.slow
 def test_a_solid_gearbox_raises_only_its_carriers_order_which_softens_it():
     """A richer space is softer, which gives the sign. The bounds on how much are regression values."""
-    case = SMALL_STAGE | {"model": {"positions": 4}}
-    raised, plain = (verify(case, quality="draft", elements=own) for own in ("high-order", "quadratic"))
-    ratios = {name: own.value / plain.quantities[name].value for name, own in raised.quantities.items() if own.value}
-    assert 1.002 < ratios["energy_share_carrier"] * ratios["wind_up"] < 1.06
-    assert ratios["mesh_stiffness"] == pytest.approx(1, abs=0.003)
-    fields = [own.fields["stage"] for own in (raised, plain)]
-    assert set(fields[0].cells_dict) == set(fields[1].cells_dict)
-    assert np.abs(fields[0]["displacement"]).max() == pytest.approx(np.abs(fields[1]["displacement"]).max(), rel=0.05)
+    box, readings, fields = load(SMALL_STAGE | {"model": {}}).box, [], []
+    for grade in (Discretisation(1.0, 3), None):
+        model = GearboxModel(box, "3d", 1.0, grade=grade)
+        position, _, state = model.solved(0.3)
+        readings.append(reading_at(model))
+        fields.append(model.fields(position, state)[0]["carrier"].whole())
+    ratios = dict(zip(PARTS[:-1], readings[0].energies[:-1] / readings[1].energies[:-1], strict=True))
+    assert 1.002 < ratios["carrier"] < 1.06
+    assert [ratios[part] for part in ("sun", "planets", "ring")] == pytest.approx([1] * 3, abs=0.003)
+    raised, plain = fields
+    assert set(raised.mesh.cells) == set(plain.mesh.cells)
+    assert np.abs(raised.displacement).max() == pytest.approx(np.abs(plain.displacement).max(), rel=0.05)
 
 
 def test_a_stages_error_bar_holds_that_of_its_carrier():

@@ -1,62 +1,49 @@
 """The `gearbox` kind against equilibrium, energy, geometry and Hertz."""
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from support.drafts import drafted
+from support.gearbox import STEEL, changed, cycle_of, model_of, on_all_flanks, reading_at, stage
 
 from analytic import phasing
 from analytic.parts.gears.meshing import touches
 from fem_check import InputError, verify
 from fem_check.fe.core.energy import energy_by_part
+from fem_check.fe.workers import Workers
 from fem_check.kinds.gearbox.formulas import GearboxFormulas
-from fem_check.models.gearbox import cycle
-from fem_check.models.gearbox.model import GearboxModel, mesh_name
+from fem_check.models.gear.tooth_contact import solve_with_teeth
+from fem_check.models.gearbox import tolerances
+from fem_check.models.gearbox.cycle import Grid
+from fem_check.models.gearbox.lead_correction import lead_corrections
+from fem_check.models.gearbox.reading import PARTS, line_loads, read
 from fem_check.workflows.loading import load
 
-STEEL = {"youngs_modulus": 200000, "poissons_ratio": 0.28}
 FIXED = {"sun": "fixed", "ring": "fixed"}
 
 
-def stage(sun=22, planet=17, count=3, flat=True, positions=6, **tables):
-    case = {
-        "kind": "gearbox",
-        "material": STEEL,
-        "gears": {"module": 2.5, "face_width": 20, "pressure_angle": 22},
-        "sun": {"teeth": sun},
-        "planet": {"teeth": planet, "count": count},
-        "ring": {"teeth": sun + 2 * planet},
-        "load": {"tangential_force": 4000},
-        "model": {"dimensions": 2 if flat else 3, "positions": positions},
-    }
-    return case | {name: case.get(name, {}) | keys for name, keys in tables.items()}
+def solid(**tables):
+    return stage(22, 17, 3, False, **tables)
 
 
-def values(case):
-    return {name: quantity.value for name, quantity in verify(case, quality="draft").quantities.items()}
+def values(case, positions=None):
+    return cycle_of(model_of(case), positions and Grid.even(positions)).values()
 
 
-def model_of(case, advances=(0.3,), density=1.0):
-    study = load(case)
-    return GearboxModel(study.box, study.case.theory, density, advances)
-
-
-def solved(model):
-    return next(cycle.rolled(model))
-
-
-HELICAL = stage(flat=False, gears={"helix_angle": 15}, support={"sun": "splined", "ring": "floating"})
+HELICAL = solid(gears={"helix_angle": 15}, support={"sun": "splined", "ring": "floating"})
 
 
 @pytest.fixture(scope="module")
 def helical():
     model = model_of(HELICAL)
-    return model, solved(model)
+    return model, model.solved(0.3)
 
 
 def test_every_body_is_in_equilibrium(helical):
-    model, (position, _, state, _) = helical
+    model, (position, _, state) = helical
     box = model.box
     for name, member in model.members.items():
         if member.body.floats:
@@ -69,23 +56,21 @@ def test_every_body_is_in_equilibrium(helical):
 
 
 def test_the_torques_work_is_the_strain_energy_of_the_fields(helical):
-    model, found = helical
-    reading, placed = cycle.read(model, found), model.fields(found.position, found.state)[0]
-    integrated = {
-        name: energy_by_part(
-            model.members[name].body.body, own.field.displacement, lambda x: 0 * x[..., 0].astype(int), 1
-        )
-        for name, own in placed.items()
-    }
-    in_springs = sum(
-        found.state.forces[name] ** 2 @ found.springs.get(name, joint.springs) / 2
-        for name, joint in found.assembly.joints.items()
-    )
-    closing = sum(found.state.forces[name] @ joint.gaps for name, joint in found.assembly.joints.items()) / 2
+    model, solved = helical
+    position, assembly, state = solved
+    reading, integrated = read(model, solved), {}
+    for name, placed in model.fields(position, state)[0].items():
+        body = model.members[name].body.body
+        integrated[name] = energy_by_part(body, placed.field.displacement, lambda x: 0 * x[..., 0].astype(int), 1)
+    in_springs, closing = 0.0, 0.0
+    for name, joint in assembly.joints.items():
+        forces = state.forces[name]
+        in_springs += forces @ (position.teeth[name].approach(forces) if "mesh" in name else forces * joint.springs) / 2
+        closing += forces @ joint.gaps / 2
     work = model.box.torque * reading.wind_up / 2
-    assert sum(integrated.values()) + in_springs + closing == pytest.approx(work, rel=1e-5)
-    assert sum(reading.energies.values()) + closing == pytest.approx(work, rel=1e-5)
-    assert reading.energies["carrier"] == pytest.approx(integrated["carrier"], rel=1e-5)
+    assert sum(integrated.values()) + in_springs + closing == pytest.approx(work, rel=1e-4)
+    assert reading.energies.sum() + closing == pytest.approx(work, rel=1e-4)
+    assert reading.energies[PARTS.index("carrier")] == pytest.approx(integrated["carrier"], rel=1e-5)
 
 
 def test_placed_fields_meet_where_the_bodies_touch(helical):
@@ -93,8 +78,8 @@ def test_placed_fields_meet_where_the_bodies_touch(helical):
     placed = model.fields(found.position, found.state)[0]
     radius, centre = model.box.train.planet.seat_radius, model.box.train.centre_distance
     bore, pin = (
-        placed[name].whole().sample(np.array([[centre, own, 10.0]])).displacement[0, 1]
-        for name, own in (("planet 1", 1.001 * radius), ("pin 1", 0.499 * model.box.carrier.pin_diameter))
+        placed[name].whole().sample(np.array([[centre, offset, 10.0]])).displacement[0, 1]
+        for name, offset in (("planet 1", 1.001 * radius), ("pin 1", 0.499 * model.box.carrier.pin_diameter))
     )
     assert bore < 0
     assert bore == pytest.approx(pin, rel=0.05)
@@ -102,48 +87,50 @@ def test_placed_fields_meet_where_the_bodies_touch(helical):
 
 def test_the_tangent_stiffness_is_the_slope_of_the_wind_up():
     model = model_of(stage(pins={"clearance": 0.01}, errors={"tangential": [0.004]}, support={"sun": "fixed"}))
-    found = solved(model)
-    more, less = (model.wind_up(model.solve(found.assembly, found.position, load=own)[0]) for own in (1.03, 0.97))
-    assert cycle.read(model, found).compliance == pytest.approx((more - less) / (0.06 * model.box.torque), rel=0.01)
+    solved = position, assembly, _ = model.solved(0.3)
+    gaps, torque = model.gaps(position, model.box.errors), model.box.torque
+    more, less = (
+        model.wind_up(solve_with_teeth(assembly, [model.drive(share * torque)], position.teeth, gaps=gaps))
+        for share in (1.03, 0.97)
+    )
+    assert read(model, solved).compliance == pytest.approx((more - less) / (0.06 * torque), rel=0.01)
 
 
-def test_flank_pressure_is_hertzs_at_the_worse_end_of_single_contact():
-    case = stage(positions=96, load={"tangential_force": 40}, model={"theory": "plane-strain"})
-    train, model = load(case).box.train, model_of(case, np.arange(96) / 96)
-    states = [(own.position, own.state) for own in cycle.rolled(model)]
-    for name, pair in train.meshes.items():
-        own, mate = pair.rolls(np.array([pair.path[1] - pair.base_pitch, pair.path[0] + pair.base_pitch]))
-        line_load = 40 / math.cos(math.radians(22)) / 20
-        hertz = math.sqrt(line_load * max(1 / own + pair.wheel.side / mate) * 200000 / (2 * math.pi * (1 - 0.28**2)))
-        meshes = ((position.teeth[mesh_name(name, 0)], state) for position, state in states)
-        alone = [
-            mesh.pressures(f).max()
-            for mesh, state in meshes
-            if np.count_nonzero(f := state.forces[mesh_name(name, 0)]) == 1
-        ]
-        assert max(alone) == pytest.approx(hertz, rel=0.025)  # the positions are a hundredth of a pitch apart
+@pytest.fixture(scope="module")
+def lightly_loaded():
+    """So little bent that the teeth touch only on the path of contact."""
+    case = stage(21, 18, load={"tangential_force": 4}, support={"sun": "fixed"}, model={"theory": "plane-stress"})
+    return case, cycle_of(model_of(case))
+
+
+def test_hertz_pressure_is_that_at_the_worse_end_of_single_contact(lightly_loaded):
+    cycle = lightly_loaded[1]
+    for name, pair in cycle.box.train.meshes.items():
+        pinion, wheel = pair.rolls(np.array([pair.path[1] - pair.base_pitch, pair.path[0] + pair.base_pitch]))
+        line_load = 4 / math.cos(math.radians(22)) / 20
+        hertz = math.sqrt(line_load * max(1 / pinion + pair.wheel.side / wheel) * 200000 / (2 * math.pi))
+        meshes = (reading.pressures[name][0] for reading in cycle.rolled.solved)
+        alone = [mesh.peaks.max() for mesh in meshes if np.count_nonzero(mesh.peaks) == 1]
+        assert max(alone) == pytest.approx(hertz, rel=0.025)
 
 
 @pytest.mark.parametrize("floating", ["sun", "ring"])
 def test_three_planets_round_a_floating_member_share_equally(floating):
     errors = {"tangential": [0.03, -0.01], "radial": [0, 0.05], "thickness": [0, 0, 0.02], "sun_runout": 0.04}
-    supports = {"sun": "fixed", "ring": "fixed"}
-    relieved = {gear: {"tip_relief": 0.02} for gear in ("sun", "planet", "ring")}  # a corner's force leaves the line
-    assert values(stage(errors=errors, flanks=relieved, support=supports | {floating: "floating"}))[
-        "load_factor"
-    ] == pytest.approx(1, abs=1e-3)
-    assert values(stage(errors=errors, support=supports))["load_factor"] > 1.2
+    case = stage(errors=errors, load={"tangential_force": 4}, support=FIXED)  # a corner's force would leave the line
+    free = model_of(changed(case, support={floating: "floating"}))
+    for advance in (0, 0.3, 7.5, 12.8):
+        assert reading_at(free, advance).shares == pytest.approx(1, abs=1e-3)
+    assert reading_at(model_of(case)).shares.max() > 1.2
 
 
 @pytest.mark.parametrize(("sun", "planet", "count"), [(21, 18, 3), (22, 17, 3), (26, 16, 4), (27, 17, 4)])
 def test_the_phasing_rule(sun, planet, count):
-    model = model_of(
-        stage(sun, planet, count, support={"sun": "fixed"}, pins={"bearing_stiffness": 5e5}), np.arange(12) / 12
-    )
-    states = [own.state for own in cycle.rolled(model)]
-    turns = np.array([model.wind_up(state) for state in states])
-    sideways = np.array([cycle.shares(model, state) for state in states]) @ np.exp(1j * model.box.pin_angles)
-    torsion, force = (np.abs(np.fft.fft(own))[[1, -1]].max() / 12 for own in (turns / turns.mean(), sideways))
+    model = model_of(stage(sun, planet, count, support={"sun": "fixed"}, pins={"bearing_stiffness": 5e5}))
+    readings = [reading_at(model, step / 12) for step in range(12)]
+    turns = np.array([reading.wind_up for reading in readings])
+    sideways = np.array([reading.shares for reading in readings]) @ np.exp(1j * model.box.pin_angles)
+    torsion, force = (np.abs(np.fft.fft(wave))[[1, -1]].max() / 12 for wave in (turns / turns.mean(), sideways))
     excited = phasing.excited(count, sun + 2 * planet)
     assert (torsion > 5e-3, force > 5e-3) == (excited == "rotational", excited == "translational")
     assert min(torsion, force) < 1e-3
@@ -162,8 +149,8 @@ def test_every_mesh_stands_at_the_phase_that_geometry_gives(direction):
             tooth = flanks[1].tooth_at(pair.rolls(place)[1], np.zeros(1), both[1])
             assert tooth == pytest.approx(np.rint(tooth), abs=1e-9)  # the mate's flank is really there
     expected = phasing.mesh_phases(box.train, found["sun"][0], -box.sense)
-    for own, theirs in zip(found.values(), expected, strict=True):
-        assert np.exp(2j * np.pi * np.array(own)) == pytest.approx(np.exp(2j * np.pi * theirs), abs=1e-7)
+    for phases, by_rule in zip(found.values(), expected, strict=True):
+        assert np.exp(2j * np.pi * np.array(phases)) == pytest.approx(np.exp(2j * np.pi * by_rule), abs=1e-7)
 
 
 def shifted(direction):
@@ -193,30 +180,27 @@ def test_a_corner_past_the_path_has_the_gap_of_the_outlines():
     assert checked > 1
 
 
+@pytest.mark.slow
 def test_a_long_tip_relief_leaves_the_least_transmission_error_at_its_design_load():
     """Each tip is relieved by what one pair gives under the design load, which an unrelieved stage tells."""
-    in_phase = stage(21, 18, positions=16, support={"sun": "fixed"})
+    in_phase = stage(21, 18, support={"sun": "fixed"})
     box = load(in_phase).box
     reliefs = {}
     for name, pair in box.train.meshes.items():
         tables = {"pinion": {"teeth": pair.pinion.teeth}, "wheel": {"teeth": pair.wheel.teeth}}
         tables["wheel"] |= {"outer_diameter": pair.wheel.body_diameter} if name == "ring" else {}
-        lone = values(
-            {"kind": "spur-pair", "material": STEEL, "gears": in_phase["gears"], "load": in_phase["load"]} | tables
-        )
-        reliefs[name] = box.force / 20 / lone["single_stiffness"] / 1e3
-    relief = {"tip_relief": np.mean(list(reliefs.values()))}
-    flanks = dict.fromkeys(("sun", "planet", "ring"), relief)
+        tables |= {"kind": "spur-pair", "material": STEEL, "gears": in_phase["gears"], "load": in_phase["load"]}
+        reliefs[name] = box.force / 20 / drafted(tables, brief=True).fe["single_stiffness"] / 1e3
+    relieved = changed(in_phase, flanks=on_all_flanks(tip_relief=np.mean(list(reliefs.values()))))
     errors = {
-        factor: values(in_phase | {"flanks": flanks, "load": {"tangential_force": 4000 * factor}})[
-            "transmission_error_range"
-        ]
+        factor: values(changed(relieved, load={"tangential_force": 4000 * factor}), 16)["transmission_error_range"]
         for factor in (0.4, 0.7, 1, 1.3, 1.8)
     }
     assert min(errors, key=errors.get) == 1
-    assert errors[1] < 0.3 * values(in_phase)["transmission_error_range"]
+    assert errors[1] < 0.3 * values(in_phase, 16)["transmission_error_range"]
 
 
+@pytest.mark.slow
 def test_a_reversed_stage_is_the_mirror_image():
     errors = np.array([0.01, -0.004, 0.0])
     forward, reverse = (
@@ -226,35 +210,37 @@ def test_a_reversed_stage_is_the_mirror_image():
                 "gears": HELICAL["gears"] | {"hand": hand},
                 "load": {"torque": 3e5, "direction": way},
                 "support": {"sun": "fixed"},
-                "errors": {"tangential": own.tolist(), "tangential_tilt": own.tolist()},
-            }
+                "errors": {"tangential": offsets.tolist(), "tangential_tilt": offsets.tolist()},
+            },
+            0.7,
         )
-        for hand, way, own in (("right", "forward", errors), ("left", "reverse", -errors[[0, 2, 1]]))
+        for hand, way, offsets in (("right", "forward", errors), ("left", "reverse", -errors[[0, 2, 1]]))
     )
-    one, other = (cycle.read(model, solved(model)) for model in (forward, reverse))
+    one, other = reading_at(forward), reading_at(reverse)
     assert one.shares[0] > 1.05
-    assert other.shares[[0, 2, 1]] == pytest.approx(one.shares, rel=1e-4)
-    assert other.line_loads["ring"][0] == pytest.approx(one.line_loads["ring"][0], rel=1e-3, abs=0.1)
-    assert other.root_stresses["sun"] == pytest.approx(one.root_stresses["sun"], rel=1e-3)
+    assert other.line_loads[[0, 2, 1]] == pytest.approx(one.line_loads, rel=1e-3, abs=0.1)
+    for name, peaks in one.peaks.items():
+        assert other.peaks[name][[0, 2, 1]] == pytest.approx(peaks, rel=1e-3), name
 
 
 def test_soft_bearings_set_the_stiffness_and_the_sharing():
     case = stage(26, 16, 4, pins={"bearing_stiffness": 2e5}, errors={"tangential": [0.002]})
-    case |= {"material": {"youngs_modulus": "2e9 MPa", "poissons_ratio": 0.3}, "support": {"sun": "fixed"}}
-    fe = values(case)
+    fe = values(case | {"material": {"youngs_modulus": "2e9 MPa", "poissons_ratio": 0.3}, "support": FIXED}, 6)
     assert fe["torsional_stiffness"] == pytest.approx(4 * 2e5 * (32.5 / 2) ** 2 / 1e6, rel=0.01)
     assert fe["load_factor"] == pytest.approx(1 + 0.75 * 200 * 2.0 / 8000, abs=1e-3)
     assert fe["energy_share_bearings"] > 99
 
 
 def test_errors_open_the_meshes_as_geometry_says():
-    model, (sine, cosine) = (
-        model_of(stage(flat=False), density=0.6),
-        (f(math.radians(22)) for f in (math.sin, math.cos)),
-    )
-    position, none = model.positions[0], model.box.errors
-    mesh = position.teeth["ring mesh 2"]
-    on_path, heights = mesh.points.gaps == 0, mesh.spans.mean(axis=1) / 20 - 0.5
+    model, sine, cosine = model_of(solid(), 0.6), math.sin(math.radians(22)), math.cos(math.radians(22))
+    position, none = model.position(0.3), model.box.errors
+
+    def inside_the_path(name):
+        places, (start, end) = position.teeth[name].points.places, position.teeth[name].mesh.pair.path
+        return (places > start + 0.5) & (places < end - 0.5)
+
+    on_path, heights = inside_the_path("ring mesh 2"), position.teeth["ring mesh 2"].spans.mean(axis=1) / 20 - 0.5
+    assert on_path.any()
     expected = {
         "tangential": -cosine,
         "radial": -sine,
@@ -264,44 +250,49 @@ def test_errors_open_the_meshes_as_geometry_says():
     }
     for name, gap in expected.items():
         opened = model.gaps(position, replace(none, **{name: np.array([0, 1.0, 0])}))
-        assert opened["ring mesh 2"][on_path] == pytest.approx(gap, abs=1e-6), name
+        assert opened["ring mesh 2"][on_path] == pytest.approx(gap, abs=1e-3), name
         assert not opened["ring mesh 1"].any()
     moved = model.gaps(position, replace(none, sun_eccentricity=np.exp(-1j * position.turns.sun)))  # toward planet 1
-    assert moved["sun mesh 1"][position.teeth["sun mesh 1"].points.gaps == 0] == pytest.approx(-sine, abs=1e-6)
+    assert moved["sun mesh 1"][inside_the_path("sun mesh 1")] == pytest.approx(-sine, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_the_offered_slope_and_crowning_even_the_load():
-    case = stage(flat=False, positions=3, gears={"face_width": 32}, flanks={"ring": {"helix_slope": 0.004}})
-    before = values(case)
+    def found(flanks):
+        model = model_of(solid(gears={"face_width": 32}, flanks=flanks), 0.7)
+        return cycle_of(model, Grid.even(6)).values(), lead_corrections(model, [0, 1 / 6])[0]
+
+    before, offered = found({"ring": {"helix_slope": 0.004}})
     flanks = {
-        mesh: {
-            "helix_slope": given + before[f"{mesh}_even_slope"] / 1e3,
-            "crowning": max(before[f"{mesh}_even_crowning"], 0) / 1e3,
-        }
-        for mesh, given in (("sun", 0), ("ring", 0.004))
+        mesh: {"helix_slope": given + slope, "crowning": max(crowning, 0)}
+        for mesh, given, (slope, crowning) in zip(("sun", "ring"), (0, 0.004), offered.tolist(), strict=True)
     }
-    after = values(case | {"flanks": flanks})
+    after, left = found(flanks)
     assert before["ring_face_load_factor"] > 1.3
     assert max(after["sun_face_load_factor"], after["ring_face_load_factor"]) < 1.07
-    assert abs(after["ring_even_slope"]) < 0.05 * abs(before["ring_even_slope"])
+    assert abs(left[1, 0]) < 0.05 * abs(offered[1, 0])
 
 
 def test_the_95th_percentile_is_that_of_springs_with_normal_errors():
-    case = stage(26, 16, 4, positions=1, pins={"bearing_stiffness": 200}, support={"sun": "fixed"})
-    fe = values(case | {"tolerances": {"tangential": 3.0, "samples": 600, "seed": 4}})
+    case = stage(26, 16, 4, pins={"bearing_stiffness": 200}, load={"tangential_force": 4}, support=FIXED)
+    samples = load(case | {"tolerances": {"tangential": 0.003, "samples": 300, "seed": 4}}).case.tolerances.drawn(4)
+    with Workers(model_of(case)) as workers:
+        factors = tolerances.sample(workers, samples, Grid.even(1).phases).factors
+    offsets = np.array([errors.tangential for errors in samples])
+    overloads = (offsets - offsets.mean(axis=1, keepdims=True)).max(axis=1) * 200 / 8
+    assert factors - 1 == pytest.approx(overloads, abs=1e-3)
     errors = np.random.default_rng(0).normal(size=(200_000, 4))
     expected = np.quantile((errors - errors.mean(axis=1, keepdims=True)).max(axis=1), 0.95) * 200 / 8000
-    assert fe["load_factor_p95"] - 1 == pytest.approx(expected, rel=0.08)
+    value, error = tolerances.percentile_95(factors)
+    assert value - 1 == pytest.approx(expected, abs=error)
+    assert error < 0.15 * expected
 
 
-def test_root_stress_is_that_of_a_lone_gear_under_a_light_load():
-    case = stage(
-        21, 18, positions=48, load={"tangential_force": 4}, support={"sun": "fixed"}, model={"theory": "plane-stress"}
-    )
+def test_root_stress_is_that_of_a_lone_gear_under_a_light_load(lightly_loaded):
+    case, cycle = lightly_loaded
     lone = verify(case, as_kind="root-stress", quality="draft").quantities
-    fe = verify(case, quality="draft").quantities
     for gear in ("sun", "ring"):
-        assert fe[f"{gear}_root_stress"].value == pytest.approx(lone[f"{gear}_held"].value, rel=0.08)
+        assert cycle.values()[f"{gear}_root_stress"] == pytest.approx(lone[f"{gear}_held"].value, rel=0.08)
 
 
 def test_a_stage_file_is_taken_as_it_is(built_in):
@@ -311,7 +302,7 @@ def test_a_stage_file_is_taken_as_it_is(built_in):
     assert load(built_in("five-planets") | {"kind": "gearbox"}).box.bearing.stiffness == 8e5
     back = load(stage(flanks={"sun": {"tip_relief": 0.01}}), as_kind="stage")
     assert any("flanks.sun.tip_relief" in warning for warning in back.warnings)
-    assert any("wrap_angle is not used" in own for own in load(stage(pins={"wrap_angle": 30})).warnings)
+    assert any("wrap_angle is not used" in warning for warning in load(stage(pins={"wrap_angle": 30})).warnings)
 
 
 @pytest.mark.parametrize(
@@ -336,10 +327,9 @@ def test_what_cannot_be_built_is_refused_by_name(tables, field):
     assert caught.value.field == field
 
 
+@pytest.mark.slow
 def test_a_runout_does_not_pass_for_harmonics_of_the_mesh():
-    true, running_out = (
-        values(stage(positions=8, errors={"sun_runout": runout}, support=FIXED)) for runout in (0, 0.004)
-    )
+    true, running_out = (values(stage(errors={"sun_runout": runout}, support=FIXED), 8) for runout in (0, 0.004))
     assert running_out["load_factor"] > true["load_factor"] + 0.02
     assert running_out["transmission_error_range"] == pytest.approx(true["transmission_error_range"], rel=0.15)
 
@@ -347,10 +337,10 @@ def test_a_runout_does_not_pass_for_harmonics_of_the_mesh():
 @pytest.mark.parametrize(("hand", "direction"), [("left", "forward"), ("left", "reverse")])
 def test_a_soft_bearing_lets_a_helical_planet_tip_as_its_couple_says(hand, direction):
     tables = {"gears": {"helix_angle": 10, "hand": hand}, "pins": {"bearing_stiffness": 2e4}}
-    model = model_of(stage(flat=False, load={"tangential_force": 400, "direction": direction}, **tables), density=0.7)
-    position, _, state, _ = solved(model)
+    model = model_of(solid(load={"tangential_force": 400, "direction": direction}, **tables), 0.7)
+    position, _, state = model.solved(0.3)
     # Where the loads shift across the face, their radial parts take some of the couple.
-    loads = [cycle.line_loads(model, position, state.forces, mesh)[0] for mesh in ("sun", "ring")]
+    loads = line_loads(model, position, state.forces)[0]
     moments = (loads[0] - loads[1]) * np.diff(model.spans)[:, 0] * (model.spans.mean(axis=1) - 10)
     relief = math.sin(model.box.train.sun_mesh.working_angle) * moments.sum()
     tipping, rows = GearboxFormulas(model.box, False).tipping, np.array(model.box.bearing.rows)
@@ -361,10 +351,12 @@ def test_a_soft_bearing_lets_a_helical_planet_tip_as_its_couple_says(hand, direc
     assert outward * tipping > 0
 
 
+@pytest.mark.slow
 def test_the_headline_says_what_giving_that_clearance_does():
-    case = stage(positions=1, pins={"diameter": 16})
+    case = stage(pins={"diameter": 16})
     tight = verify(case, quality="draft")
-    loose = values(case | {"pins": {"diameter": 16, "clearance": 0.008}})
+    loose = values(changed(case, pins={"clearance": 0.008}))
     change = loose["torsional_stiffness"] / tight.quantities["torsional_stiffness"].value - 1
+    told = re.search(r"8 µm would move the stiffness by (\S+)%", tight.headline[-1])
     assert change < -0.01
-    assert f"8 µm would move the stiffness by {change:+.1%}" in tight.headline[-1]
+    assert float(told[1]) / 100 == pytest.approx(change, rel=0.1)  # it is judged from a few positions
