@@ -20,8 +20,6 @@ from analytic.parts.gears.gear_pair import GearPair
 
 _NEAR = 0.02
 """In modules: a tip that comes this near to a fillet is taken to be able to touch it."""
-_SLOPE_STEP = 0.02
-"""In modules: a modification's slope is taken over this length to either side, about half a contact patch."""
 
 
 def depth_of(gear: Gear, rolls: np.ndarray | float) -> np.ndarray:
@@ -133,20 +131,34 @@ class FlankGap:
         near = gaps < gaps[20] + _NEAR * gear.module
         return float(on_gear[near].max(initial=flank_length(gear)))
 
-    def force(self, tip: int, places: np.ndarray, depths: np.ndarray) -> Force:
-        """The contact force of pairs that touch at these `depths` on the gear `tip`.
+    def extent(self, tip: int, places: np.ndarray, most: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The least and the largest depth on the gear `tip` at which each pair's gap is under `most`, roughly.
 
-        It acts along the mate's normal, which is the common one even where the tip's corner has none. Off the line of
-        action it is therefore no tangent to the tip gear's base circle.
+        A pair can be near in two places: with its tip in the mate's fillet, and on the line of action.
         """
-        gear, mate, step = self.pair.gears[tip], self.pair.gears[1 - tip], _SLOPE_STEP * self.pair.pinion.module
-        _, mate_depths, mate_points, normals = (part[:, 0] for part in self.opposite(tip, places, depths[:, None]))
-        slopes = (self.taken_off(1 - tip, mate_depths - step) - self.taken_off(1 - tip, mate_depths + step)) / (
-            2 * step
-        )
-        normals = normals * np.exp(-1j * mate.side * np.arctan(slopes))  # a relieved flank leans toward its tip
-        rolls = self.pair.rolls(places)
-        on_gear = -gear.normal(rolls[tip]) * self._mirrored(normals / mate.normal(rolls[1 - tip]))
+        depths = flank_length(self.pair.gears[tip]) * np.linspace(0, 1, 41) ** 2
+        near = self.opposite(tip, places, depths[None]).gaps < most[:, None]
+        return np.where(near, depths, np.inf).min(axis=1), np.where(near, depths, -np.inf).max(axis=1)
+
+    def leans(self, tip: int, places: np.ndarray, edges: Opposite) -> np.ndarray:
+        """The angle of the common normal from the line of action, on the strips between these `edges`.
+
+        It is the mate's normal, which exists even where the tip's corner has none. A relieved flank leans to its tip.
+        """
+        mate, rolls = self.pair.gears[1 - tip], self.pair.rolls(places[:, None])[1 - tip]
+        unmodified = np.angle((edges.normals[:, 1:] + edges.normals[:, :-1]) / mate.normal(rolls))
+        slopes = np.diff(self.taken_off(1 - tip, edges.depths)) / np.maximum(np.abs(np.diff(edges.depths)), 1e-12)
+        return unmodified + mate.side * np.arctan(slopes * np.sign(np.diff(edges.depths)))
+
+    def force(self, tip: int, places: np.ndarray, depths: np.ndarray, leans: np.ndarray) -> Force:
+        """The contact force of pairs that touch at these `depths` on the gear `tip`, with these `leans`.
+
+        Off the line of action it is no tangent to the tip gear's base circle.
+        """
+        gear, mate = self.pair.gears[tip], self.pair.gears[1 - tip]
+        _, mate_depths, mate_points, _ = (part[:, 0] for part in self.opposite(tip, places, depths[:, None]))
+        rolls, turns = self.pair.rolls(places), np.exp(1j * leans)
+        normals, on_gear = mate.normal(rolls[1 - tip]) * turns, -gear.normal(rolls[tip]) * self._mirrored(turns)
         parts = (depths, mate_depths), (gear.flank(roll_of(gear, depths)), mate_points), (on_gear, -normals)
         return Force(*(np.array(part[:: -1 if tip else 1]) for part in parts))
 

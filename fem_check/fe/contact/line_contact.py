@@ -53,26 +53,28 @@ class Indentation(NamedTuple):
     approaches: np.ndarray
     compliances: np.ndarray
     """The slope of the approach over the load, from this stage to the next."""
-    centroids: np.ndarray
-    """Of the pressure."""
+    means: np.ndarray
+    """(contact, stage, measure): weighted by the pressure."""
     peaks: np.ndarray
     """The largest pressure."""
     closing_loads: np.ndarray
     """(contact, strip): the load at which each strip closes."""
 
 
-def indent(compliance: np.ndarray, gaps: np.ndarray, edges: np.ndarray) -> Indentation:
-    """Press many contacts together, each with its `compliance` (strip, strip), `gaps` and the `edges` of its strips.
+def indent(compliance: np.ndarray, gaps: np.ndarray, widths: np.ndarray, measures: np.ndarray) -> Indentation:
+    """Press many contacts together, each with its `compliance` (strip, strip), and its strips' `gaps` and `widths`.
+
+    `measures` (contact, strip, measure), such as each strip's place, are averaged under the pressure.
 
     A patch only grows with its load, so one Gauss-Jordan elimination, in the order in which the strips close, solves
     g + C p = approach for every load. After each pivot the last two columns hold g' and e', such that a closed strip
     carries p = approach e' - g' and an open one has the gap g' - approach e'.
     """
     count, strips = gaps.shape
-    rows, middles, widths = np.arange(count), (edges[:, 1:] + edges[:, :-1]) / 2, np.diff(edges)
+    rows, means = np.arange(count), np.zeros(measures.shape)
     table = np.concatenate([compliance, gaps[..., None], np.ones((count, strips, 1))], axis=2)
     closed = np.zeros(gaps.shape, bool)
-    loads, approaches, compliances, centroids, peaks, closing_loads = np.zeros((6, count, strips))
+    loads, approaches, compliances, peaks, closing_loads = np.zeros((5, count, strips))
     for stage in range(strips):
         gap, rate = table[..., -2], table[..., -1]
         closes_at = np.where(closed, np.inf, gap / np.maximum(rate, 1e-9))
@@ -80,19 +82,19 @@ def indent(compliance: np.ndarray, gaps: np.ndarray, edges: np.ndarray) -> Inden
         approaches[:, stage] = closes_at[rows, strip]
         forces = closed * (approaches[:, stage, None] * rate - gap)
         loads[:, stage] = closing_loads[rows, strip] = load = forces.sum(axis=1)
-        moments = (forces * middles).sum(axis=1)
-        centroids[:, stage] = np.divide(moments, load, out=middles[rows, strip], where=load > 0)
+        moments = (forces[:, None] @ measures)[:, 0]
+        means[:, stage] = np.divide(moments, load[:, None], out=measures[rows, strip], where=load[:, None] > 0)
         peaks[:, stage] = (forces / widths).max(axis=1)
 
         pivot_row = table[rows, strip] / table[rows, strip, strip, None]
         table -= table[rows, :, strip][..., None] * pivot_row[:, None]
         table[rows, strip], closed[rows, strip] = pivot_row, True
         compliances[:, stage] = 1 / (closed * table[..., -1]).sum(axis=1)
-    return Indentation(loads, approaches, compliances, centroids, peaks, closing_loads)
+    return Indentation(loads, approaches, compliances, means, peaks, closing_loads)
 
 
 def graded_edges(low: np.ndarray, high: np.ndarray, foci: np.ndarray, sizes: np.ndarray, strips: int) -> np.ndarray:
-    """Edges (contact, edge) from `low` to `high`, of strips that widen with their distance from `foci` (contact, focus).
+    """Edges (contact, edge) from `low` to `high`, of strips that widen away from their `foci` (contact, focus).
 
     A strip's width at the distance d from a lone focus is in proportion to sqrt(d² + size²).
     """

@@ -18,11 +18,11 @@ from typing import NamedTuple
 import numpy as np
 
 from analytic.parts.gears.flank_form import FlankForm
-from analytic.parts.gears.flank_gap import FlankGap, corner_angle, flank_length
+from analytic.parts.gears.flank_gap import FlankGap, Opposite, corner_angle, depth_of, flank_length
 from analytic.parts.gears.gear_pair import GearPair
 from analytic.parts.gears.meshing import Flanks
 from fem_check.errors import SolveError
-from fem_check.fe.contact.line_contact import Indentation, graded_edges, indent, strip_kernel, wedge_kernel
+from fem_check.fe.contact.line_contact import graded_edges, indent, strip_kernel, wedge_kernel
 from fem_check.fe.contact.system import ContactSystem, Joint, Load, State
 from fem_check.models.gear.flank_loads import FlankLoads
 from fem_check.models.gear.meshed_gear import MeshedGear
@@ -63,8 +63,11 @@ class Patches(NamedTuple):
     loads: np.ndarray
     approaches: np.ndarray
     compliances: np.ndarray
-    centroids: np.ndarray
     peaks: np.ndarray
+    centroids: np.ndarray
+    """The pressure's, as a depth below the nearer tip."""
+    leans: np.ndarray
+    """The force's angle from the line of action."""
     edge_loads: np.ndarray
     """(point, each of `EDGES`): the line load from which that edge bears."""
 
@@ -187,12 +190,13 @@ class ToothMesh:
         gaps = patches.approaches[:, 0] + self._lead_gaps[slices]
         expected = np.concatenate([self._shared_load(gaps[mesh], widths[mesh]) for mesh in rows])
 
-        centroids, tips = patches.read(patches.centroids, expected), self.gap.tip_gears(places)
+        centroids, leans = patches.read(patches.centroids, expected), patches.read(patches.leans, expected)
+        tips = self.gap.tip_gears(places)
         depths, points, directions = np.zeros((2, len(places))), *np.zeros((2, 2, len(places)), complex)
         for tip in np.unique(tips).tolist():
             of_tip = tips == tip
             depths[:, of_tip], points[:, of_tip], directions[:, of_tip] = self.gap.force(
-                tip, places[of_tip], centroids[of_tip]
+                tip, places[of_tip], centroids[of_tip], leans[of_tip]
             )
         patch = self.half_widths(places, 1.5 * self.mean_load)
         mixes = [
@@ -253,18 +257,22 @@ class ToothMesh:
     def _indented(self, tip: int, places: np.ndarray) -> Patches:
         """The patches of pairs that lie nearer to the tip of the gear `tip`, on strips along that gear's flank."""
         gap, gear, mate = self.gap, self.pair.gears[tip], self.pair.gears[1 - tip]
-        first, patch = gap.first_touch(tip, places)[0], self.half_widths(places, self.mean_load)
-        low, high = np.maximum(first - 3.5 * patch, 0), np.minimum(first + 3.5 * patch, flank_length(gear))
-        foci = np.column_stack([first, np.full(len(places), gap.rounded_length(tip))])
-        edges = graded_edges(low, high, foci, np.outer(patch, [0.3, 0.02]), self._strips)
+        (first, least), patch = gap.first_touch(tip, places), self.half_widths(places, self.mean_load)
+        low, high = gap.extent(tip, places, least + self.deflection)
+        low = np.maximum(np.minimum(low, first - 3.5 * patch), 0)
+        high = np.minimum(np.maximum(high, first + 3.5 * patch), flank_length(gear))
+        on_line = np.clip(depth_of(gear, self.pair.rolls(places)[tip]), low, high)
+        foci = np.column_stack([first, on_line, np.full(len(places), gap.rounded_length(tip))])
+        edges = graded_edges(low, high, foci, np.outer(patch, [0.3, 1.0, 0.02]), self._strips)
         depths = np.empty((len(places), 2 * self._strips + 1))
         depths[:, ::2], depths[:, 1::2] = edges, (edges[:, 1:] + edges[:, :-1]) / 2
-        gaps, on_mate, *_ = gap.opposite(tip, places, depths)
+        gaps, on_mate, *_ = opposite = gap.opposite(tip, places, depths)
 
         kernel = 2 * (strip_kernel(edges) + _DATUM) + wedge_kernel(depths[:, 1::2], corner_angle(gear))
         kernel += wedge_kernel(np.maximum(on_mate[:, 1::2], np.diff(edges) / 2), corner_angle(mate))
         mean_gaps = (gaps[:, :-2:2] + 4 * gaps[:, 1::2] + gaps[:, 2::2]) / 6
-        found: Indentation = indent(self.unit_compliance * kernel, mean_gaps, edges)
+        leans = gap.leans(tip, places, Opposite(*(part[:, ::2] for part in opposite)))
+        found = indent(self.unit_compliance * kernel, mean_gaps, np.diff(edges), np.dstack([depths[:, 1::2], leans]))
 
         def covering(depths_of_edges: np.ndarray, depth: float) -> np.ndarray:
             return np.diff(depths_of_edges > depth, axis=1)
@@ -275,7 +283,7 @@ class ToothMesh:
             on_mate[:, 1::2] > flank_length(mate),
         )
         edge_loads = np.column_stack([np.where(strips, found.closing_loads, np.inf).min(axis=1) for strips in on_edges])
-        return Patches(*found[:-1], edge_loads)
+        return Patches(*found[:3], found.peaks, found.means[..., 0], found.means[..., 1], edge_loads)
 
 
 def solve_with_teeth(
