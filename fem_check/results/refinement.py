@@ -115,6 +115,8 @@ class Refinement:
     """Whether the kinds that can do so raise the order on one mesh. Otherwise all refine quadratic cells."""
     meshes: list[dict[str, Any]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    explained: set[str] = field(default_factory=set)
+    """The quantities that a solution showed to be unbounded. Their study says why, so they need no general warning."""
 
     def __post_init__(self) -> None:
         if self.quality not in get_args(Quality):
@@ -202,6 +204,7 @@ class Refinement:
             history.append(level.values)
             orders.append(level.order)
             unbounded.update(level.unbounded)
+            self.explained |= unbounded
             specs = {name: replace(spec, singular=True) if name in unbounded else spec for name, spec in specs.items()}
             of_meshes = _quantities(specs, [solved.density for solved in steps[: len(history)]], orders, history)
             quantities = {name: _widened(found, level.errors.get(name, 0.0)) for name, found in of_meshes.items()}

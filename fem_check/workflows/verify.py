@@ -81,7 +81,7 @@ def run(study: Study[Any], refinement: Refinement, tolerance: float | None) -> t
         f"{name} grows with every refinement, so it has no error bar: it is singular (a point load or "
         "support, a sharp corner), or the meshes are far too coarse for it."
         for name, quantity in findings.quantities.items()
-        if quantity.convergence == "diverging"
+        if quantity.convergence == "diverging" and name not in refinement.explained
     ]
     provenance = {
         "versions": dict(versions()),
