@@ -1,4 +1,4 @@
-"""Plane spur stages against `stage_2d.py`, which resolves the contact and shares no code with fem-check: docs/gearbox.md.
+"""Plane spur stages against `stage_2d.py`, which resolves the contact by code of its own: docs/gearbox.md.
 
 python benchmarks/second_opinion/compare.py FOLDER    the other program's answers are kept there, so a run can resume
 
@@ -101,6 +101,11 @@ if __name__ == "__main__":
     )
     for name, limit in LIMITS.items():
         off = np.array([ours / theirs - 1 for ours, theirs in (found[name] for found in stages)])
-        print(
-            f"| `{name}` | {off.mean():+.2%} | {off.min():+.2%} | {off.max():+.2%} | {limit:.1%} | {(abs(off) <= limit).sum()} |"
+        cells = (
+            f"{off.mean():+.2%}",
+            f"{off.min():+.2%}",
+            f"{off.max():+.2%}",
+            f"{limit:.1%}",
+            f"{sum(abs(off) <= limit)}",
         )
+        print(f"| `{name}` | {' | '.join(cells)} |")

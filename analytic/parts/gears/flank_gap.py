@@ -114,16 +114,19 @@ class FlankGap:
         return depths[rows, least], gaps[rows, least]
 
     def span(self, reach: float) -> tuple[float, float]:
-        """The places between which a pair's gap exceeds that at the nearer end of the path by less than `reach`."""
+        """The places between which a pair's gap exceeds that at the nearer end of the path by less than `reach`.
+
+        They end sooner where a tip's corner leaves its mate's flank.
+        """
         beyond, ends = self.pair.base_pitch * np.linspace(0, 2, 81) ** 2, []
         for tip, end, way in zip((1, 0), self.pair.path, (-1, 1), strict=True):
             gaps = self.first_touch(tip, end + way * beyond)[1]
-            far = np.append(gaps[:-1] > gaps[0] + reach, True).argmax()
+            far = np.append(gaps[:-1] > gaps[0] + min(reach, self.pair.pinion.module / 2), True).argmax()
             ends.append(float(end + way * beyond[far - (gaps[far] > 0.9 * self.pair.pinion.module)]))
         return ends[0], ends[1]
 
     def touched_length(self, index: int) -> float:
-        """The depth down to which this gear can be touched: its involute, and any of its fillet that the mate's tip meets."""
+        """The depth down to which this gear is touched: its involute, and any of its fillet that a tip runs into."""
         gear, tip = self.pair.gears[index], 1 - index
         places = self.pair.path[index] + self.pair.base_pitch * np.linspace(-0.5, 0.5, 41)
         depths, gaps = self.first_touch(tip, places)
@@ -172,7 +175,7 @@ class FlankGap:
 
 
 def to_outline(gear: Gear, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The distance of points from the unmodified flank or fillet, with the depth and the outward normal at their foot."""
+    """The distance of points from the unmodified flank or fillet, and the depth and outward normal at their foot."""
     radii = np.abs(points)
     distances = gear.base_radius * (np.angle(points) - gear.half_tooth_angle(radii))
     feet = gear.roll_length(radii) - gear.side * distances

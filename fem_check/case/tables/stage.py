@@ -39,8 +39,7 @@ class SupportSection(Section):
 
 class PinErrorsSection(Section):
     tangential: tuple[Gap, ...] = Field(
-        (),
-        description="Pin by pin, from the first; a positive one loads it early under a forward torque, and late in reverse",
+        (), description="Pin by pin, from the first; a positive one loads it early, or late under a reverse torque"
     )
     radial: tuple[Gap, ...] = Field((), description="Positive outward")
 

@@ -14,7 +14,7 @@ from scipy import linalg
 from fem_check.fe.contact.complementarity import BALANCE, SLACK, ContactSolution, solve_complementarity
 
 DOUBTFUL = 0.12
-"""This share of a joint's touching points, the lightest, may open; and this share of its open points, the nearest, may close."""
+"""The share of a joint's touching points, the lightest, that may open; and of the others, the nearest, close."""
 
 
 def doubtful_points(forces: np.ndarray, openings: np.ndarray) -> np.ndarray:

@@ -43,9 +43,9 @@ _BUDGETS = {"book": "Airapetov & Genkin 1973: the budget of the parts", "complet
 _ASSUMPTIONS = (
     "The carrier's hub and the ring's support stand still, and the sun carries the torque. All is quasi-static and "
     "without friction; the other flanks have enough backlash never to touch. No weight or shaft load acts.",
-    "Stresses and the load factor are the largest over all planets and the whole period. The face load factor is that of "
-    "the mean load, and the stiffness is the mean tangent one at this torque. The transmission error is that of the "
-    "worst mesh cycle. Error bars cover the meshes, the contact patches, the positions and the samples.",
+    "Stresses and the load factor are the largest over all planets and the whole period. The face load factor is "
+    "that of the mean load, and the stiffness is the mean tangent one at this torque. The transmission error is that "
+    "of the worst mesh cycle. Error bars cover the meshes, the contact patches, the positions and the samples.",
     "Teeth touch on their true flanks. The Hertz pressure is that formula under the solved line load, on the path of "
     "contact. Root stress acts along the fillet, in the section normal to the tooth.",
 )

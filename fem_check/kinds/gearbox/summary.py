@@ -59,7 +59,7 @@ def specs(period: Period, parts: Sequence[str], positions: int | None) -> dict[s
 
 
 def harmonics(period: Period, positions: int | None) -> list[int]:
-    """The lowest harmonics, and the lowest that the planets' phasing lets through, as far as given positions resolve them."""
+    """The lowest harmonics and the lowest that the phasing lets through, as far as given positions resolve them."""
     orders = {order * step for order in range(1, HARMONICS + 1) for step in (1, period.phases)}
     return sorted(order for order in orders if positions is None or 2 * order < positions)
 

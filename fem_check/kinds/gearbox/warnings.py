@@ -12,6 +12,7 @@ from fem_check.results.refinement import Spec
 _EDGES = {
     "corner": ("a tip's sharp corner", "tip_rounding under [flanks] bounds it, and enough relief unloads it"),
     "kink": ("the kink where a linear tip relief begins", "profile_crowning relieves a flank without one"),
+    "undercut": ("the edge that undercut leaves on a flank", "more profile_shift avoids the undercut"),
     "end": ("the edge of the planet's back face, on the wider ring", "enough crowning unloads it"),
 }
 """For each edge without a finite pressure: what it is, and its remedy."""
@@ -29,8 +30,8 @@ def edge_warnings(cycle: Cycle) -> Iterator[str]:
     for mesh in MESHES:
         if (mesh, "fillet") in cycle.rolled.edges:
             yield (
-                f"At the {mesh}'s mesh, a tip bears in its mate's root fillet. That contact is solved, but it cuts into "
-                "the fillet; shorten that gear's tip_diameter."
+                f"At the {mesh}'s mesh, a tip bears in its mate's root fillet. That contact is solved, but it cuts "
+                "into the fillet; shorten that gear's tip_diameter."
             )
 
 

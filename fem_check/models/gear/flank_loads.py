@@ -27,7 +27,7 @@ _STRIPS_A_KNOT = 8
 
 
 class FlankLoads:
-    """The loads on one `side` of a gear's teeth, from the tip down to the depth `length`, in each of the slices `spans`."""
+    """The loads on one `side` of a gear's teeth, from the tip to the depth `length`, in each slice of `spans`."""
 
     def __init__(self, gear: MeshedGear, side: int, spans: np.ndarray, length: float) -> None:
         def of_side(vectors: np.ndarray) -> np.ndarray:

@@ -32,7 +32,7 @@ PAIR_COMPLIANCE = 16.0
 REACH = 5.0
 """Pairs beyond the path count while their gap is under so many of those deflections at the mean line load."""
 STRIPS = 24
-"""Across a contact patch on the coarsest mesh. A tip rounding, whose pressure has a narrow peak, takes three times as many."""
+"""Across a contact patch on the coarsest mesh. The narrow peak under a tip rounding takes three times as many."""
 SETTLED = 2e-4
 """The share of a pair's deflection to which Newton's method solves the approach."""
 _MOST_PASSES = 30
@@ -41,8 +41,9 @@ _AT_ONCE = 100
 _DATUM = 10.0
 """The constant of g. Any will do that makes it positive."""
 
-EDGES = ("corner", "kink", "fillet")
-"""What else than smooth involutes a patch can cover: a sharp tip, the start of a linear relief, or the mate's fillet."""
+EDGES = ("corner", "kink", "undercut", "fillet")
+"""What a patch can cover beside smooth flanks: a sharp tip, the start of a linear relief, the edge that undercut
+leaves, or the mate's fillet where a tip runs into it."""
 
 
 Meeting = tuple[Sequence[str], tuple[Flanks, Flanks], Sequence[float]]
@@ -191,7 +192,7 @@ class ToothMesh:
         expected = np.concatenate([self._shared_load(gaps[mesh], widths[mesh]) for mesh in rows])
 
         centroids, leans = patches.read(patches.centroids, expected), patches.read(patches.leans, expected)
-        tips = self.gap.tip_gears(places)
+        tips = self.gap.tip_gears(self.pair.base_pitch * self._in_pitches(places))
         depths, points, directions = np.zeros((2, len(places))), *np.zeros((2, 2, len(places)), complex)
         for tip in np.unique(tips).tolist():
             of_tip = tips == tip
@@ -242,9 +243,13 @@ class ToothMesh:
         self._solved.clear()
         self._patches(np.concatenate([self._pairs(flanks, turns).places for _, flanks, turns in meshes]))
 
+    def _in_pitches(self, places: np.ndarray) -> np.ndarray:
+        """Places that differ by round-off alone become equal."""
+        return np.round(places / self.pair.base_pitch, 9)
+
     def _patches(self, places: np.ndarray) -> Patches:
         """Each distinct place is solved once: the slices of spur teeth share theirs, and so do all mesh cycles."""
-        distinct, index = np.unique(np.round(places / self.pair.base_pitch, 9), return_inverse=True)
+        distinct, index = np.unique(self._in_pitches(places), return_inverse=True)
         new = np.array([pitches for pitches in distinct.tolist() if pitches not in self._solved])
         tips = self.gap.tip_gears(self.pair.base_pitch * new)
         for tip in np.unique(tips).tolist():
@@ -280,7 +285,8 @@ class ToothMesh:
         on_edges = (
             covering(edges, 0) & (not gap.forms[tip].tip_rounding),
             covering(edges, gap.kink_depth(tip)) | covering(on_mate[:, ::2], gap.kink_depth(1 - tip)),
-            on_mate[:, 1::2] > flank_length(mate),
+            covering(on_mate[:, ::2], flank_length(mate)) & mate.undercut,
+            (on_mate[:, 1::2] > flank_length(mate)) & (found.closing_loads <= 0) & (not mate.undercut),
         )
         edge_loads = np.column_stack([np.where(strips, found.closing_loads, np.inf).min(axis=1) for strips in on_edges])
         return Patches(*found[:3], found.peaks, found.means[..., 0], found.means[..., 1], edge_loads)

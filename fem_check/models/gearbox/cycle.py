@@ -14,6 +14,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -201,9 +202,7 @@ def _assess(states: States, grid: Grid, survey: Survey, times: list[Fraction]) -
         count, rows = len(times), range(-2, len(times) + 2)
         series = [times[row % count] + row // count * span for row in rows]
         kinks = np.array([time % 1 in period.events for time in series])
-        joined = np.array(
-            [grid.neighbours(later, 1)[0] <= earlier for earlier, later in zip(series, series[1:], strict=False)]
-        )
+        joined = np.array([grid.neighbours(later, 1)[0] <= earlier for earlier, later in pairwise(series)])
         bounds, shares = headroom(np.array(series, float), curves[np.mod(rows, count)], kinks, joined)
         gains = bounds[1:-1] - curves.max()
         for interval in np.flatnonzero(gains.max(axis=1) > allowed):
@@ -239,7 +238,7 @@ def _assess(states: States, grid: Grid, survey: Survey, times: list[Fraction]) -
 
 
 def _without_slow_waves(phases: np.ndarray, wind_up: np.ndarray, bend: np.ndarray | float) -> np.ndarray:
-    """The wind-up (..., phase) less the parabola of the slow waves. Its last entry is that of the next cycle's start."""
+    """The wind-up (..., phase) less the slow waves' parabola. Its last entry is at the next cycle's start."""
     along, drift = phases - phases[0], wind_up[..., -1:] - wind_up[..., :1]
     return wind_up[..., :-1] - drift * (along - 0.5) - bend * (along * (along - 1) + 1 / 6) / 2
 

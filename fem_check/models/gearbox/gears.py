@@ -78,8 +78,8 @@ def meshed_gear(box: Gearbox, name: str, theory: Theory, density: float, order: 
 class Fillets:
     """The root stress of a gear, measured along both fillets of every tooth and in every layer of nodes.
 
-    A mate's tip presses next to the fillet, or on it down to the depth `touched`. The mesh smears that pressure into the
-    cell beside it, so compression is read only on the part of the fillet that lies well clear of it.
+    A mate's tip presses next to the fillet, or on it down to the depth `touched`. The mesh smears that pressure
+    into the cell beside it, so compression is read only on the part of the fillet that lies well clear of it.
     """
 
     def __init__(self, gear: MeshedGear, density: float, touched: float) -> None:

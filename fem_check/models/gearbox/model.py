@@ -66,10 +66,12 @@ class SolvedPosition(NamedTuple):
 
 
 class Preload(NamedTuple):
-    """What an interference fit does without any torque: each body's amplitudes and response, and each joint's forces."""
+    """What an interference fit does without torque: the bodies' amplitudes and responses, and the joints' forces."""
 
     bodies: Mapping[str, tuple[np.ndarray, np.ndarray]]
     forces: Mapping[str, np.ndarray]
+    wind_up: float = 0.0
+    """The shrunk ring turns the sun back by this angle, which is no part of the wind-up under the torque."""
 
 
 def mesh_name(mesh: str, planet: int) -> str:
@@ -162,6 +164,7 @@ class GearboxModel:
         return Preload(
             {name: (state.sizes[name], body.response(state.sizes[name])) for name, body in held.items()},
             {name: state.forces[name] for name in joints},
+            self.wind_up(state),
         )
 
     def foresee(self, advances: Sequence[float]) -> None:

@@ -92,7 +92,7 @@ def read(model: GearboxModel, solved: SolvedPosition) -> Reading:
         loads,
         peaks,
         pressures,
-        model.wind_up(state),
+        model.wind_up(state) - model.preload.wind_up,
         model.wind_up(solved.change_under(model.drive(1.0))),
         _energies(model, solved, responses),
         frozenset(edges),
