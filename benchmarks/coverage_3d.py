@@ -1,6 +1,6 @@
 """How often the error bars of real 3D parts cover their error, against far finer solutions: docs/uncertainty.md.
 
-python benchmarks/coverage_3d.py FOLDER [--tuning]    each part is kept in the folder, so a run can be resumed
+python benchmarks/coverage_3d.py FOLDER [--tuning] [FAMILY ...]    each part is kept in the folder, so a run can resume
 
 With --tuning it takes the parts on which the rule of the error bars was chosen; without, others.
 """
@@ -42,12 +42,17 @@ class FarFiner(Refinement):
         pass
 
 
-LESS_FAR = {"gearbox": {"cells": 1.25, "patches": 3.375}}
+LESS_FAR = dict.fromkeys(("gearbox", "helical-gearbox"), {"cells": 1.0, "patches": 3.375})
 """Five bodies of the usual fineness would not fit into memory."""
 
 
-def gearbox(seed: int) -> Case:
-    return stage(seed) | {"kind": "gearbox", "model": {"positions": 6}}
+def gearbox(seed: int, *, helical: bool = False) -> Case:
+    """Three planets on fitted pins, so that the far finer solution fits. An odd seed has tip relief, and no errors."""
+    drawn = (stage(100 * seed + attempt, helical=helical) for attempt in range(100))
+    case = next(case for case in drawn if case["planet"]["count"] == 3) | {"kind": "gearbox"}
+    case["pins"] = case["pins"] | {"fitted": True, "bore_diameter": 0}
+    relief = {"tip_relief": 0.004 * case["gears"]["module"]}
+    return case | {"flanks": dict.fromkeys(("sun", "planet", "ring"), relief), "errors": {}} if seed % 2 else case
 
 
 def splined(seed: int) -> Case:
@@ -77,7 +82,8 @@ FAMILIES: dict[str, tuple[Callable[[int], Case], str | None, int]] = {
     "contact": (lambda seed: splined(50 + seed) | {"contact": {}}, None, 4),
     "carrier": (lambda seed: stage(seed), "carrier", 5),
     "gearbox": (gearbox, None, 2),
-    "flat-gearbox": (lambda seed: gearbox(seed) | {"model": {"dimensions": 2, "positions": 6}}, None, 5),
+    "helical-gearbox": (lambda seed: gearbox(seed, helical=True), None, 2),
+    "flat-gearbox": (lambda seed: stage(seed) | {"kind": "gearbox", "model": {"dimensions": 2}}, None, 5),
 }
 """The design, the part of it that is taken, and how many."""
 
@@ -93,6 +99,9 @@ def solve(path: Path) -> None:
     with (
         patch("fem_check.fe.contact.condensed_body._SLACK", 1.0),
         patch("fem_check.fe.swept.basis_search.STALLED", 0.85),
+        # The density refines a gearbox's positions, tolerances, strips and read-out places. These are its other choices.
+        patch.multiple("fem_check.models.gear.tooth_contact", REACH=10.0, SETTLED=2e-5),
+        patch("fem_check.kinds.gearbox.solving.FEW_POSITIONS", 12),
     ):
         finer = quantities(FarFiner(brief=True, max_unknowns=10**9, **LESS_FAR.get(family, {})))
     specs = load(design(int(seed)), as_kind=as_kind).specs()
@@ -105,16 +114,25 @@ def group_of(family: str, name: str) -> str | None:
     if family == "carrier":
         return None if name[-1].isdigit() and not name.endswith("_1") else "Carriers"
     if family.endswith("gearbox"):
-        return "Gearboxes" + " in 2D" * family.startswith("flat")
+        return {"gearbox": "Spur gearboxes", "helical-gearbox": "Helical gearboxes"}.get(family, "Gearboxes in 2D")
     if family == "contact":
         return None if name in COUNTED or not name.startswith(("contact_", "face_", "spline_")) else "Rings in contact"
     return "Rings: roots and fillets" if name.startswith(("root", "fillet")) else "Rings: rim"
 
 
+def unbounded(name: str, quantity: dict[str, Any]) -> bool:
+    """A flank pressure on an edge has no true value, and claims no bar."""
+    return name.endswith("flank_pressure") and quantity["uncertainty"] is None
+
+
 def estimates(paths: list[Path]) -> Iterator[tuple[str, dict[str, Any]]]:
     for path in paths:
         for name, quantity in json.loads(path.read_text()).items():
-            if (group := group_of(path.stem.split("_")[0], name)) and quantity["convergence"] != "settled":
+            if (
+                (group := group_of(path.stem.split("_")[0], name))
+                and quantity["convergence"] != "settled"
+                and not unbounded(name, quantity)
+            ):
                 yield group, quantity
 
 
@@ -154,6 +172,7 @@ if __name__ == "__main__":
         for first in firsts
         for name, (_, _, count) in FAMILIES.items()
         for index in range(count)
+        if name in sys.argv or not FAMILIES.keys() & sys.argv
     ]
     with ProcessPoolExecutor(2, get_context("spawn"), max_tasks_per_child=1) as pool:
         list(pool.map(solve, [path for path in paths if not path.exists()]))
