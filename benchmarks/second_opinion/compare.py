@@ -58,10 +58,11 @@ def stage(seed: int) -> dict[str, Any]:
         if seed // 2 % 2:
             case["errors"] = {way: rng.normal(0, deflection / 4, count).tolist() for way in ("tangential", "radial")}
         try:
-            load(case)
+            gears = load(case).box.train.gears
         except InputError:
             continue  # the planets do not assemble, or collide
-        return case
+        if not any(gear.undercut for gear in gears.values()):  # which the other program cannot cut
+            return case
 
 
 def with_every_dimension(case: dict[str, Any], box: Gearbox) -> dict[str, Any]:
