@@ -9,6 +9,6 @@ KIND = Kind(
     options=LOADED_TRAIN_OPTIONS,
     from_rexs=True,
     targets={"gearbox": Target(17)},
-    main_figures="load_factor torsional_stiffness sun_face_load_factor sun_flank_pressure sun_root_stress "
-    "planet_root_stress ring_root_stress",
+    main_figures="load_factor torsional_stiffness sun_face_load_factor sun_flank_pressure sun_hertz_pressure "
+    "sun_root_stress planet_root_stress ring_root_stress",
 )

@@ -123,9 +123,8 @@ class Cycle:
             for name, half in (self._of_means(means) | self._of_ripple(kept)).items():
                 errors[name] = max(errors.get(name, 0), abs(half - values[name]) / 2)
         if offsets := rolled.survey.mean_offsets:
-            for name, value in self._of_means(
-                {name: mean - offsets[name] for name, mean in self.means.items()}
-            ).items():
+            of_cycle: Means = {name: mean - offsets[name] for name, mean in self.means.items()}
+            for name, value in self._of_means(of_cycle).items():
                 errors[name] = errors.get(name, 0) + _OFFSET_ERROR * abs(value - values[name])
             for order in harmonics(rolled.period, None):
                 name, offset = f"transmission_error_harmonic_{order}", rolled.survey.harmonic_offsets[order]
@@ -137,7 +136,7 @@ class Cycle:
     def _of_means(self, means: Means) -> dict[str, float]:
         box, energies = self.box, self._energies(means)
         both_meshes = 2 * sum(energies[part] for part in GEAR_PARTS) / (box.force**2 * means["squared_shares"])  # mm/N
-        values = {
+        values: dict[str, float | np.ndarray] = {
             "torsional_stiffness": 1e-6 / (means["compliance"] + self.splines),
             "mesh_stiffness": 2 / (MICRO * both_meshes * box.face_width),
             "wind_up": self._micrometres(means["wind_up"] + self.splines * box.torque),

@@ -200,9 +200,7 @@ class ToothMesh:
                 tip, places[of_tip], centroids[of_tip], leans[of_tip]
             )
         patch = self.half_widths(places, 1.5 * self.mean_load)
-        mixes = [
-            loads.mixes(*force, patch) for loads, *force in zip(self.loads, depths, points, directions, strict=True)
-        ]
+        mixes = [loads.mixes(depths[n], points[n], directions[n], patch) for n, loads in enumerate(self.loads)]
         smooth = sum(loads.indentation(mix) + _DATUM for loads, mix in zip(self.loads, mixes, strict=True))
         arms = -(points.conj() * directions).imag / [[gear.base_radius] for gear in self.pair.gears]
 

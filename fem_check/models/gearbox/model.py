@@ -174,7 +174,7 @@ class GearboxModel:
             tooth_mesh.foresee(meeting for at in turns for meeting in self._meetings(mesh, at))
 
     def position(self, advance: float) -> Position:
-        turns, teeth = self.box.turns(advance), {}
+        turns, teeth = self.box.turns(advance), dict[str, ToothContact]()
         for mesh, tooth_mesh in self.meshes.items():
             contacts = tooth_mesh.contacts(self._meetings(mesh, turns))
             teeth |= {mesh_name(mesh, index): contact for index, contact in enumerate(contacts)}
@@ -264,9 +264,9 @@ class GearboxModel:
 
     def _meetings(self, mesh: str, turns: Turns) -> list[Meeting]:
         """Each planet's with the sun, or with the ring, the pinion first."""
-        order, mate = slice(None, None, 1 if mesh == "sun" else -1), getattr(turns, mesh)
+        way, mate = 1 if mesh == "sun" else -1, getattr(turns, mesh)
         return [
-            ((mesh, planet)[order], self.box.flanks(mesh, index), (mate, turn)[order])
+            ([mesh, planet][::way], self.box.flanks(mesh, index), [mate, turn][::way])
             for index, (planet, turn) in enumerate(zip(self.planets, turns.planets, strict=True))
         ]
 

@@ -45,7 +45,7 @@ class Reading:
 
     def renumbered(self, places: int) -> "Reading":
         """The same state, with every planet so many places further round."""
-        order = np.roll(np.arange(len(self.shares)), places)
+        order = np.roll(np.arange(len(self.shares)), places).tolist()
         return replace(
             self,
             shares=self.shares[order],
