@@ -14,7 +14,7 @@ FREE_RETURNS = re.compile(r"^str$|\[str\]$|\b(Plot|Panel|Curve)\b")
 FREE_FUNCTIONS = re.compile(r"^_?check|__post_init__|warn")
 FREE_CALLS = re.compile(r"^(Plot|Panel|curve|range|\w+_cause|\w*Error|require\w*)$")
 MESH_FUNCTIONS = re.compile(
-    r"(size|division|station)s?$|^(slices|_crowded|_arcs|graded_radii|narrowed|_linear|_waves|_warped|_bent)$"
+    r"(size|division|station)s?$|^(slices|_arcs|graded_radii|narrowed|_linear|_waves|_warped|_bent)$"
 )
 """The last four are the self-test's made-up fields and mesh distortions, of which any would do."""
 MESH_NAMES = re.compile(
