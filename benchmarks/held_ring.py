@@ -41,49 +41,49 @@ def design(seed: int) -> Design:
 
 
 def unequal(seed: int) -> Design:
-    own = design(seed)
-    shares = np.random.default_rng([seed, 2]).uniform(0.75, 1.25, own.loading.planets)
-    return own._replace(loading=replace(own.loading, shares=tuple(shares.tolist())))
+    even = design(seed)
+    shares = np.random.default_rng([seed, 2]).uniform(0.75, 1.25, even.loading.planets)
+    return even._replace(loading=replace(even.loading, shares=tuple(shares.tolist())))
 
 
 def helical(seed: int) -> Design:
     """A shaper-cut ring of the same proportions, with a helix of 8 to 25 degrees."""
-    own, helix = design(seed), np.random.default_rng([seed, 3]).uniform(8, 25)
-    spur = own.loading.gear
+    base, helix = design(seed), np.random.default_rng([seed, 3]).uniform(8, 25)
+    spur = base.loading.gear
     outside = 2 * spur.seat_radius + spur.module * spur.teeth * (1 / np.cos(np.radians(helix)) - 1)
     form = {"pressure_angle": spur.pressure_angle, "profile_shift": spur.profile_shift, "helix_angle": helix}
     gear = CutGear(spur.teeth, spur.module, spur.face_width, outside, internal=True, **form)
     angle = np.degrees(np.arccos(gear.base_radius / (gear.tip_radius + gear.module)))
-    return own._replace(loading=replace(own.loading, gear=gear, working_pressure_angle=float(angle)))
+    return base._replace(loading=replace(base.loading, gear=gear, working_pressure_angle=float(angle)))
 
 
-def by_fe(own: Design) -> dict[str, float]:
-    loading = own.loading
-    model = ring_model(loading, STEEL, own.theory, DENSITY)
-    spline = InternalSpline(loading.spline_span, own.spline_stiffness)
-    ring = HeldRing(model, Planets(own.planet_stiffness), [spline], DENSITY)
+def by_fe(sample: Design) -> dict[str, float]:
+    loading = sample.loading
+    model = ring_model(loading, STEEL, sample.theory, DENSITY)
+    spline = InternalSpline(loading.spline_span, sample.spline_stiffness)
+    ring = HeldRing(model, Planets(sample.planet_stiffness), [spline], DENSITY)
     state = ring.solved()
     loads = ring.holding.bearers[0].loads(state.forces["spline"])
     rim = FieldReader(loading, ring.field(state)[0], model.stations, model.cut_forces).curves().quantities(loading)
     return rim | {"spline_load_factor": loads.max() / loads.mean(), "spline_teeth_in_contact": np.count_nonzero(loads)}
 
 
-def by_formula(own: Design, reach: float = REACH) -> dict[str, float]:
-    beds = own.planet_stiffness, own.spline_stiffness
-    return held_rim(own.loading, STEEL, *beds, solve_contact, own.theory, reach).quantities()
+def by_formula(sample: Design, reach: float = REACH) -> dict[str, float]:
+    beds = sample.planet_stiffness, sample.spline_stiffness
+    return held_rim(sample.loading, STEEL, *beds, solve_contact, sample.theory, reach).quantities()
 
 
 def fit(designs: list[Design]) -> float:
-    peaks = np.array([by_fe(own)["outer_hoop_peak"] for own in designs])
+    peaks = np.array([by_fe(sample)["outer_hoop_peak"] for sample in designs])
 
     def misfits(reach: np.ndarray) -> np.ndarray:
-        return np.array([by_formula(own, reach[0])["outer_hoop_peak"] for own in designs]) / peaks - 1
+        return np.array([by_formula(sample, reach[0])["outer_hoop_peak"] for sample in designs]) / peaks - 1
 
     return round(float(least_squares(misfits, [1.0], xtol=1e-3).x[0]), 2)
 
 
 def report(title: str, designs: list[Design]) -> None:
-    pairs = [(by_formula(own), by_fe(own)) for own in designs]
+    pairs = [(by_formula(sample), by_fe(sample)) for sample in designs]
     print(f"\n{len(designs)} {title}\n\n| Quantity | Within 10% | Median error | Worst |\n|---|--:|--:|--:|")
     for name in pairs[0][0]:
         errors = np.array([abs(formula[name] / fe[name] - 1) for formula, fe in pairs])

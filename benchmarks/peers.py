@@ -8,7 +8,6 @@ Each trial is a process of its own, on all cores. Its whole run lasts from the s
 and for fem-check on to the figures. Its solve lasts from the finished mesh to the same point.
 """
 
-import gc
 import json
 import pickle
 import re
@@ -47,30 +46,26 @@ def contestant(job: Path) -> None:
     """In the child process. The peers' clocks stop before fem-check is loaded to read their fields."""
     name, (program, *way), part, started = pickle.loads(job.read_bytes())
     if program == "NGSolve":
-        import peer_ngsolve
+        from peer import ngsolve
 
-        answer = getattr(peer_ngsolve, "ring" if name == "ring" else "carrier")(part, *way)
+        answer = getattr(ngsolve, "ring" if name == "ring" else "carrier")(part, *way)
         solved, gigabytes = time.time(), _peak()
-        import peer_parts
+        from peer import parts
 
         unknowns, meshed = len(answer.displacement.vec), answer.meshed
-        figures = peer_parts.figures(name, peer_parts.Theirs(answer, part))
+        figures = parts.figures(name, parts.Theirs(answer, part))
     else:
         from fem_check.cli.running import tune_process
         from meshes.gmsh_process import prepare
 
         tune_process()
         prepare()
-        gc.disable()  # as the command does while it loads
-        import peer_parts
-
-        gc.freeze()
-        gc.enable()
+        from peer import parts
 
         if program == "CalculiX":
-            unknowns, figures, started, meshed, solved, gigabytes = peer_parts.calculix(name, job.parent, *way)
+            unknowns, figures, started, meshed, solved, gigabytes = parts.calculix(name, job.parent, *way)
         else:
-            unknowns, figures, meshed = peer_parts.ours(name, *way)
+            unknowns, figures, meshed = parts.ours(name, *way)
             solved, gigabytes = time.time(), _peak()
     job.write_text(json.dumps([unknowns, solved - meshed, solved - started, gigabytes, figures]))
 
@@ -93,10 +88,10 @@ def trial(name: str, way: tuple[Any, ...], part: dict[str, Any], reference: dict
 
 def compare(name: str) -> None:
     """A quick trial is the median of three. Ratios are over fem-check's quickest way that is within 1%."""
-    import peer_parts
+    from peer import parts
 
     with tempfile.TemporaryDirectory() as folder:
-        (reference, part), trials = peer_parts.prepared(name, Path(folder)), []
+        (reference, part), trials = parts.prepared(name, Path(folder)), []
         for way in TRIALS[name]:
             runs = [trial(name, way, part, reference)]
             runs += [trial(name, way, part, reference) for _ in range(2 * (runs[0].whole < 15))]

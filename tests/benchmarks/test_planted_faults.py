@@ -1,6 +1,6 @@
-"""The rule by which benchmarks/planted_faults.py plants its faults."""
+"""The rule by which benchmarks/faults/planted_faults.py plants its faults."""
 
-from fault_sites import faults_in
+from faults.fault_sites import faults_in
 
 SOURCE = """
 def give(force, rim, density):

@@ -23,10 +23,10 @@ def effects(reason):
 
 def overlap(case, **options):
     """Each quantity of the two discretisations, whose error bars must meet."""
-    raised, refined = (verify(case, elements=own, **options).quantities for own in ("high-order", "quadratic"))
-    for name, own in raised.items():
-        assert abs(own.value - refined[name].value) <= own.uncertainty + refined[name].uncertainty, name
-    return np.median([own.uncertainty / refined[name].uncertainty for name, own in raised.items()])
+    raised, refined = (verify(case, elements=sort, **options).quantities for sort in ("high-order", "quadratic"))
+    for name, quantity in raised.items():
+        assert abs(quantity.value - refined[name].value) <= quantity.uncertainty + refined[name].uncertainty, name
+    return np.median([quantity.uncertainty / refined[name].uncertainty for name, quantity in raised.items()])
 
 
 def gaps(kind, quality="draft", **sections):

@@ -25,8 +25,8 @@ RING_GEAR = {
 def work(action, sector, motion):
     """(point,): of each unit force, in the displacement `motion` of places (node, xyz)."""
     dim, found = sector.mesh.dim, np.zeros(action.points)
-    for own in np.unique(action.sector):
-        angle, here = own * sector.angle, action.sector == own
+    for index in np.unique(action.sector):
+        angle, here = index * sector.angle, action.sector == index
         places = turn(np.pad(sector.mesh.points, ((0, 0), (0, 3 - dim))), angle)
         by_load = action.loads.T @ turn(motion(places) + 0 * places, -angle)[:, :dim].ravel()
         np.add.at(found, action.point[here], action.size[here] * by_load[action.load[here]])

@@ -68,7 +68,7 @@ def test_declared_misses_of_a_built_in_case_excuse_no_other_part():
     assert {check.expected for check in result.checks} == {"within"}
     assert any("built-in case raba" in warning for warning in result.warnings)
 
-    own = other | {"expect": [{"checks": ["gutyria:root_hoop_min_mean"], "reason": "Our notch is sharp."}]}
-    assert sum(check.expected == "outside" for check in verify(own, quality="draft").checks) == 1
+    declaring = other | {"expect": [{"checks": ["gutyria:root_hoop_min_mean"], "reason": "Our notch is sharp."}]}
+    assert sum(check.expected == "outside" for check in verify(declaring, quality="draft").checks) == 1
     lighter = raba | {"name": "Mine", "planets": raba["planets"] | {"tangential_force": 9000}}
     assert verify(lighter, quality="draft").as_expected

@@ -57,15 +57,15 @@ def stage(**changes):
             ("stage", {"stage": f"outer{n}", "gear_1": f"planet{n}", "gear_2": "ring"}),
         ]
     for name, attributes in changes.items():
-        kind, own = parts.get(name, ("planetary_stage", {}))
-        parts[name] = kind, {key: value for key, value in (own | attributes).items() if value is not None}
+        kind, before = parts.get(name, ("planetary_stage", {}))
+        parts[name] = kind, {key: value for key, value in (before | attributes).items() if value is not None}
     return parts, relations
 
 
 def as_xml(parts, relations):
-    def component(name, kind, own):
+    def component(name, kind, given):
         values = (
-            f'<attribute id="{k}" unit="{UNITS.get(k, "none")}">{escape(str(v))}</attribute>' for k, v in own.items()
+            f'<attribute id="{k}" unit="{UNITS.get(k, "none")}">{escape(str(v))}</attribute>' for k, v in given.items()
         )
         title = quoteattr(f"{name}\na # b")
         return f'<component id="{name}" type="{kind}" name={title}>{"".join(values)}</component>'
@@ -78,19 +78,19 @@ def as_xml(parts, relations):
         )
 
     components = "".join(component(name, *part) for name, part in parts.items())
-    links = "".join(relation(*own) for own in relations)
+    links = "".join(relation(*link) for link in relations)
     return f"<model><relations>{links}</relations><components>{components}</components></model>"
 
 
 def as_json(parts, relations):
-    def attributes(own):
-        return [{"id": key, "unit": UNITS.get(key, "none"), "floating_point": value} for key, value in own.items()]
+    def attributes(values):
+        return [{"id": key, "unit": UNITS.get(key, "none"), "floating_point": value} for key, value in values.items()]
 
     model = {
         "components": [
-            {"id": name, "type": kind, "attributes": attributes(own)} for name, (kind, own) in parts.items()
+            {"id": name, "type": kind, "attributes": attributes(values)} for name, (kind, values) in parts.items()
         ],
-        "relations": [{"type": k, "refs": [{"id": v, "role": r} for r, v in own.items()]} for k, own in relations],
+        "relations": [{"type": k, "refs": [{"id": v, "role": r} for r, v in roles.items()]} for k, roles in relations],
     }
     return "\ufeff" + json.dumps({"model": model})
 

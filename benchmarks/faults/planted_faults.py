@@ -1,7 +1,7 @@
 """Plants seeded faults in a copy of the tree, one at a time, and counts those that independent tests catch.
 
-    python benchmarks/planted_faults.py --seed 1
-    python benchmarks/planted_faults.py --stage
+    python benchmarks/faults/planted_faults.py --seed 1
+    python benchmarks/faults/planted_faults.py --stage
 
 docs/planted-faults.md has the method. It needs the extra `faults`, and Linux or macOS.
 """
@@ -27,7 +27,7 @@ import psutil
 from fault_sites import AREAS, Fault, faults_in, stage_faults
 from fault_tests import COUNTED, UNLABELLED_REGRESSION
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 COPIED = ("analytic", "meshes", "fem_check", "tests", "benchmarks", "docs")
 OUTCOMES = ("caught", "crashed", "timed out", "survived", "uncovered")
 MEMORY_LIMIT = 6e9
@@ -43,7 +43,7 @@ def copy_tree(tree: Path) -> None:
 
 def start_pytest(tree: Path, *arguments: str, quiet: bool) -> psutil.Popen:
     command = [sys.executable, "-m", "pytest", "-q", "-p", "fault_tests", "-p", "no:cacheprovider", *arguments]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(tree), str(tree / "benchmarks")])}
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(tree), str(tree / "benchmarks" / "faults")])}
     output = subprocess.DEVNULL if quiet else None
     return psutil.Popen(command, cwd=tree, env=environment, stdout=output, stderr=output)
 
@@ -65,8 +65,8 @@ def covering_tests(tree: Path, cache: Path) -> Tests:
             sys.exit("The tests could not be run without a fault.")
         recorded = json.loads((tree / "record.json").read_text("utf-8"))
         for file in stale:
-            own = {test: found for test, found in recorded.items() if test.startswith(f"{file}::")}
-            stored[file] = {"key": keys[file], "tests": own}
+            in_file = {test: found for test, found in recorded.items() if test.startswith(f"{file}::")}
+            stored[file] = {"key": keys[file], "tests": in_file}
         cache.parent.mkdir(parents=True, exist_ok=True)
         cache.write_text(json.dumps(stored), "utf-8")
     passing = {test: found for file in keys for test, found in stored[file]["tests"].items() if found["passed"]}
@@ -138,9 +138,9 @@ def summary(rows: Sequence[Mapping[str, Any]]) -> str:
         "| Area | Planted | " + " | ".join(map(str.capitalize, OUTCOMES)) + " |",
         "|---" * (2 + len(OUTCOMES)) + "|",
     ]
-    for area, own in (groups | {"all": rows}).items():
-        counts = Counter(row["outcome"] for row in own)
-        lines.append(f"| {area} | {len(own)} | " + " | ".join(str(counts[outcome]) for outcome in OUTCOMES) + " |")
+    for area, planted in (groups | {"all": rows}).items():
+        counts = Counter(row["outcome"] for row in planted)
+        lines.append(f"| {area} | {len(planted)} | " + " | ".join(str(counts[outcome]) for outcome in OUTCOMES) + " |")
     caught, failed = counts["caught"] / len(rows), (counts["caught"] + counts["crashed"]) / len(rows)
     lines += ["", f"Caught by an assertion: {caught:.0%}. With crashes: {failed:.0%}.", ""]
     return "\n".join(lines + [described(row) for row in rows if row["outcome"] != "caught"])
