@@ -1,4 +1,4 @@
-"""Exact solutions of plane elasticity, from Timoshenko and Goodier, Theory of Elasticity.
+"""Exact solutions of plane elasticity.
 
 Each takes polar coordinates in mm and radians. It returns the radial, hoop and shear stresses in MPa and the radial
 displacement in mm, in plane stress, as arrays that broadcast like the coordinates.

@@ -11,11 +11,11 @@ from collections.abc import Iterable
 from pprint import pprint
 
 import numpy as np
-from carriers import random_carrier
+from carriers import envelope, random_carrier
 from scipy.optimize import least_squares
 
 from analytic.carriers.carrier_energy import Compliance, Constants, compliance
-from analytic.carriers.carrier_range import FITTED_RANGE, envelope
+from analytic.carriers.carrier_range import FITTED_RANGE
 from analytic.parts.carriers.carrier import Carrier
 from analytic.parts.material import Material
 from fem_check.fe.core.body import Body

@@ -1,9 +1,11 @@
 """Seeded random carriers, in the proportions of real gearboxes."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
+from analytic.carriers.carrier_range import proportions
 from analytic.errors import InputError
 from analytic.parts.carriers.bridge import Bridge, RoundBridge, SectorBridge, TrapezoidBridge
 from analytic.parts.carriers.carrier import Carrier, Cheek
@@ -48,3 +50,12 @@ def _bridge(
         return SectorBridge(inner, 360 / count * rng.uniform(0.15, 0.45), end)
     width = spacing * rng.uniform(0.25, 0.7)
     return TrapezoidBridge(inner, width * rng.uniform(0.3, 0.8), width, end)
+
+
+def envelope(carriers: Iterable[Carrier]) -> dict[str, tuple[float, float]]:
+    """The least and the largest of each of the `proportions`, rounded outward to hundredths."""
+    values: dict[str, list[float]] = {}
+    for carrier in carriers:
+        for name, value in proportions(carrier).items():
+            values.setdefault(name, []).append(100 * value)
+    return {name: (math.floor(min(found)) / 100, math.ceil(max(found)) / 100) for name, found in sorted(values.items())}

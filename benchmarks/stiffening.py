@@ -8,7 +8,7 @@ from analytic import InternalGear, Material, PlainRing, ThinRing, equivalent_rin
 from analytic.rings.stiffening import fitted_allowance
 from analytic.rings.thick_ring import ThickRing
 from fem_check.fe.cyclic.statics import solve_cyclic
-from fem_check.kinds.pinched_ring.formulas import pinched, ring_ovalisation
+from fem_check.kinds.pinched_ring.study import pinched, ring_ovalisation
 from fem_check.models.ring.pinched import ovalisation, pinched_model
 
 STEEL = Material(210000, 0.3)

@@ -41,7 +41,7 @@ _QUADRATIC = {
 }
 
 
-def _groups(text: str) -> list[list[int]]:
+def groups(text: str) -> list[list[int]]:
     return [[int(digit) for digit in group] for group in text.split()]
 
 
@@ -77,7 +77,7 @@ class CellType:
     @cached_property
     def parents(self) -> list[list[int]]:
         """For each node, the corners in whose middle it lies."""
-        return [[corner] for corner in range(self.corners)] + _groups(self.extra_nodes)
+        return [[corner] for corner in range(self.corners)] + groups(self.extra_nodes)
 
     @cached_property
     def nodes(self) -> np.ndarray:
@@ -89,7 +89,7 @@ class CellType:
         """Type and local nodes of each side."""
         node_of = {frozenset(group): index for index, group in enumerate(self.parents)}
         sides = []
-        for corners in _groups(_SIDES[self.shape]):
+        for corners in groups(_SIDES[self.shape]):
             # Richer types come later in CELL_TYPES, so the last that fits is the side's.
             options = [
                 (kind.name, [node_of.get(frozenset(corners[c] for c in group)) for group in kind.parents])

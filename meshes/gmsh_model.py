@@ -1,14 +1,13 @@
 """Moving meshes into and out of Gmsh's current model. These run inside `gmsh_process`."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
 from meshes.cells import CELL_TYPES, full_type, match
 from meshes.errors import MeshingError
 from meshes.gmsh_process import Gmsh
-from meshes.mesh import Cells, Mesh, merge
+from meshes.mesh import Cells, Mesh, in_3d, merge
 
 LEAST_JACOBIAN = 0.03
 GMSH_TYPES = {
@@ -55,8 +54,7 @@ def generate(gmsh: Gmsh, dim: int, order: int = 2) -> Mesh:
         if dim == 3 and _worst_jacobian(gmsh, dim) <= LEAST_JACOBIAN:
             _unfold(gmsh)
         if _worst_jacobian(gmsh, dim) > LEAST_JACOBIAN and (order == 2 or _raise_order(gmsh, dim, order)):
-            mesh = extract(gmsh, dim, order)
-            return replace(mesh, points=mesh.points[:, :dim]).without_loose_nodes()
+            return _extract(gmsh, dim, order).without_loose_nodes()
     raise MeshingError("Gmsh left a folded curved element; try a finer --quality")
 
 
@@ -79,15 +77,15 @@ def cells_of(gmsh: Gmsh, order: int = 2) -> Callable[[int, int], Cells]:
     return cells
 
 
-def extract(gmsh: Gmsh, dim: int, order: int = 2) -> Mesh:
-    """The mesh of dimension `dim`, with three coordinates, and each physical group as a region."""
+def _extract(gmsh: Gmsh, dim: int, order: int) -> Mesh:
+    """The mesh of dimension `dim`, with each physical group as a region."""
     (tags, coordinates, _), cells = gmsh.model.mesh.getNodes(), cells_of(gmsh, order)
     regions: dict[str, Cells] = {}
     for group_dim, group in gmsh.model.getPhysicalGroups():
         name = gmsh.model.getPhysicalName(group_dim, group) or str(group)
         parts = [cells(group_dim, abs(e)) for e in gmsh.model.getEntitiesForPhysicalGroup(group_dim, group)]
         regions[name] = merge([regions.get(name, {}), *parts])
-    return Mesh(coordinates.reshape(-1, 3)[np.argsort(tags)], cells(dim, -1), regions)
+    return Mesh(coordinates.reshape(-1, 3)[np.argsort(tags), :dim], cells(dim, -1), regions)
 
 
 def save(gmsh: Gmsh, mesh: Mesh, path: str) -> None:
@@ -100,8 +98,7 @@ def save(gmsh: Gmsh, mesh: Mesh, path: str) -> None:
     for index, (name, dim, cells) in enumerate(groups):
         entity = gmsh.model.addDiscreteEntity(dim)
         if index == 0:
-            points = np.pad(mesh.points, ((0, 0), (0, 3 - mesh.dim)))
-            gmsh.model.mesh.addNodes(dim, entity, 1 + np.arange(len(points)), points.ravel())
+            gmsh.model.mesh.addNodes(dim, entity, 1 + np.arange(len(mesh.points)), in_3d(mesh.points).ravel())
         for kind, rows in cells.items():
             nodes = rows[:, np.argsort(_from_gmsh_order(gmsh, kind))]
             gmsh.model.mesh.addElementsByType(entity, GMSH_TYPES[kind], [], 1 + nodes.ravel())
@@ -149,7 +146,7 @@ def _raise_order(gmsh: Gmsh, dim: int, order: int) -> bool:
     mesh, shape = gmsh.model.mesh, "tetra" if dim == 3 else "triangle"
     low, high = (_type_number(gmsh, full_type(shape, p)) for p in (2, order))
     places = np.reshape(mesh.getElementProperties(high)[4], (-1, dim))
-    basis = mesh.getBasisFunctions(low, np.pad(places, ((0, 0), (0, 3 - dim))).ravel(), "Lagrange")[1]
+    basis = mesh.getBasisFunctions(low, in_3d(places).ravel(), "Lagrange")[1]
     weights = np.reshape(basis, (len(places), -1))
     points = mesh.getNodesByElementType(low, returnParametricCoord=False)[1]
     quadratic = weights @ np.reshape(points, (-1, weights.shape[1], 3))

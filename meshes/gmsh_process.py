@@ -42,7 +42,7 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_renew_lock)
 
 
-def run(job: Callable[..., T], *arguments: object, time_limit: float = TIME_LIMIT) -> T:
+def run(job: Callable[..., T], *arguments: object) -> T:
     """Run `job(gmsh, *arguments)` in the helper process. The job must be importable. Threads take turns."""
     with _lock:
         try:
@@ -56,7 +56,7 @@ def run(job: Callable[..., T], *arguments: object, time_limit: float = TIME_LIMI
             late.set()
             helper.kill()
 
-        timer = threading.Timer(time_limit, give_up)
+        timer = threading.Timer(TIME_LIMIT, give_up)
         timer.start()
         try:
             helper.stdin.write(pickle.dumps((job, arguments)))
@@ -64,7 +64,7 @@ def run(job: Callable[..., T], *arguments: object, time_limit: float = TIME_LIMI
             outcome = pickle.load(helper.stdout)
         except (EOFError, OSError, pickle.UnpicklingError):
             stop()
-            what = f"did not finish in {time_limit:g} s" if late.is_set() else f"crashed (status {helper.poll()})"
+            what = f"did not finish in {TIME_LIMIT:g} s" if late.is_set() else f"crashed (status {helper.poll()})"
             raise MeshingError(f"Gmsh {what}") from None
         except BaseException:
             stop()

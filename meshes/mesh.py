@@ -21,6 +21,11 @@ def merge(parts: Iterable[Cells]) -> dict[str, np.ndarray]:
     return {kind: np.concatenate(rows) for kind, rows in blocks.items()}
 
 
+def in_3d(vectors: np.ndarray) -> np.ndarray:
+    """The vectors padded with zeros to three components."""
+    return np.pad(vectors, [(0, 0)] * (vectors.ndim - 1) + [(0, 3 - vectors.shape[-1])])
+
+
 def nodes_of(cells: Cells) -> np.ndarray:
     return np.unique(np.concatenate([np.empty(0, int), *(rows.ravel() for rows in cells.values())]))
 

@@ -1,8 +1,4 @@
-"""A thin annular plate, free at its rim, under equal couples about radial axes at equal angles.
-
-This is Kirchhoff's plate, summed over harmonics. It gives the coefficients that are read from figure 47 in
-Airapetov and Genkin 1973, ch. 8, for the equations (1.10) to (1.16).
-"""
+"""A thin annular plate (Kirchhoff's), free at its rim, under equal couples about radial axes at equal angles."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -32,7 +32,7 @@ __all__ = [
 
 
 def ring_coefficients(planets: int) -> tuple[float, float]:
-    """k1 and k2 of table 28, for z planets: z / pi times the sums of n^2 / (n^2 - 1)^2 and 1 / (n^2 - 1)^2."""
+    """k1 and k2 of `ring_flexibility`."""
     n = planets * np.arange(1.0, 2001)
     inverse_squares = math.pi**2 / (6 * planets**2)  # the slowly converging part of the first sum
     bending = inverse_squares + ((2 * n**2 - 1) / (n * (n**2 - 1)) ** 2).sum()

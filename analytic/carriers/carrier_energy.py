@@ -51,9 +51,9 @@ class Compliance(NamedTuple):
     """
 
     travel: float
-    """Tangential displacement of a planet, mm."""
+    """Tangential displacement of a planet."""
     shift: float
-    """The back cheek's tangential shift against the front one, mm."""
+    """The back cheek's tangential shift against the front one."""
 
 
 # A force or moment is a vector (8,): its coefficients on two applied loads, and then on six redundants.

@@ -1,7 +1,6 @@
 """The proportions of the carriers that the energy model was fitted on."""
 
 import math
-from collections.abc import Iterable
 
 from analytic.parts.carriers.carrier import Carrier
 
@@ -25,7 +24,7 @@ FITTED_RANGE: dict[str, tuple[float, float]] = {
     "planet diameter / pin spacing": (0.45, 0.8),
     "rim beyond the pin circle / planet diameter": (0.27, 0.5),
 }
-"""The `envelope` of the fitting set. benchmarks/carrier_model.py refuses to fit on a set with another."""
+"""The envelope of the fitting set. benchmarks/carrier_model.py refuses to fit on a set with another."""
 
 
 def proportions(carrier: Carrier) -> dict[str, float]:
@@ -59,15 +58,6 @@ def proportions(carrier: Carrier) -> dict[str, float]:
             "bridge circle / pin circle": 2 * bridge.radius / pin_circle,
         }
     return found
-
-
-def envelope(carriers: Iterable[Carrier]) -> dict[str, tuple[float, float]]:
-    """The least and the largest of each of the `proportions`, rounded outward to hundredths."""
-    values: dict[str, list[float]] = {}
-    for carrier in carriers:
-        for name, value in proportions(carrier).items():
-            values.setdefault(name, []).append(100 * value)
-    return {name: (math.floor(min(found)) / 100, math.ceil(max(found)) / 100) for name, found in sorted(values.items())}
 
 
 def range_warnings(carrier: Carrier) -> list[str]:

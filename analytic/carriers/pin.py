@@ -1,4 +1,4 @@
-"""A planet pin's compliance and contact: Airapetov and Genkin 1973, ch. 7 (docs/planet-pin.md).
+"""A planet pin's compliance and contact (docs/planet-pin.md).
 
 The planet presses on the middle length 2a of the pin, and the cheeks hold a length b at each end, past clearances
 c. Each pressure is uniform along the pin. A and I belong to the pin's section. Every compliance is a displacement
@@ -16,7 +16,6 @@ from analytic.parts.material import Material
 __all__ = ["bending", "contact", "contact_factor", "gap_shear", "ovalisation", "timoshenko_shear"]
 
 BOOK_CONTACT_FACTOR = 4.3
-"""The constant that the book puts for k_w, whatever the wrap."""
 BOOK_WALL_ALLOWANCE = 0.5
 """k_alpha, which the book fitted to piston pins."""
 

@@ -1,4 +1,4 @@
-"""Inertia of planetary trains, reduced to the sun's shaft: Matusevich et al. 2022, corrected (docs/inertia.md)."""
+"""Inertia of planetary trains, reduced to the sun's shaft, with the paper's errors corrected (docs/inertia.md)."""
 
 import math
 from collections.abc import Callable
@@ -51,11 +51,11 @@ class Masses(NamedTuple):
         return self.sun * sun**2 + self.planets * self.planet * spin**2 + on_carrier * carrier**2 + self.ring * ring**2
 
     def simple(self) -> float:
-        """The inertia at the sun's shaft with the ring fixed, `at(1, 0)`, in the unit of the fields."""
+        """The inertia at the sun's shaft with the ring fixed, `at(1, 0)`."""
         return self.at(1, 0)
 
     def fixed_carrier(self) -> float:
-        """The inertia at the sun's shaft with the carrier fixed, `at(1, -1 / p)`, in the unit of the fields."""
+        """The inertia at the sun's shaft with the carrier fixed, `at(1, -1 / p)`."""
         return self.at(1, -1 / self.basic_ratio)
 
 

@@ -1,6 +1,6 @@
 """A planetary stage as rigid bodies on springs, at rest: Lin and Parker 1999 (docs/stage-formulas.md).
 
-Units are N, mm, t and s. 1 kg is 1e-3 t, and 1 N/m is 1e-3 N/mm.
+In its units, 1 kg is 1e-3 t, and 1 N/m is 1e-3 N/mm.
 """
 
 import math
@@ -29,7 +29,7 @@ class Member:
     `radius`, in mm, is a gear's base radius, or that of the carrier's pins. `bearing_stiffness`, in N/mm, holds the
     body to the housing, or a planet to the carrier. `torsional_stiffness`, in N mm/rad, holds it to the housing.
     Range: a bearing that is equally stiff in all directions. A spring of 0 leaves the body free.
-    Source: Lin and Parker 1999 (doi:10.1115/1.2893982).
+    Source: Lin and Parker 1999.
     """
 
     mass: float
@@ -51,7 +51,7 @@ class Modes(NamedTuple):
     `shapes` are (mode, body, freedom), of unit modal mass.
     `shares`, as (mode, 3), split the kinetic energy into rotational, translational and planet motion.
     Range: with equal planets one share is 1. Unequal meshes mix the classes, and the largest share names the mode.
-    Source: Lin and Parker 1999 (doi:10.1115/1.2893982).
+    Source: Lin and Parker 1999.
     """
 
     frequencies: np.ndarray

@@ -1,7 +1,7 @@
 """Sliding in a precessional drive: Gromyko, Makarevich and Titenkov (docs/precession.md).
 
-Speeds are in mm per radian of the crank. The article's figure of the mechanism is lost, so only the
-axial speed can be checked, as the derivative of (1). The other components stand as printed.
+The article's figure of the mechanism is lost, so only the axial speed can be checked, as the derivative of (1).
+The other components stand as printed.
 """
 
 import math
@@ -36,7 +36,7 @@ class Crown:
         return self.offset * math.cos(self.nutation) + tilt * np.cos(crank) * (throw * np.cos(crank) - self.radius)
 
     def axial(self, crank: np.ndarray, *, printed: bool = False) -> np.ndarray:
-        """Axial speed in mm/rad, (2), which is `printed` with cos 2 psi.
+        """Axial speed in mm/rad of the crank, (2), which is `printed` with cos 2 psi.
 
         v = tan alpha (R sin psi - b sin alpha sin 2 psi)
         """

@@ -37,13 +37,6 @@ def resolve(normal_force: float, pressure_angle: float) -> tuple[float, float]:
     return normal_force * math.cos(angle), normal_force * math.sin(angle)
 
 
-def split(band: Band) -> tuple[list[Band], list[Band]]:
-    """The parts of a band of load that are symmetric and antisymmetric about the mid-plane."""
-    half = band._replace(pressure=band.pressure / 2)
-    mirrored = Band(-band.end, -band.start, half.pressure)
-    return [half, mirrored], [half, mirrored._replace(pressure=-half.pressure)]
-
-
 @dataclass(frozen=True)
 class EqualLoads:
     """p = `count` equal forces at equal angles, in N, each spread over `span`, in mm from the mid-plane.
@@ -182,4 +175,5 @@ class GutyriaRing:
         """
         start, end = self.spline.span
         area = 2 * np.pi * self.rim.mean_radius * (end - start)
-        return Shell(self.rim, material, split(Band(start, end, self.spline.count * self.spline.radial / area))[1])
+        half = self.spline.count * self.spline.radial / area / 2
+        return Shell(self.rim, material, [Band(start, end, half), Band(-end, -start, -half)])

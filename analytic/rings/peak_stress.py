@@ -1,8 +1,7 @@
 """A corrected closed form for the largest hoop stress on the outside of a ring gear (docs/atlas.md).
 
-The complete thin ring gives the section forces well, since they are mostly statics. What it lacks is
-fitted: how much of their nominal stress appears behind a tooth space, and how far a wide, partly
-loaded face departs from its mean.
+The thin ring gives the section forces well, since they are mostly statics. Fitted are how much of their nominal stress
+appears behind a tooth space, and how far a wide, partly loaded face departs from its mean.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""A planet's rim on a rigid pin: Airapetov and Genkin 1973, ch. 5 (docs/planet-rim.md).
+"""A planet's rim on a rigid pin (docs/planet-rim.md).
 
 The two meshes, at angles of +-90 degrees, push the planet along +x. The pin touches its bore at the
 crown, 180 degrees, and over the wrap angle to either side of it.

@@ -1,4 +1,4 @@
-"""A central gear's rim, free or held by a membrane shell: Airapetov and Genkin 1973, ch. 4 (docs/rim.md)."""
+"""A central gear's rim, free or held by a membrane shell (docs/rim.md)."""
 
 from collections.abc import Sequence
 

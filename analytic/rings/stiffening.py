@@ -1,4 +1,4 @@
-"""How much the teeth stiffen a rim: Airapetov and Genkin 1973, ch. 4, (4.2), (4.3) and table 21."""
+"""How much the teeth stiffen a rim."""
 
 import math
 
@@ -53,7 +53,6 @@ def published_allowances(module: float, helix_angle: float = 0.0) -> dict[str, f
 
 
 FITTED = (0.293, 2.375, -0.229)
-"""The constants of `fitted_allowance`, from benchmarks/stiffening.py."""
 
 
 def fitted_allowance(gear: Gear, constants: tuple[float, float, float] = FITTED) -> float:

@@ -10,8 +10,6 @@ from analytic.parts.ring import PlainRing
 from analytic.parts.rings.loads import RingLoad
 from analytic.rings.thin_ring import ThinRing
 
-__all__ = ["ThickRing"]
-
 MAX_THICKNESS_RATIO = 0.6
 """Thickness over mean radius up to which plane sections stay plane enough."""
 HARMONICS = 1500

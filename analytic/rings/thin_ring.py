@@ -16,17 +16,14 @@ from analytic.parts.material import Material
 from analytic.parts.ring import PlainRing
 from analytic.parts.rings.loads import RingLoad, resultant
 
-__all__ = ["ThinRing"]
-
 MAX_THICKNESS_RATIO = 0.2
 """Thickness over mean radius up to which a ring counts as thin."""
 
 
 class _Sums:
-    """Sums over n >= 2 of cos(n t) times 1/n^2 (a), 1/m (b), 1/m^2 (c), 1/(n^2 m) (d) and 1/(n^2 m^2) (e).
+    """The sums a to e of `ThinRing`. A digit marks a derivative by t, and a jump takes its mean value.
 
-    m = n^2 - 1, and a digit marks a derivative by t; a jump takes its mean value. Each is (..., load), so that its
-    product with one component of the loads, (load,), adds up their effects.
+    Each is (..., load), so that its product with one component of the loads, (load,), adds up their effects.
     """
 
     def __init__(self, t: np.ndarray) -> None:

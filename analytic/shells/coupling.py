@@ -1,4 +1,4 @@
-"""A coupling's shell and splines under loads that vary round it: Airapetov and Genkin 1973, ch. 6 §1 and §2."""
+"""A coupling's shell and splines under loads that vary round it (docs/shell.md)."""
 
 from dataclasses import dataclass
 

@@ -1,6 +1,5 @@
 """Axisymmetric bending of a thin cylindrical shell under bands of pressure and loads on one edge.
 
-D w'''' + E h w / R^2 = p, as in Gutyria et al. 2016, (14) to (19), and Airapetov and Genkin 1973, ch. 6 §3.
 Krylov functions grow like exp(beta z) and lose all digits in a long shell, so the solution is built from waves that
 decay away from each end and each edge of a band; `krylov_constants` gives it in the paper's form.
 """

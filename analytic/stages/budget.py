@@ -13,7 +13,6 @@ import numpy as np
 
 from analytic.carriers import carrier_book, carrier_energy
 from analytic.carriers import pin as pins
-from analytic.carriers.pin import persson_wrap
 from analytic.parts.carriers.carrier import Carrier
 from analytic.parts.carriers.pin import Pin
 from analytic.parts.gears.cut_gear import CutGear
@@ -95,7 +94,7 @@ class StageFormulas:
         """The contact arc of a plain bearing with this radial clearance (mm), in degrees to either side."""
         stage = self.stage
         line_load = stage.force * math.hypot(*pin_load(stage.train)) / stage.face_width
-        return persson_wrap(line_load, clearance, self.plane)
+        return pins.persson_wrap(line_load, clearance, self.plane)
 
     def central_gear(self, gear: CutGear, roll: float, *, held: bool) -> np.ndarray:
         """The body of the sun or the ring, loaded at this roll length (mm)."""

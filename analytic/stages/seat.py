@@ -11,7 +11,6 @@ import numpy as np
 from scipy.optimize import nnls
 
 from analytic.carriers import pin as beam
-from analytic.carriers.pin import persson_wrap
 from analytic.parts.carriers.pin import Pin
 from analytic.parts.material import Material
 from analytic.parts.stages.stage import Stage
@@ -82,7 +81,7 @@ def seated(
     """
     material, width, load = stage.material, stage.face_width, math.hypot(*pin_load(stage.train))  # over a mesh's force
     planet_wrap, support_wrap = wraps
-    in_a_plate = persson_wrap(load * stage.force / width, clearance, plane)
+    in_a_plate = beam.persson_wrap(load * stage.force / width, clearance, plane)
     arcs = Arcs.over(planet_wrap) if planet_wrap else Arcs.all_round(in_a_plate)
     body = planet_body(stage.train.planet, plane, rolls, arcs.middles, arcs.half_angles) / width
     squeezed = load**2 * squeeze(arcs, pin.hollowness if pin else 0, material) / (pin.planet_width if pin else width)
@@ -90,7 +89,7 @@ def seated(
     forces = arcs.cosine() if planet_wrap else _contact_forces(body[1:, 1:] + squeezed, body[0, 1:] + play, arcs)
     together, of_pin = np.append(1, forces), forces @ (squeezed @ forces + play)
     if pin:
-        of_pin += load**2 * shaft(pin, material, support_wrap or persson_wrap(1, 0, material))
+        of_pin += load**2 * shaft(pin, material, support_wrap or beam.persson_wrap(1, 0, material))
     return float(together @ body @ together), float(of_pin)
 
 

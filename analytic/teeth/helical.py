@@ -1,4 +1,4 @@
-"""Helical teeth on an elastic foundation: Airapetov and Genkin 1973, ch. 2 (docs/helical-pair.md).
+"""Helical teeth on an elastic foundation (docs/helical-pair.md).
 
 Stiffnesses are normal force over normal approach, per mm of face width.
 """
@@ -73,23 +73,23 @@ class Foundation:
         return float(mean_stiffness * self._length(line) / self.pair.face_width * integral / self.poisson_factor)
 
     def slices(self, line: Line) -> np.ndarray:
-        """Independent spur teeth: the diagonal N / (a C(x)), in mm/N."""
+        """Independent spur teeth: the diagonal N / (a C(x))."""
         sine = np.sin(np.pi * self._height(line, line.middles))
         stiffness = self.end_stiffness + (self.middle_stiffness - self.end_stiffness) * sine
         return np.diag(len(line.middles) / (self._length(line) * stiffness))
 
     def corrected(self, line: Line) -> np.ndarray:
-        """Springs that soften toward the line's ends, (3.11): `slices` K_nu (1 + K cos^2(pi s)), in mm/N."""
+        """Springs that soften toward the line's ends, (3.11): `slices` K_nu (1 + K cos^2(pi s))."""
         count = len(line.middles)
         along = (np.arange(count) + 0.5) / count
         return self.slices(line) * self.poisson_factor * (1 + self._k_theta(line) * np.cos(np.pi * along) ** 2)
 
     def printed(self, line: Line) -> np.ndarray:
-        """`corrected` times sqrt(K) / pi, in mm/N, which is what the printed (3.30) implies."""
+        """`corrected` times sqrt(K) / pi, which is what the printed (3.30) implies."""
         return self.corrected(line) * math.sqrt(self._k_theta(line)) / math.pi
 
     def series(self, line: Line) -> np.ndarray:
-        """The foundation itself, (2.18), before the book turns it into springs, in mm/N.
+        """The foundation itself, (2.18), before the book turns it into springs.
 
             c_ij = K_nu (1 + 2 sum_n tanh(n theta) / (n theta) <cos n pi s>_i <cos n pi s>_j) / (a sqrt(C_i C_j))
 

@@ -14,8 +14,7 @@ def zone_factor(pair: GearPair) -> float:
 
         Z_H = sqrt(2 cos beta_b / (cos^2 alpha_t tan alpha_wt))
 
-    Range: any involute pair.
-    Source: ISO 6336-2:2006, Z_H.
+    Source: ISO 6336-2:2006.
     """
     gear = pair.pinion
     angles = math.cos(gear.transverse_angle) ** 2 * math.tan(pair.working_angle)
@@ -28,7 +27,7 @@ def elasticity_factor(material: Material, other: Material | None = None) -> floa
         Z_E = 1 / sqrt(pi ((1 - nu_1^2) / E_1 + (1 - nu_2^2) / E_2))
 
     Range: Hertz's line contact, in plane strain.
-    Source: ISO 6336-2:2006, Z_E.
+    Source: ISO 6336-2:2006.
     """
     compliance = sum((1 - one.poissons_ratio**2) / one.youngs_modulus for one in (material, other or material))
     return 1 / math.sqrt(math.pi * compliance)
@@ -40,7 +39,7 @@ def contact_ratio_factor(pair: GearPair) -> float:
         Z_epsilon = sqrt((4 - epsilon_alpha) (1 - e) / 3 + e / epsilon_alpha),    e = min(epsilon_beta, 1)
 
     Range: a transverse contact ratio from 1 to 2.5.
-    Source: ISO 6336-2:2006, Z_epsilon.
+    Source: ISO 6336-2:2006.
     """
     overlap = min(pair.overlap_ratio, 1)
     return math.sqrt((4 - pair.contact_ratio) * (1 - overlap) / 3 + overlap / pair.contact_ratio)
@@ -87,7 +86,7 @@ def flank_pressure(pair: GearPair, material: Material, tangential_force: float, 
     A gear's sigma_H is that times its `single_pair_factors`, and times the root of all load factors. The wheel is of
     the `other` material, by default the same.
     Range: that of the factors. The load is even across the face.
-    Source: ISO 6336-2:2006, method B, sigma_H0.
+    Source: ISO 6336-2:2006, method B.
     """
     require_positive(tangential_force=tangential_force)
     pinion, wheel = pair.gears

@@ -143,7 +143,7 @@ def helix_factor(pair: GearPair) -> float:
 
         Y_beta = 1 - min(epsilon_beta, 1) min(beta, 30) / 120
 
-    Source: ISO 6336-3:2006, method B, Y_beta.
+    Source: ISO 6336-3:2006, method B.
     """
     return 1 - min(pair.overlap_ratio, 1) * min(pair.pinion.helix_angle, 30) / 120
 
@@ -160,7 +160,7 @@ def rim_factor(gear: CutGear) -> float:
         Y_B = 1.15 ln(8.324 m / s_R)    for a ring with s_R < 3.5 m
 
     Range: s_R above 0.5 h, or 1.75 m in a ring. Below that the formula runs on.
-    Source: ISO 6336-3:2006, method B, Y_B.
+    Source: ISO 6336-3:2006, method B.
     """
     unit, _, ample = rim_measure(gear)
     ratio = gear.rim.thickness / unit
@@ -177,7 +177,7 @@ def root_stresses(pair: GearPair, tangential_force: float) -> tuple[float, float
     The wider gear's b exceeds the common face by two modules at most. The section is `standard_section`, or
     `outline_section` of the virtual gear where the fillet is circular.
     Range: that of `single_contact_drop` and `rim_factor`. The deep tooth factor Y_DT is 1.
-    Source: ISO 6336-3:2006, method B, sigma_F0.
+    Source: ISO 6336-3:2006, method B.
     """
     require_positive(tangential_force=tangential_force)
     drop = single_contact_drop(pair)

@@ -23,7 +23,7 @@ def theoretical_stiffness(pair: GearPair, material: Material) -> float:
 
     A ring counts as a rack, with 1 / z_n2 = 0.
     Range: the standard basic rack, x1 >= x2, and x1 + x2 from -0.5 to 2. It is not checked.
-    Source: ISO 6336-1:2006, method B, c'_th.
+    Source: ISO 6336-1:2006, method B.
     """
     small, large = sorted(pair.gears, key=lambda gear: gear.teeth)
     x1, x2 = small.profile_shift, large.profile_shift
@@ -41,7 +41,7 @@ def single_stiffness(pair: GearPair, material: Material, blank_factor: float = 1
 
     `blank_factor` is C_R, which is 1 for solid gears.
     Range: 100 N/mm or more; the standard's reduction for lighter loads is not applied.
-    Source: ISO 6336-1:2006, method B, c'.
+    Source: ISO 6336-1:2006, method B.
     """
     pinion = pair.pinion
     depth_factor = float(np.mean([1 + 0.5 * (1.2 - rack_dedendum(gear)) for gear in pair.gears]))
@@ -78,6 +78,6 @@ def face_stiffness(pair: GearPair, material: Material, blank_factor: float = 1.0
         c_gamma_beta = 0.85 c_gamma_alpha
 
     Range: that of `mesh_stiffness`.
-    Source: ISO 6336-1:2006, method B, c_gamma_beta.
+    Source: ISO 6336-1:2006, method B.
     """
     return 0.85 * mesh_stiffness(pair, material, blank_factor)

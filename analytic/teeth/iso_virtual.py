@@ -11,7 +11,7 @@ def virtual_teeth(gear: CutGear) -> float:
 
         z_n = z / (cos^2 beta_b cos beta)
 
-    Source: ISO 6336-3:2006, method B, z_n.
+    Source: ISO 6336-3:2006, method B.
     """
     return gear.teeth / (math.cos(gear.base_helix_angle) ** 2 * math.cos(math.radians(gear.helix_angle)))
 
@@ -20,7 +20,7 @@ def virtual_gear(gear: CutGear) -> CutGear:
     """The spur gear that has the teeth of a helical gear's normal section. A spur gear is returned as it is.
 
     It has round(z_n) teeth, and each diameter grows by round(z_n) m - d, in mm.
-    Source: ISO 6336-3:2006, method B, the virtual spur gear.
+    Source: ISO 6336-3:2006, method B.
     """
     if not gear.helix_angle:
         return gear

@@ -1,4 +1,4 @@
-"""Involute splines on a Winkler layer: Airapetov and Genkin 1973, ch. 3 (docs/spline.md).
+"""Involute splines on a Winkler layer (docs/spline.md).
 
 A layer of compliance c deflects by c times the pressure on it. Angles are in radians, and small.
 """
@@ -15,9 +15,9 @@ from analytic.parts.material import Material
 __all__ = ["Bearing", "body_compliance", "crowned", "crowned_compliance", "shared", "straight"]
 
 EMPIRICAL_PAIR = 15.0
-"""E times a pair's compliance, (1.10). It was read from graphs, and 11.8 of it is a measured rough surface."""
+"""E times a pair's compliance, (1.10). It was read from graphs."""
 EMPIRICAL_SURFACE = 11.8
-"""The rough surface's part of `EMPIRICAL_PAIR`, on a flank two modules deep."""
+"""The measured rough surface's part of `EMPIRICAL_PAIR`, on a flank two modules deep."""
 EMPIRICAL_CROWNED = 10.1
 """The same for root and contact of a crowned pair, (1.17), likewise read from graphs."""
 

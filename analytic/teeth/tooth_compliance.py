@@ -1,7 +1,4 @@
-"""Compliance of spur teeth along the line of action: Airapetov and Genkin 1973, ch. 1 (docs/spur-pair.md).
-
-Each function gives a displacement (mm) for a normal load of 1 N per mm of face width.
-"""
+"""Compliance of spur teeth along the line of action (docs/spur-pair.md)."""
 
 import math
 from collections.abc import Callable
@@ -36,11 +33,11 @@ class Tooth:
     strain: bool = True
 
     def book(self, roll: float) -> float:
-        """`book_bending` plus `book_root`, in mm per N/mm."""
+        """`book_bending` plus `book_root`."""
         return self.book_bending(roll) + self.book_root(roll)
 
     def book_bending(self, roll: float) -> float:
-        """Bending (1.4) in mm per N/mm, in plane stress whatever `strain` is, as the book has it.
+        """Bending (1.4), in plane stress whatever `strain` is, as the book has it.
 
             w = wedge_bending (a beam with the involute outline) / (a beam with the wedge's outline)
 
@@ -60,16 +57,17 @@ class Tooth:
         return wedge * curved / straight
 
     def book_root(self, roll: float) -> float:
-        """The root's share (2.6) in mm per N/mm, in plane strain whatever `strain` is, as the book has it.
+        """The root's share (2.6), in plane strain whatever `strain` is, as the book has it.
 
         w = (1 - nu^2) / (pi E) (L + 3 cos^2 gamma h (h - x tan gamma) / a^2)
         """
         (height, half, lean), base = self._load(roll), self._wedge[1]
         tilt = 3 * math.cos(lean) ** 2 * height * (height - half * math.tan(lean)) / base**2
-        return self._half_plane(plane_constants(self.material, True), base, tilt)
+        settlement = settlement_factor(max(datum_distance(self.gear) / base, 1.01))
+        return (settlement + tilt) / (math.pi * plane_constants(self.material, True).youngs_modulus)
 
     def completed(self, roll: float) -> float:
-        """Deflection of the centre line in mm per N/mm: a beam of the true thickness t(y), on an elastic annulus.
+        """Deflection of the centre line: a beam of the true thickness t(y), on an elastic annulus.
 
             w = integral over 0 < y < e of (12 c (e - y)^2 / (E' t^3) + (1 - c) / (E' t) + 1.2 c / (G t)) dy
                 + (the work of the beam's stresses on the annulus) - (what the datum moves)
@@ -81,7 +79,7 @@ class Tooth:
         return self.beam(roll) + float(load @ (base - datum) @ load)
 
     def body(self, roll: float) -> float:
-        """The datum's motion along the line of action in mm per N/mm, with the gear held on its seat."""
+        """The datum's motion along the line of action, with the gear held on its seat."""
         load = wrench(self.gear, roll)
         return float(load @ self.base.between(0)[1] @ load)
 
@@ -91,23 +89,19 @@ class Tooth:
         return ToothBase(self.gear, plane_constants(self.material, self.strain))
 
     def beam(self, roll: float) -> float:
-        """The integral of `completed` alone, in mm per N/mm: the tooth on a rigid body."""
+        """The integral of `completed` alone: the tooth on a rigid body."""
         height, half, lean = self._load(roll)
         arm = height - half * math.tan(lean)
         return _beam(self._outline, max(arm, 0), arm, lean, plane_constants(self.material, self.strain))
 
     def indentation(self, roll: float, half_width: float) -> float:
-        """Hertz's compression from flank to centre line in mm per N/mm, under a contact of `half_width` mm.
+        """Hertz's compression from flank to centre line, under a contact of `half_width` mm.
 
         w = (2 ln(2 d / half_width) - nu') / (pi E'),    d = max(x / cos gamma, half_width)
         """
         plane, (_, half, lean) = plane_constants(self.material, self.strain), self._load(roll)
         depth = max(half / math.cos(lean), half_width)
         return (2 * math.log(2 * depth / half_width) - plane.poissons_ratio) / (math.pi * plane.youngs_modulus)
-
-    def _half_plane(self, plane: Material, base: float, tilt: float) -> float:
-        distance = max(datum_distance(self.gear) / base, 1.01)
-        return (settlement_factor(distance) + tilt) / (math.pi * plane.youngs_modulus)
 
     def _height(self, points: np.ndarray) -> np.ndarray:
         gear = self.gear
@@ -177,12 +171,12 @@ class PairFormulas:
         return [Tooth(gear, self.material, self.strain) for gear in self.pair.gears]
 
     def book(self, place: float, line_load: float) -> float:
-        """`Tooth.book` of both teeth plus `book_contact`, in mm per N/mm. It does not depend on the load."""
+        """`Tooth.book` of both teeth plus `book_contact`. It does not depend on the load."""
         teeth = (tooth.book(float(roll)) for tooth, roll in zip(self.teeth, self.pair.rolls(place), strict=True))
         return sum(teeth) + book_contact(self.material)
 
     def completed(self, place: float, line_load: float) -> float:
-        """`Tooth.completed` plus `Tooth.indentation` of both teeth, in mm per N/mm."""
+        """`Tooth.completed` plus `Tooth.indentation` of both teeth."""
         half_width = self.half_width(place, line_load)
         return sum(
             tooth.completed(float(roll)) + tooth.indentation(float(roll), half_width)
@@ -195,11 +189,11 @@ class PairFormulas:
         return float(self.pair.hertz_half_width(place, line_load, modulus))
 
     def rims(self) -> float:
-        """Turn plus shift of `held_rim` for both gears, in mm per N/mm. `Tooth.body` lets the root circle deform."""
+        """Turn plus shift of `held_rim` for both gears. `Tooth.body` lets the root circle deform."""
         return sum(sum(held_rim(gear, plane_constants(self.material, self.strain))) for gear in self.pair.gears)
 
     def in_mesh(self, model: str, phase: float, line_load: float) -> tuple[float, np.ndarray]:
-        """The pairs on the path as independent springs: their compliance in mm per N/mm, and shares as (pair,).
+        """The pairs on the path as independent springs: their compliance, and shares as (pair,).
 
             1 / c = sum 1 / c_i,    share_i = c / c_i
 

@@ -78,8 +78,7 @@ def read_number(text: str) -> Written | None:
 
 
 def _fraction(text: str, tidied: str) -> Written | None:
-    found = _FRACTION.fullmatch(tidied)
-    if not found:
+    if not (found := _FRACTION.fullmatch(tidied)):
         return None
     part = float(found["above"]) / float(found["below"])
     if part >= 1:  # 11/2 is as likely to be 1 1/2 that has lost its space
@@ -89,8 +88,7 @@ def _fraction(text: str, tidied: str) -> Written | None:
 
 
 def _decimal(text: str, tidied: str) -> Written | None:
-    found = _DECIMAL.fullmatch(tidied)
-    if not found:
+    if not (found := _DECIMAL.fullmatch(tidied)):
         return None
     exponent = f"e{found['exponent']}" if found["exponent"] else ""
     readings = {}

@@ -142,7 +142,7 @@ class Toothed(Section):
 
 
 def _input_errors(failure: ValidationError) -> InputError:
-    return joined(_input_error(error) for error in failure.errors())
+    return joined(map(_input_error, failure.errors()))
 
 
 def _input_error(error: Mapping[str, Any]) -> InputError:

@@ -48,11 +48,6 @@ def _require_decoded(path: Path, text: str) -> None:
         raise InputError(str(path), f"line {line} is not UTF-8 text; save the file as UTF-8")
 
 
-def read_text(path: Path) -> str:
-    _require_decoded(path, text := decoded(path, read_bytes(path)))
-    return text
-
-
 def read_toml(path: Path) -> dict[str, Any]:
     """The tables of a TOML file. Its comments may be in any code page, since they change nothing."""
     text = decoded(path, read_bytes(path, _CASE_MEGABYTES))
@@ -111,8 +106,9 @@ def _rewritten(value: str, lead: str) -> str:
 
 def read_json(path: Path, schema: int, *keys: str) -> dict[str, Any]:
     """One of our own stored files, which must be of this version and have these keys."""
+    _require_decoded(path, text := decoded(path, read_bytes(path)))
     try:
-        content = json.loads(read_text(path))
+        content = json.loads(text)
     except json.JSONDecodeError as error:
         raise InputError(str(path), f"is not valid JSON: {error}") from None
     if not isinstance(content, dict) or not {"schema", *keys} <= content.keys():

@@ -1,8 +1,6 @@
 """The commands and their options. A command imports what it needs as it starts, so that --help stays quick."""
 
 import argparse
-import gc
-import sys
 from collections.abc import Callable
 from importlib import import_module
 from importlib.metadata import version
@@ -100,16 +98,7 @@ def _lazy(name: str, module: str = "commands") -> Callable[[argparse.Namespace],
     def action(options: argparse.Namespace) -> int:
         if name == "run_verify":
             import_module("meshes.gmsh_process").prepare()
-        collecting, first = gc.isenabled(), (path := f"fem_check.cli.{module}") not in sys.modules
-        gc.disable()  # imports make no garbage, and searching it takes a tenth of their time
-        try:
-            command = getattr(import_module(path), name)
-        finally:
-            if first:
-                gc.freeze()
-            if collecting:
-                gc.enable()
-        return command(options)
+        return getattr(import_module(f"fem_check.cli.{module}"), name)(options)
 
     return action
 

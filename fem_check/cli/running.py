@@ -1,9 +1,7 @@
 """Running a command, and turning its faults into a message and an exit status."""
 
 import argparse
-import atexit
 import ctypes
-import gc
 import io
 import os
 import sys
@@ -74,31 +72,19 @@ def _run(arguments: Sequence[str]) -> int:
         sys.stdout.flush()
 
 
-def _keep_freed_memory() -> None:
-    """Have glibc reuse large blocks. By default it asks the system anew for each, which can take a third of a run."""
+def tune_process() -> None:
+    """Settings that suit a process which only solves. They must come before NumPy is loaded."""
+    # glibc must reuse large blocks. By default it asks the system anew for each, which can take a third of a run.
     if sys.platform == "linux" and (tune := getattr(ctypes.CDLL(None), "mallopt", None)):
         trim_threshold, most_mappings, most_arenas = -1, -4, -8
         tune(trim_threshold, 2**31 - 1)
         tune(most_mappings, 0)
         tune(most_arenas, 1)  # or other threads could not use what the solve has freed
-
-
-def _calm_threads() -> None:
-    """Keep OpenBLAS's idle threads from spinning, unless the user has set otherwise.
-
-    NumPy and SciPy each bring a copy, and one's threads hinder the other's.
-    """
+    # NumPy and SciPy each bring an OpenBLAS, and one's idle threads hinder the other's while they spin.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "12")
     if (os.cpu_count() or 1) <= 2 and "OMP_NUM_THREADS" not in os.environ:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-
-
-def tune_process() -> None:
-    """Settings that suit a process which only solves. They must come before NumPy is loaded."""
-    _keep_freed_memory()
-    _calm_threads()
     os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")  # a virtual machine can take ten times as long over fresh ones
-    atexit.register(gc.freeze)  # a last search for garbage would only delay the exit
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

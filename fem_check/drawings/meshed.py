@@ -39,17 +39,13 @@ def _loads_and_supports(model: StaticModel, axes: list[int], flat: np.ndarray) -
     forces = model.forces.reshape(len(flat), -1)
     arrows, held = forces[:, axes] @ [1, 1j], ~np.isnan(model.prescribed.reshape(len(flat), -1))
     loaded = _spread(flat, np.flatnonzero(abs(arrows) > 0.45 * np.abs(forces).max()))
-    inward = flat.mean() - flat
+    fixed, inward = _spread(flat, np.flatnonzero(held.any(axis=1))), flat.mean() - flat
     directions = np.where(held[:, axes[0]] & (~held[:, axes[1]] | (abs(inward.real) > abs(inward.imag))), 1, 1j)
     directions = directions * np.where((inward / directions).real < 0, -1, 1)
     total = draw.force_text(float(np.linalg.norm(forces.sum(axis=0))))
     return [
         Mark("load", f"nodal forces, whose resultant is {total}", [(flat[node], arrows[node]) for node in loaded]),
-        Mark(
-            "support",
-            "nodes that are held",
-            [(flat[n], directions[n]) for n in _spread(flat, np.flatnonzero(held.any(axis=1)))],
-        ),
+        Mark("support", "nodes that are held", [(flat[node], directions[node]) for node in fixed]),
     ]
 
 

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -75,8 +75,8 @@ def along(start: complex, end: complex, direction: complex, count: int = 4) -> P
     return [(complex(point), direction) for point in np.linspace(start, end, count)]
 
 
-def at(radius: float, angle: float, direction: complex = -1, centre: complex = 0) -> Places:
-    return around(radius, 1, direction, centre, angle)
+def at(radius: float, angle: float, direction: complex = -1) -> Places:
+    return around(radius, 1, direction, first=angle)
 
 
 def force_text(force: float) -> str:
@@ -90,6 +90,12 @@ def torque_text(torque: float) -> str:
 def keys(table: str, **values: float | None) -> list[str]:
     """Keys of a table as notes, none of which is broken across lines. Values that are None or 0 are left out."""
     return [f"{table}.{name}\xa0=\xa0{value:.5g}" for name, value in values.items() if value]
+
+
+def tooth_keys(gears: Mapping[str, Gear]) -> list[str]:
+    return [
+        note for name, gear in gears.items() for note in keys(name, teeth=gear.teeth, profile_shift=gear.profile_shift)
+    ]
 
 
 def rack_keys(table: str, gear: Gear) -> list[str]:

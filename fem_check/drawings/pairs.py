@@ -25,11 +25,7 @@ def loaded_pair(pair: GearPair, force: float, read_out: str) -> Drawing:
         seat = "outer_diameter" if gear.internal else "bore_diameter"
         sizes = {"tip_diameter": 2 * gear.tip_radius, seat: gear.body_diameter}
         front.dimensions += [draw.diameter(f"{name}.{k}", size, side, middle) for k, size in sizes.items() if size]
-    notes = [
-        note
-        for name, gear in zip(pair.names, pair.gears, strict=True)
-        for note in draw.keys(name, teeth=gear.teeth, profile_shift=gear.profile_shift)
-    ]
+    notes = draw.tooth_keys(dict(zip(pair.names, pair.gears, strict=True)))
     return Drawing([front], [*notes, *draw.rack_keys("gears", pinion), *draw.keys("gears", face_width=pair.face_width)])
 
 

@@ -1,4 +1,4 @@
-"""The drawing of a sun, its planets and their ring."""
+"""The drawing of a sun, its planets, their ring and their carrier."""
 
 import cmath
 import math
@@ -7,8 +7,7 @@ from analytic.parts.carriers.carrier import Carrier
 from analytic.parts.gears.gear import Gear
 from analytic.parts.stages.train import Train
 from fem_check.drawings import outlines as draw
-from fem_check.drawings.carriers import add_plates, posts
-from fem_check.results.drawing import Dimension, Drawing, Mark, Shape, View
+from fem_check.results.drawing import Dimension, Drawing, Look, Mark, Shape, View
 
 _SUPPORTS = {"fixed": "clamped on its seat", "splined": "a free rim, kept centred", "floating": "free to shift"}
 
@@ -49,11 +48,7 @@ def train_drawing(train: Train, carrier: Carrier | None = None, ring: Gear | Non
             Dimension("pins.diameter", 2 * pin, complex(end, distance - pin), complex(end, distance + pin), "right")
         )
 
-    notes = [
-        note
-        for name, gear in train.gears.items()
-        for note in draw.keys(name, teeth=gear.teeth, profile_shift=gear.profile_shift)
-    ]
+    notes = draw.tooth_keys(train.gears)
     return Drawing([front, section], [*notes, *draw.keys("planet", count=train.planets), *draw.rack_keys("gears", sun)])
 
 
@@ -72,3 +67,31 @@ def pitch_points(train: Train) -> draw.Places:
     """Places for marks on the pitch points of the first planet's two meshes."""
     sun, ring = (train.gears[name].base_radius / math.cos(pair.working_angle) for name, pair in train.meshes.items())
     return [(complex(ring), -1 + 0.6j), (complex(sun), -0.3 + 1j)]
+
+
+def posts(part: Carrier, look: Look) -> list[Shape]:
+    """The posts between the side plates, in the front view."""
+    if part.bridge is None:
+        return []
+    outline = part.bridge.outline(part.outer_diameter / 2) @ [1, 1j]
+    turns = draw.around(1, part.planets, 1, first=math.pi / part.planets)
+    return [Shape([outline * turn for turn, _ in turns], look)]
+
+
+def add_plates(section: View, part: Carrier, start: float, look: Look, sides: tuple[int, ...] = (1,)) -> None:
+    """Add the side plates, their hubs and their supports to a section. The gap begins at z = `start`."""
+    for name, plate in part.cheeks.items():
+        outward, inside = (-1, start) if name == "front" else (1, start + part.gap)
+        outside, bore = inside + outward * plate.thickness, plate.bore_diameter / 2
+        hub_end = outside + outward * (plate.hub_length or 0)
+        for side in sides:
+            section.shapes.append(draw.box(inside, outside, side * bore, side * part.outer_diameter / 2, look))
+            if plate.hub_length:
+                section.shapes.append(draw.box(outside, hub_end, side * bore, side * plate.root_radius, look))
+            on_hub = complex(hub_end, side * (bore + plate.root_radius) / 2), complex(-outward)
+            in_bore = complex((inside + outside) / 2, side * bore), side * 1j
+            if plate.driven:
+                text = f"the carrier's {name} side plate, at its {'hub' if plate.hub_length else 'bore'}"
+                section.marks.append(Mark("support", text, [on_hub if plate.hub_length else in_bore]))
+        ends = sorted((inside, outside))
+        section.dimensions.append(draw.length(f"{name}.thickness", ends[0], ends[1], part.outer_diameter / 2, "above"))

@@ -9,16 +9,19 @@ import threading
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from itertools import cycle
 from typing import Any, NamedTuple
 
 import matplotlib
 import numpy as np
+from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ft2font import FT2Font
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from fem_check.report import fonts, tables
+from fem_check.report import tables
 from fem_check.results.records import Check, Curve, Panel, Plot, Quantity, ResultData
 
 _LOOKS = (
@@ -51,7 +54,7 @@ def styled(text: str = "") -> Iterator[None]:
     """The report's Matplotlib settings, with fonts for every character of `text`, which users may have written."""
     with _drawing, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")  # no font has it, and the figure shows a box
-        families = [*matplotlib.rcParams["font.family"], *fonts.fallback_families(text)]
+        families = [*matplotlib.rcParams["font.family"], *fallback_families(text)]
         with matplotlib.rc_context(_STYLE | {"font.family": families}):  # type: ignore[arg-type]
             yield
 
@@ -77,16 +80,15 @@ class _Mark(NamedTuple):
         return cls(row, check.group or check.model, *(100 * share for share in shares))
 
 
-def drawn(result: ResultData) -> list[tuple[str, str, Figure]]:
-    """Every figure of a result, each with the stem of its file names and its caption."""
-    with styled(_users_text(result)):
-        return _unstyled(result)
-
-
 def render(result: ResultData) -> list[tuple[str, str, dict[str, bytes]]]:
     """Every figure of a result as files, each with the stem of their names and its caption."""
     with styled(_users_text(result)):
         return [(name, caption, saved(name, figure)) for name, caption, figure in _unstyled(result)]
+
+
+def drawn(result: ResultData) -> dict[str, Figure]:
+    with styled(_users_text(result)):
+        return {name: figure for name, _, figure in _unstyled(result)}
 
 
 def _unstyled(result: ResultData) -> list[tuple[str, str, Figure]]:
@@ -252,3 +254,37 @@ def _discrepancies(marks: Sequence[_Mark]) -> Figure:
     axes.set(xlabel="(reference − FE) / FE, %", ylim=(len(names) - 0.5, -0.5))
     add_legend(figure, legend)
     return figure
+
+
+def fallback_families(text: str) -> list[str]:
+    """A short list of font families that together draw the characters of `text` which the default font cannot."""
+    default = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
+    wanted = {ord(character) for character in set(text) if character.isprintable()}
+    missing = frozenset(wanted - default.get_charmap().keys())
+    return list(_covering(missing)) if missing else []
+
+
+@lru_cache(16)
+def _covering(missing: frozenset[int]) -> tuple[str, ...]:
+    # The system is searched afresh, since Matplotlib's list is as old as its first run.
+    drawn = {path: _drawn_by(path, missing) for path in sorted(font_manager.findSystemFonts())}
+    families, uncovered = [], set(missing)
+    while useful := {path: len(codes & uncovered) for path, codes in drawn.items() if codes & uncovered}:
+        best = max(useful, key=useful.__getitem__)
+        codes = drawn.pop(best)
+        try:
+            font_manager.fontManager.addfont(best)
+        except (OSError, RuntimeError, ValueError):
+            continue
+        families.append(FT2Font(best).family_name)
+        uncovered -= codes
+    return tuple(families)
+
+
+def _drawn_by(path: str, codes: frozenset[int]) -> set[int]:
+    try:
+        font = FT2Font(path)
+    except (OSError, RuntimeError):
+        return set()
+    is_placeholder = "lastresort" in font.family_name.lower().replace(" ", "")  # has a box for every character
+    return {code for code in codes if font.get_char_index(code)} if font.scalable and not is_placeholder else set()

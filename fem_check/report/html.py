@@ -13,13 +13,8 @@ from fem_check.report import answer, tables, views
 from fem_check.results.records import ResultData, Table
 
 MOST_BYTES = 5_000_000
-_LOOKS = tuple(
-    zip(
-        ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#B07800", "#3a93c6", "#444444", "#7a3fa0", "#8a5a2b"),
-        "●■▲◆▼○□△◇",
-        strict=True,
-    )
-)
+_COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#B07800", "#3a93c6", "#444444", "#7a3fa0", "#8a5a2b")
+_LOOKS = tuple(zip(_COLOURS, "●■▲◆▼○□△◇", strict=True))
 _WIDEST, _MOST_ROWS = 1.0, 8
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("fem_check.report"), autoescape=True, trim_blocks=True, lstrip_blocks=True

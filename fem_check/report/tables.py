@@ -1,11 +1,34 @@
-"""The tables and sentences that every form of report shares."""
+"""The tables and sentences that every report shares; and a table as CSV, Markdown or LaTeX, where text stays text."""
 
+import csv
+import io
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 from fem_check.results.records import Cell, Check, ResultData, Table
+
+_LATEX = {character: rf"\{character}" for character in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "*": "{*}",
+    "±": r"$\pm$",
+    "°": r"$^\circ$",
+    "µ": r"$\mu$",
+    "·": r"$\cdot$",
+    "β": r"$\beta$",
+    "×": r"$\times$",
+    "−": "$-$",
+    "√": r"$\surd$",
+    "§": r"\S{}",
+}
 
 
 def cell_text(cell: Cell, specification: str) -> str:
@@ -143,3 +166,47 @@ def data_tables(result: ResultData) -> list[Table]:
         ),
         *result.tables,
     ]
+
+
+def inert(cell: object) -> object:
+    """A cell that is safe in a spreadsheet: text that would run as a formula is led by an apostrophe."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+
+def to_csv(table: Table) -> str:
+    buffer = io.StringIO()
+    csv.writer(buffer).writerows(map(inert, row) for row in (table.columns, *table.rows))
+    return buffer.getvalue()
+
+
+def _one_line(text: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f]+", " ", text)
+
+
+def to_markdown(table: Table) -> str:
+    def escaped(text: str) -> str:
+        return re.sub(r"[\\`*_\[\]<>|$~#]|&(?=\S)", r"\\\g<0>", _one_line(text))
+
+    table = without_empty_columns(table)
+    header, *rows = (f"| {' | '.join(map(escaped, row))} |" for row in (table.columns, *rows_text(table)))
+    rule = "|" + "".join("--:|" if number else "---|" for number in table.formats)
+    note = ["", escaped(table.note)] if table.note else []
+    return "\n".join([f"**{escaped(table.title)}**", "", header, rule, *rows, *note, ""])
+
+
+def to_latex(table: Table) -> str:
+    """The table as a LaTeX environment that needs no package."""
+
+    def escaped(text: str) -> str:
+        return _one_line(text).translate(str.maketrans(_LATEX))
+
+    table = without_empty_columns(table)
+    header, *rows = (" & ".join(map(escaped, row)) + r" \\" for row in (table.columns, *rows_text(table)))
+    layout = "".join(
+        "r" if number else r"p{0.25\linewidth}" if name == "Why" else "l"
+        for name, number in zip(table.columns, table.formats, strict=True)
+    )
+    caption = escaped(f"{table.title}. {table.note}".strip())
+    tabular = [rf"\begin{{tabular}}{{{layout}}}", r"\hline", header, r"\hline", *rows, r"\hline", r"\end{tabular}"]
+    lines = [r"\begin{table}", r"\centering\footnotesize", rf"\caption{{{caption}}}", *tabular, r"\end{table}", ""]
+    return "\n".join(lines)

@@ -60,15 +60,13 @@ def export(study: Study[Any], path: Path, model: str | None, quality: Quality, m
 
 
 def _lines(study: Study[Any], exported: Exported) -> Iterator[str]:
+    """The lines of a deck. A 2D mesh without a step keeps its theory, and its thickness if the study can tell it."""
     if isinstance(exported, ContactModel):
         return contact_lines(exported)
     if isinstance(exported, SpringModel):
         return frequency_lines(exported)
-    return deck_lines(exported) if isinstance(exported, StaticModel) else _unloaded_lines(study, exported)
-
-
-def _unloaded_lines(study: Study[Any], exported: Mesh | Meshed) -> Iterator[str]:
-    """The lines of a deck without a step. A 2D mesh keeps its theory, and its thickness if the study can tell it."""
+    if isinstance(exported, StaticModel):
+        return deck_lines(exported)
     mesh = serendipity(exported if isinstance(exported, Mesh) else exported.mesh).without_loose_nodes()
     if mesh.dim == 3:
         return mesh_lines(mesh, "3d")

@@ -1,27 +1,19 @@
 """JUnit XML, by which a CI server shows the outcome of `regress`."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Protocol
+from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 
 from fem_check.case import files
 from fem_check.errors import InputError
 
-
-class Suite(Protocol):
-    """What is read of a `regress.Outcome`, whose module is slow to import."""
-
-    @property
-    def name(self) -> str: ...
-    @property
-    def figures(self) -> Mapping[str, str]: ...
-    @property
-    def changes(self) -> Sequence[str]: ...
+if TYPE_CHECKING:  # it is slow to import
+    from fem_check.workflows.regress import Outcome
 
 
-def write_junit(path: Path, suites: Sequence[Suite], error: str = "") -> None:
+def write_junit(path: Path, suites: Sequence["Outcome"], error: str = "") -> None:
     """Write a test suite for each case, and a test for each figure. `error` says why the run stopped short."""
     if path.exists() and not _is_junit(path):
         raise InputError("junit", f"{path} is not a JUnit file; move it or choose another name")

@@ -5,18 +5,17 @@ import threading
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from analytic.errors import joined
 from fem_check.case import catalogue
 from fem_check.case.catalogue import Lacking
+from fem_check.case.derived import TARGETS, WHOLE, as_whole, case_name, derive, overrides
 from fem_check.case.schema import SCHEMA, Case, suggestion
+from fem_check.case.tables.stage import StageCase
 from fem_check.case.text import read_toml
 from fem_check.errors import InputError, numerical_failures
 from fem_check.results.study import Study
-
-if TYPE_CHECKING:
-    from fem_check.case.tables.stage import StageCase
 
 CaseSource = str | os.PathLike[str] | Mapping[str, Any]
 Rows = Iterable[Mapping[str, Any]]
@@ -69,8 +68,6 @@ def read_case(source: CaseSource) -> Case:
 
 def load_parts(source: CaseSource) -> Parts:
     """The studies of `--as all`. A fault of the stage or of an [as.KIND] table is raised; a refused part is not."""
-    from fem_check.case.derived import TARGETS, case_name
-
     stage = _stage(read_case(source))
     parts = Parts({}, {}, {target: case_name(stage, target) for target in TARGETS})
     for target in TARGETS:
@@ -99,10 +96,7 @@ def _unused_rows(stage: Case, target: str) -> list[str]:
     ]
 
 
-def _stage(case: Case) -> "StageCase":
-    from fem_check.case.derived import WHOLE
-    from fem_check.case.tables.stage import StageCase
-
+def _stage(case: Case) -> StageCase:
     if not isinstance(case, StageCase):
         wanted = f"a case of the kind {' or '.join(WHOLE)}, which describes every part"
         raise InputError("--as", f"takes {wanted}; '{case.name}' is a {case.kind}")
@@ -110,8 +104,6 @@ def _stage(case: Case) -> "StageCase":
 
 
 def _derived(case: Case, target: str, checks: Rows) -> Study[Any]:
-    from fem_check.case.derived import WHOLE, as_whole
-
     stage = _stage(case)
     if target == "all":
         takers = "the commands verify and regress, and assert_unchanged,"
@@ -127,10 +119,8 @@ def _derived(case: Case, target: str, checks: Rows) -> Study[Any]:
     return _part(stage, target, checks, InputError)
 
 
-def _part(stage: "StageCase", target: str, checks: Rows, refusal: type[InputError]) -> Study[Any]:
+def _part(stage: StageCase, target: str, checks: Rows, refusal: type[InputError]) -> Study[Any]:
     """The study of one part. `refusal` is raised if the kind cannot take the part, whatever [as.KIND] says."""
-    from fem_check.case.derived import derive
-
     found = derive(stage, target)
     try:
         study = load(found.parts, checks)
@@ -144,10 +134,8 @@ def _part(stage: "StageCase", target: str, checks: Rows, refusal: type[InputErro
     return study
 
 
-def _faults_of_overrides(stage: "StageCase", target: str, error: InputError, checks: Rows) -> list[InputError]:
+def _faults_of_overrides(stage: StageCase, target: str, error: InputError, checks: Rows) -> list[InputError]:
     """The faults that the case does not have without its [as.KIND] table."""
-    from fem_check.case.derived import derive, overrides
-
     if target not in overrides(stage):
         return []
     try:

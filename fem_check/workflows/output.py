@@ -16,12 +16,11 @@ from fem_check.case.schema import SCHEMA
 from fem_check.case.text import read_bytes, read_json
 from fem_check.errors import InputError
 from fem_check.fe.core.field import CyclicField
-from fem_check.report import formats, html, tables, views
+from fem_check.report import html, tables, views
 from fem_check.results.records import ResultData
 from fem_check.results.study import Findings, Study
-from fem_check.workflows.fields import Fields, field_file
 from fem_check.workflows.illustration import completed, illustrate, only_frequencies
-from fem_check.workflows.result import Result
+from fem_check.workflows.result import Fields, Result, field_file
 
 MANIFEST = ".fem-check-files"
 NOT_RUN = "not-run.json"
@@ -97,11 +96,11 @@ def _report_files(
     result: ResultData, figures: Sequence[tuple[str, str, dict[str, bytes]]], part: views.Views
 ) -> dict[str, str | bytes]:
     """The tables, the figures, the views of the part and the page, by file name."""
-    contents: dict[str, str | bytes] = {f"{t.id}.csv": formats.to_csv(t) for t in tables.data_tables(result)}
+    contents: dict[str, str | bytes] = {f"{t.id}.csv": tables.to_csv(t) for t in tables.data_tables(result)}
     quantities = tables.quantity_table(result, list(result.quantities), "FE quantities")
     for table in (*tables.check_tables(result), quantities, *result.tables):
         if table.rows:
-            contents |= {f"{table.id}.md": formats.to_markdown(table), f"{table.id}.tex": formats.to_latex(table)}
+            contents |= {f"{table.id}.md": tables.to_markdown(table), f"{table.id}.tex": tables.to_latex(table)}
     for _, _, images in figures:
         contents |= images
     shown = [(name, caption, images[f"{name}.png"]) for name, caption, images in figures]

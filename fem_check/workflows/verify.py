@@ -18,10 +18,9 @@ from fem_check.results.refinement import Elements, Quality, Refinement
 from fem_check.results.study import Findings, Study
 from fem_check.workflows import plausibility
 from fem_check.workflows.copied_expectations import own_expectations
-from fem_check.workflows.fields import Fields
 from fem_check.workflows.loading import CaseSource, load
 from fem_check.workflows.output import Folder, write_run
-from fem_check.workflows.result import Result
+from fem_check.workflows.result import Fields, Result
 
 
 def verify(

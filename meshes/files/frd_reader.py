@@ -129,10 +129,10 @@ def _frames(results: list[_Block]) -> list[_Frame]:
 
 
 def _chosen(frames: list[_Frame], step: int | None) -> _Frame | None:
-    displaced = [frame for frame in frames if "DISP" in frame.results]
+    displaced = [frame for frame in reversed(frames) if "DISP" in frame.results]
     if step is None:
-        return next((frame for frame in reversed(displaced) if frame.analysis == "static"), None)
-    frame = next((frame for frame in reversed(displaced) if frame.step == step), None)
+        return next((frame for frame in displaced if frame.analysis == "static"), None)
+    frame = next((frame for frame in displaced if frame.step == step), None)
     if frame is None:
         raise FormatError(f"it has no displacements for step {step}; its steps are {_listed(frames)}")
     if frame.analysis in ("frequency", "buckling"):

@@ -13,8 +13,7 @@ import numpy as np
 from meshes import gmsh_process
 from meshes.cells import CELL_TYPES
 from meshes.errors import MeshingError
-from meshes.files.mesh_file import FormatError, MeshFile, NoBodyError, assemble
-from meshes.files.sets import GROUP_KINDS, Kind, NamedSet
+from meshes.files.mesh_file import GROUP_KINDS, FormatError, Kind, MeshFile, NamedSet, NoBodyError, assemble
 from meshes.gmsh_model import GMSH_TYPES, cells_of
 from meshes.gmsh_process import Gmsh
 from meshes.mesh import Cells, merge, nodes_of

@@ -3,16 +3,15 @@
 import re
 import tempfile
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
 from meshes import gmsh_process
-from meshes.files.mesh_file import FormatError, MeshFile
+from meshes.files.mesh_file import FormatError, MeshFile, NamedSet, SetNames
 from meshes.files.reading import errors_naming
-from meshes.files.sets import NamedSet, SetNames
-from meshes.generate.size import Size, solid_size
+from meshes.generate.size import NODES_A_CUBE, Size
 from meshes.gmsh_model import generate
 from meshes.gmsh_process import Gmsh
 from meshes.mesh import merge
@@ -58,11 +57,11 @@ def mesh_step(path: Path, size: float | None, density: float) -> MeshFile:
 
 
 def step_size(path: Path, size: float | None, density: float) -> Size:
-    """Estimate the size of the mesh from the part's volume and, since a thin part has more nodes, its area."""
+    """A lower bound of the mesh's size, from the part's volume and, since a thin part has more nodes, its area."""
     with errors_naming(path):
         volume, area = _in_gmsh(_measures, _text(path))
     cell = _cell(size, volume) / density
-    return Size(max(solid_size(volume, cell).nodes, _NODES_PER_SQUARE * area / cell**2), 3)
+    return Size(max(NODES_A_CUBE * volume / cell**3, _NODES_PER_SQUARE * area / cell**2), 3)
 
 
 def _text(path: Path) -> str:
@@ -72,10 +71,10 @@ def _text(path: Path) -> str:
     return text
 
 
-def _in_gmsh(job: Callable[..., T | None], text: str, *arguments: object) -> T:
+def _in_gmsh(job: Callable[..., T], text: str, *arguments: object) -> T:
     with tempfile.TemporaryDirectory() as folder:
         (copy := Path(folder, "part.step")).write_text(text, "latin-1")
-        found = gmsh_process.run(job, str(copy), *arguments)
+        found = gmsh_process.run(_on_part, str(copy), job, *arguments)
     if found is None:
         raise FormatError("it holds no solid that OpenCASCADE can read")
     return found
@@ -90,33 +89,30 @@ def _total(gmsh: Gmsh, dim: int) -> float:
     return sum(abs(gmsh.model.occ.getMass(*entity)) for entity in gmsh.model.occ.getEntities(dim))
 
 
-def _imported(gmsh: Gmsh, path: str) -> bool:
+def _on_part(gmsh: Gmsh, path: str, job: Callable[..., T], *arguments: object) -> T | None:
+    """Import the file and run `job` on it; None if it holds no solid."""
     gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
     try:
         gmsh.model.occ.importShapes(path)
     except Exception:  # Gmsh raises nothing more specific
-        return False
-    return _total(gmsh, 3) > 0
+        return None
+    gmsh.model.occ.synchronize()
+    return job(gmsh, *arguments) if _total(gmsh, 3) > 0 else None
 
 
-def _measures(gmsh: Gmsh, path: str) -> tuple[float, float] | None:
-    return (_total(gmsh, 3), _total(gmsh, 2)) if _imported(gmsh, path) else None
+def _measures(gmsh: Gmsh) -> tuple[float, float]:
+    return _total(gmsh, 3), _total(gmsh, 2)
 
 
-def _named_faces(gmsh: Gmsh, path: str, names: list[str]) -> dict[int, str] | None:
+def _named_faces(gmsh: Gmsh, names: list[str]) -> dict[int, str]:
     """The faces' names by their tags, which are the same in the coloured copy as in the file itself."""
-    if not _imported(gmsh, path):
-        return None
-    model = gmsh.model
-    model.occ.synchronize()
-    return {tag: name for _, tag in model.getEntities(2) if (name := _name_of(model.getColor(2, tag), names))}
+    colours = {tag: gmsh.model.getColor(2, tag) for _, tag in gmsh.model.getEntities(2)}
+    places = {tag: 256 * green + red for tag, (red, green, blue, _) in colours.items() if blue == _MARK}
+    return {tag: names[place] for tag, place in places.items() if place < len(names) and names[place]}
 
 
-def _mesh(gmsh: Gmsh, path: str, named: dict[int, str], size: float | None, density: float) -> MeshFile | None:
-    if not _imported(gmsh, path):
-        return None
+def _mesh(gmsh: Gmsh, named: dict[int, str], size: float | None, density: float) -> MeshFile:
     model = gmsh.model
-    model.occ.synchronize()
     successors, warnings = _bond(gmsh, list(named))
     faces_by_name: dict[str, list[int]] = defaultdict(list)
     for tag, name in named.items():
@@ -186,13 +182,6 @@ def coloured_by_name(text: str) -> tuple[str, list[str]]:
     )
     end = text.rindex("ENDSEC")
     return "".join([text[:end], *added, text[end:]]), list(names)
-
-
-def _name_of(colour: Sequence[int], names: Sequence[str]) -> str | None:
-    """The name that a face's colour stands for. Its red, green, blue and alpha each run from 0 to 255."""
-    red, green, blue, _ = colour
-    index = 256 * green + red
-    return names[index] if blue == _MARK and index < len(names) else None
 
 
 def _decoded(written: str) -> str:

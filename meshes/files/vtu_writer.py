@@ -10,7 +10,7 @@ from xml.sax.saxutils import escape
 
 import numpy as np
 
-from meshes.mesh import Mesh
+from meshes.mesh import Mesh, in_3d
 
 REGION_PREFIX = "region:"
 VTK_TYPES = {
@@ -25,7 +25,7 @@ def to_grid(mesh: Mesh, point_data: Mapping[str, np.ndarray]) -> Any:
 
     cells = np.concatenate([np.insert(rows, 0, rows.shape[1], axis=1).ravel() for rows in mesh.cells.values()])
     types = np.repeat([VTK_TYPES[kind] for kind in mesh.cells], [len(rows) for rows in mesh.cells.values()])
-    grid = pyvista.UnstructuredGrid(cells, types, np.pad(mesh.points, ((0, 0), (0, 3 - mesh.dim))))
+    grid = pyvista.UnstructuredGrid(cells, types, in_3d(mesh.points))
     for name, values in point_data.items():
         grid.point_data.set_array(values, name)
     return grid

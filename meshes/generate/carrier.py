@@ -68,15 +68,12 @@ def _generate_coarse(gmsh: Gmsh, carrier: Carrier, density: float, order: int) -
     """
     mesh, faces = generate(gmsh, 3, order), _coaxial_faces(gmsh, carrier)
     limit = _LONGEST * _COARSER * largest_cell(carrier) / density
-    if all(_longest_edge(gmsh, face) < limit for face in faces):
+    elements = np.concatenate([gmsh.model.mesh.getElements(2, face)[1][0] for face in faces])
+    if gmsh.model.mesh.getElementQualities(elements, "maxEdge").max() < limit:
         return mesh
     for face in faces:
         gmsh.model.mesh.setAlgorithm(2, face, _MESH_ADAPT)
     return generate(gmsh, 3, order)
-
-
-def _longest_edge(gmsh: Gmsh, face: int) -> float:
-    return float(gmsh.model.mesh.getElementQualities(gmsh.model.mesh.getElements(2, face)[1][0], "maxEdge").max())
 
 
 def largest_cell(carrier: Carrier) -> float:

@@ -84,8 +84,3 @@ def carrier_size(carrier: Carrier, density: float) -> Size:
 def pin_size(pin: Pin, density: float) -> Size:
     """The size of `pin_section`."""
     return Size(NODES_A_SQUARE * (pin.area / 2 / largest_pin_cell(pin) ** 2 + 20) * density**2, 2)
-
-
-def solid_size(volume: float, cell: float) -> Size:
-    """A lower bound for a solid: curved faces add to it."""
-    return Size(NODES_A_CUBE * volume / cell**3, 3)

@@ -23,7 +23,9 @@ _FILLET_CELLS = 9
 
 def whole_gear(gear: Gear, loaded: Mapping[tuple[int, int], float], density: float, seat_cells: int) -> Mesh:
     """A gear in 2D. `loaded` is the contact's roll length by (tooth, side); side 1 faces toward larger angles."""
-    stressed = {((tooth + step) % gear.teeth, side * way) for tooth, side in loaded for step, way in _near(side)}
+    # Both fillets of a loaded tooth, and the other one in the space that it bears on.
+    stressed = {(tooth % gear.teeth, side) for tooth, _ in loaded for side in (1, -1)}
+    stressed |= {((tooth + side) % gear.teeth, -side) for tooth, side in loaded}
     teeth = []
     for tooth in range(gear.teeth):
         rising, falling = (list(_half(gear, loaded.get((tooth, side)), (tooth, side) in stressed)) for side in (-1, 1))
@@ -50,11 +52,6 @@ def flank_nodes(mesh: Mesh, gear: Gear, tooth: int, side: int) -> np.ndarray:
     nodes = np.union1d(mesh.nodes("flank"), mesh.nodes("patch"))
     angles = side * np.angle(as_complex(mesh.points[nodes]) * np.exp(-1j * tooth * gear.pitch_angle))
     return nodes[(angles > 0) & (angles < gear.pitch_angle / 2)]
-
-
-def _near(side: int) -> tuple[tuple[int, int], ...]:
-    """Steps in tooth and side to the fillets of a loaded tooth, and to the other one in the space that it bears on."""
-    return (0, 1), (0, -1), (side, -1)
 
 
 def _half(gear: Gear, contact: float | None, stressed: bool) -> Iterator[Curve]:

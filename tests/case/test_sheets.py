@@ -8,9 +8,9 @@ import openpyxl
 import pytest
 
 from fem_check import InputError, Sweep
+from fem_check.workflows.compare import read_outside
 from fem_check.workflows.loading import load
-from fem_check.workflows.outside import read_outside
-from fem_check.workflows.sweeps.table import read_designs
+from fem_check.workflows.sweeps.designs import read_designs
 
 
 @pytest.fixture

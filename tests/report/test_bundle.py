@@ -16,14 +16,14 @@ from rich.console import Console
 
 from fem_check import read_result, verify
 from fem_check.fe.core.stress import principal, von_mises
-from fem_check.report import answer, brief, figures, fonts, formats, html, packing, views
+from fem_check.report import answer, figures, html, packing, tables, terminal, views
 from fem_check.results.checks import make_checks
 from fem_check.results.records import Quantity, ResultData, Table
 from fem_check.results.refinement import Refinement
 from fem_check.results.study import Reference
-from fem_check.workflows import surfaces
-from fem_check.workflows.fields import field_file
+from fem_check.workflows import illustration
 from fem_check.workflows.loading import load
+from fem_check.workflows.result import field_file
 from fem_check.workflows.verify import run
 from meshes.files.reading import read_mesh
 from meshes.mesh import Mesh
@@ -40,15 +40,15 @@ def test_labels_are_drawn_in_an_installed_font_that_has_their_characters(built_i
         result = verify(built_in("shell-free"), quality="draft", checks=[row])
         return next(images for name, _, images in figures.render(result) if name == "discrepancy")["discrepancy.png"]
 
-    assert fonts.fallback_families("Иванов µm") == []
+    assert figures.fallback_families("Иванов µm") == []
     assert drawn("齿") != drawn("轮")  # two boxes would be alike
 
 
 def test_users_text_stays_text_in_every_table_format():
-    assert formats.to_csv(HOSTILE).startswith("'=x,<b>")
-    assert ",-1.5" in formats.to_csv(HOSTILE)
-    assert r"| \\input{x} \$1 \| \[a\](b) \# | -1.5 |" in formats.to_markdown(HOSTILE)
-    latex = formats.to_latex(HOSTILE)
+    assert tables.to_csv(HOSTILE).startswith("'=x,<b>")
+    assert ",-1.5" in tables.to_csv(HOSTILE)
+    assert r"| \\input{x} \$1 \| \[a\](b) \# | -1.5 |" in tables.to_markdown(HOSTILE)
+    latex = tables.to_latex(HOSTILE)
     assert r"\textbackslash{}input\{x\} \$1" in latex
     assert r"a\_b \& 100\%" in latex
 
@@ -131,7 +131,7 @@ def test_each_row_of_the_discrepancies_has_the_band_of_its_own_tolerance(tube):
 
 
 def test_later_formats_have_their_labels_where_the_first_had_them(tube):
-    name, _, figure = figures.drawn(tube[0])[0]
+    name, figure = next(iter(figures.drawn(tube[0]).items()))
     first, again = (figures.saved(name, figure)[f"{name}.png"] for _ in range(2))
     first, again = (np.array(Image.open(io.BytesIO(png))) for png in (first, again))
     assert first.shape[1] == 1260
@@ -162,10 +162,10 @@ def test_stored_field_is_read_alike_by_three_readers(tube, tmp_path):
 
 
 def test_surface_is_closed_at_every_level_of_detail_and_keeps_the_peak(tube):
-    (body,) = surfaces.bodies(tube[1].fields)
+    (body,) = (illustration.Body.of(*named) for named in tube[1].fields.items())
     nodes = []
     for most in (10**6, 2000, 150):
-        still = surfaces.still(surfaces.show("shell", [[body]], most, mode=False))
+        still = illustration.still(illustration.show("shell", [[body]], most, mode=False))
         first, second, third = np.moveaxis(still.points[still.triangles], 1, 0)
         volume = (first * np.cross(second, third)).sum() / 6
         assert volume == pytest.approx(np.pi * 400 * 8 * 70, rel=0.02) or most == 150
@@ -177,7 +177,7 @@ def test_surface_is_closed_at_every_level_of_detail_and_keeps_the_peak(tube):
 def test_surface_has_the_principal_stress_of_the_largest_size():
     stress = np.random.default_rng(1).normal(size=(1, 4, 6))
     square = Mesh(np.array([[0.0, 0], [1, 0], [1, 1], [0, 1]]), {"quad": np.array([[0, 1, 2, 3]])})
-    state = surfaces.Body("square", square, np.zeros((1, 4, 2)), stress, np.zeros(6)).state(np.arange(4))
+    state = illustration.Body("square", square, np.zeros((1, 4, 2)), stress, np.zeros(6)).state(np.arange(4))
     assert state.principal[0] == pytest.approx([max(row, key=abs) for row in principal(stress[0])])
 
 
@@ -219,7 +219,7 @@ def test_answer_fits_one_screen_however_much_there_is_to_say(raba_result, width)
     crowded = replace(raba_result, warnings=("A long warning, 歯車. " * 12,) * 20)
     for result in (raba_result, crowded):
         screen = Console(file=io.StringIO(), width=width)
-        brief.show(screen, result)
+        terminal.show_brief(screen, result)
         lines = screen.file.getvalue().splitlines()
         assert len(lines) <= 43
         assert max(map(cell_len, lines)) <= width

@@ -9,8 +9,8 @@ import pyvista
 
 from fem_check import InputError, SolveError, verify
 from fem_check.fe.core.field import Field
-from fem_check.workflows.fields import field_file
 from fem_check.workflows.output import Folder
+from fem_check.workflows.result import field_file
 from meshes.generate.block import block_mesh
 
 

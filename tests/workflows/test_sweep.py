@@ -14,10 +14,9 @@ from support.child_jobs import die_on
 
 from fem_check import InputError, Sweep, sweep, verify
 from fem_check.workflows.loading import load
-from fem_check.workflows.sweeps import designs, points
-from fem_check.workflows.sweeps.designs import grid, parse_vary
-from fem_check.workflows.sweeps.table import read_designs
-from fem_check.workflows.sweeps.workers import run_jobs
+from fem_check.workflows.sweeps import designs, store
+from fem_check.workflows.sweeps.designs import grid, parse_vary, read_designs
+from fem_check.workflows.sweeps.run import run_jobs
 
 QUICK = ("--quality", "draft", "--jobs", 1)
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
@@ -117,16 +116,16 @@ def test_only_new_damaged_or_outdated_points_are_solved_again(cli, edited, monke
     cli("sweep", edited("shell-free", {"radial = 40": "radial = 80"}), "--vary", "shell.length=40,50,60", *arguments)
     assert float(table("out")[0]["value"]) == pytest.approx(2 * float(before[0]["value"]))
 
-    name = points.point_name({}, points.Settings())
-    assert name != points.point_name({}, points.Settings("fine"))
+    name = store.point_name({}, store.Settings())
+    assert name != store.point_name({}, store.Settings("fine"))
     Path("a.inp").write_text("*INCLUDE, INPUT=b.inp")
     names = set()
     for text in ("*NODE", "*NODE\n1, 0, 0"):
         Path("b.inp").write_text(text)
-        names.add(points.point_name({"mesh": "a.inp"}, points.Settings()))
+        names.add(store.point_name({"mesh": "a.inp"}, store.Settings()))
     assert len(names) == 2
-    monkeypatch.setattr(points, "program_stamp", lambda: "another release")
-    assert name != points.point_name({}, points.Settings())
+    monkeypatch.setattr(store, "program_stamp", lambda: "another release")
+    assert name != store.point_name({}, store.Settings())
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")

@@ -7,10 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fem_check.case.numbers import read_number
-from fem_check.case.sheets import delimited, spreadsheet
-from fem_check.case.sheets.cells import Cell, Grid, Row, listed, quoted
-from fem_check.case.sheets.headings import Columns, Heading, stated_unit
-from fem_check.case.sheets.sheet import Sheet
+from fem_check.case.sheets.cells import Cell, Grid, Row, decode, delimiters, listed, quoted, read_workbook, split
+from fem_check.case.sheets.sheet import Columns, Heading, Sheet, stated_unit
 from fem_check.case.text import read_bytes
 from fem_check.case.units import factor
 from fem_check.errors import InputError
@@ -89,17 +87,17 @@ def _read_grid(path: Path, kinds: Sequence[Columns]) -> Grid:
     if raw.startswith(_OLD_OFFICE) or path.suffix.lower() in (".ods", ".xlsb"):
         raise InputError(str(path), "is encrypted, or in a format that is not read; save it as plain .xlsx or as CSV")
     if raw.startswith(_ZIP):
-        return _choose_sheet(path, spreadsheet.read_workbook(path, raw), chosen, kinds)
+        return _choose_sheet(path, read_workbook(path, raw), chosen, kinds)
 
-    text, notes = delimited.decode(path, raw)
-    candidates, text = delimited.delimiters(text)
+    text, notes = decode(path, raw)
+    candidates, text = delimiters(text)
 
     def merit(delimiter: str) -> tuple[bool, bool, int, int]:
-        header = _find_header(list(islice(delimited.split(path, text, delimiter), _LONGEST_TITLE)), kinds)
+        header = _find_header(list(islice(split(path, text, delimiter), _LONGEST_TITLE)), kinds)
         return header.merit if header else (False, False, 0, 0)
 
     delimiter = max(candidates, key=merit)
-    return Grid(list(delimited.split(path, text, delimiter)), delimiter, notes=notes)
+    return Grid(list(split(path, text, delimiter)), delimiter, notes=notes)
 
 
 def _choose_sheet(path: Path, sheets: list[Grid], chosen: str | None, kinds: Sequence[Columns]) -> Grid:

@@ -12,7 +12,6 @@ import numpy as np
 from scipy import sparse
 
 from fem_check.fe.core.body import Body
-from fem_check.fe.core.elements import batches, quadrature, shape
 
 Contribution = tuple[np.ndarray, np.ndarray]
 """Cells (cell, node) and what they add to each pair of their nodes (cell, node, node, ...)."""
@@ -47,12 +46,10 @@ def stiffness_maker(body: Body) -> Callable[[np.ndarray], sparse.csr_array]:
     """A function that gives K for any strain operator L: K_aibj = sum_kl C_klij integral of N_a,k N_b,l dV."""
 
     def products() -> Iterator[Contribution]:
-        for kind, rows in batches(body.mesh.cells):
-            points, weights = quadrature(kind)
-            mapped = body.mapped(kind, rows, points)
-            cells, _, nodes, ways = mapped.derivatives.shape
-            flat = mapped.derivatives.reshape(cells, len(points), -1)
-            product = flat.transpose(0, 2, 1) @ (flat * (mapped.volume * weights)[..., None])
+        for rows, _, mapped in body.integrated():
+            cells, points, nodes, ways = mapped.derivatives.shape
+            flat = mapped.derivatives.reshape(cells, points, -1)
+            product = flat.transpose(0, 2, 1) @ (flat * mapped.volume[..., None])
             yield rows, product.reshape(cells, nodes, ways, nodes, ways).transpose(0, 1, 3, 2, 4)
 
     sums, indices, indptr = node_pairs(body, products())
@@ -80,12 +77,9 @@ def nodal_mass(body: Body) -> sparse.csr_array:
     density = body.material.require_density()
 
     def products() -> Iterator[Contribution]:
-        for kind, rows in batches(body.mesh.cells):
-            points, weights = quadrature(kind)
-            values = shape(kind, points)[0]
-            volume = body.mapped(kind, rows, points).volume * weights
+        for rows, values, mapped in body.integrated():
             # M_eab = sum_q rho dV_eq N_qa N_qb, for the cell e, its quadrature points q and its nodes a and b.
-            yield rows, np.einsum("eq,qa,qb->eab", density * volume, values, values, optimize=True)
+            yield rows, np.einsum("eq,qa,qb->eab", density * mapped.volume, values, values, optimize=True)
 
     sums, indices, indptr = node_pairs(body, products())
     return sparse.csr_array((sums[:, 0], indices, indptr))

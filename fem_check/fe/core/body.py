@@ -6,6 +6,7 @@ D is Hooke's law in Voigt's notation, and L the `strain_operator`. Plane stress 
 Source: Hughes 1987, The Finite Element Method.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -93,6 +94,13 @@ class Body:
         if self.theory == "axisymmetric":
             derivatives = np.concatenate([derivatives, values[..., None] / points[:, :, None, :1]], axis=3)
         return Mapped(points, derivatives, determinant * self.depth(points))
+
+    def integrated(self) -> Iterator[tuple[np.ndarray, np.ndarray, Mapped]]:
+        """Batches of cells at their quadrature points: nodes, shape functions, and the map with weighted volumes."""
+        for kind, rows in batches(self.mesh.cells):
+            points, weights = quadrature(kind)
+            mapped = self.mapped(kind, rows, points)
+            yield rows, shape(kind, points)[0], mapped._replace(volume=mapped.volume * weights)
 
     def slopes(self, kind: str, rows: np.ndarray, reference: np.ndarray, values: np.ndarray) -> Mapped:
         """As `mapped`, but of nodal `values` (node, column) instead of each shape function: cheaper in a large cell."""

@@ -57,10 +57,7 @@ def _inward(points: np.ndarray, share: float) -> np.ndarray:
 def mass_properties(body: Body) -> tuple[float, float]:
     """The mass, and the moment of inertia about the z axis."""
     totals = np.zeros(2)
-    for kind, rows in batches(body.mesh.cells):
-        points, weights = quadrature(kind)
-        mapped = body.mapped(kind, rows, points)
-        volumes = mapped.volume * weights
-        totals += volumes.sum(), np.vdot(volumes, np.square(mapped.points[..., :2]).sum(axis=-1))
+    for _, _, (points, _, volumes) in body.integrated():
+        totals += volumes.sum(), np.vdot(volumes, np.square(points[..., :2]).sum(axis=-1))
     mass, moment = body.material.require_density() * totals
     return mass, moment

@@ -15,7 +15,7 @@ from scipy import sparse
 
 from fem_check.fe.core.probe import interpolation, quadratic
 from fem_check.fe.core.stress import turn_stress
-from meshes.mesh import Mesh
+from meshes.mesh import Mesh, in_3d
 from meshes.transform import Sector, turn
 
 
@@ -124,7 +124,7 @@ def share_across_cuts(stress: np.ndarray, start: np.ndarray, end: np.ndarray, sh
 
 def _cut_angle(sector: Sector, points: np.ndarray) -> np.ndarray:
     """The polar angle of the sector's first cut at the height of each point: a helical cut turns."""
-    cut = np.pad(sector.mesh.points[sector.cuts[0]], ((0, 0), (0, 3 - sector.mesh.dim)))
+    cut = in_3d(sector.mesh.points[sector.cuts[0]])
     cut = cut[np.argsort(cut[:, 2])]
     angles, rise = np.unwrap(np.arctan2(cut[:, 1], cut[:, 0])), cut[:, 2] - cut[:, 2].mean()
     twist = rise @ angles / (rise @ rise or 1)

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fem_check.fe.core.body import Body
-from fem_check.fe.core.elements import batches, jacobians, normals, quadrature, shape
+from fem_check.fe.core.elements import jacobians, normals, quadrature, shape
 from meshes.cells import CELL_TYPES
 from meshes.mesh import Cells, Mesh, nodes_of
 
@@ -34,11 +34,9 @@ def surface_load(body: Body, region: str, traction: Traction) -> np.ndarray:
 def body_load(body: Body, force_density: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
     """The nodal forces of a `force_density`, which gives force per volume from points, components last."""
     forces = np.zeros(body.mesh.points.shape)
-    for kind, rows in batches(body.mesh.cells):
-        reference, weights = quadrature(kind)
-        mapped = body.mapped(kind, rows, reference)
-        load = force_density(mapped.points) * (mapped.volume * weights)[..., None]
-        np.add.at(forces, rows, shape(kind, reference)[0].T @ np.broadcast_to(load, mapped.points.shape))
+    for rows, values, mapped in body.integrated():
+        load = force_density(mapped.points) * mapped.volume[..., None]
+        np.add.at(forces, rows, values.T @ np.broadcast_to(load, mapped.points.shape))
     return forces
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from fem_check.fe.core.field import CyclicField, Field, Samples
 from fem_check.fe.core.stress import turn_stress
-from meshes.mesh import Mesh, merge
+from meshes.mesh import Mesh, in_3d, merge
 from meshes.transform import turn
 
 
@@ -28,8 +28,7 @@ class Placed:
 
     def whole(self) -> Field:
         local = self.field.whole()
-        dim = local.mesh.dim
-        points = np.pad(local.mesh.points, ((0, 0), (0, 3 - dim)))
+        dim, points = local.mesh.dim, in_3d(local.mesh.points)
         moved = local.displacement + (self.motion[:3] + np.cross(self.motion[3:], points))[:, :dim]
         mesh = replace(local.mesh, points=turn(local.mesh.points, self.angle) + np.asarray(self.origin)[:dim])
         return Field(mesh, turn(moved, self.angle), turn_stress(local.stress, self.angle))
@@ -46,14 +45,12 @@ class AssembledField:
         parts = [body.whole() for body in self.bodies]
         firsts = np.cumsum([0, *(len(part.mesh.points) for part in parts)])
         cells = [
-            {kind: rows[self._under(part.mesh, rows)] + first for kind, rows in part.mesh.cells.items()}
+            {kind: rows[part.mesh.points[rows, 2:].mean(axis=1).sum(axis=1) < self.cut] + first}
             for part, first in zip(parts, firsts, strict=False)
+            for kind, rows in part.mesh.cells.items()
         ]
         mesh = Mesh(np.vstack([part.mesh.points for part in parts]), merge(cells), {})
         return Field(mesh, np.vstack([part.displacement for part in parts]), np.vstack([part.stress for part in parts]))
-
-    def _under(self, mesh: Mesh, rows: np.ndarray) -> np.ndarray:
-        return mesh.points[rows, 2:].mean(axis=1).sum(axis=1) < self.cut
 
     def sample(self, points: np.ndarray) -> Samples:
         return self.whole().sample(points)

@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from analytic.errors import InputError
 from fem_check.fe.core.body import Body
 from meshes.cells import CELL_TYPES
-from meshes.mesh import Mesh, label_rows
+from meshes.mesh import Mesh, in_3d, label_rows
 
 MAX_PIECES = 200
 BALANCE = 1e-6
@@ -23,7 +23,7 @@ BALANCE = 1e-6
 def rigid_modes(body: Body) -> tuple[np.ndarray, list[str]]:
     """Rigid motions (unknown, mode) of about unit size, turning about the mesh's centre, and their names."""
     mesh = body.mesh
-    arms = np.pad((mesh.points - mesh.points.mean(axis=0)) / mesh.size, ((0, 0), (0, 3 - mesh.dim)))
+    arms = in_3d((mesh.points - mesh.points.mean(axis=0)) / mesh.size)
     modes = {f"move along {name}": axis + 0 * arms for name, axis in zip("xyz", np.eye(3), strict=True)}
     modes |= {f"turn about {name}": np.cross(axis, arms) for name, axis in zip("xyz", np.eye(3), strict=True)}
     picked = {"3d": range(6), "axisymmetric": [1]}.get(body.theory, [0, 1, 5])

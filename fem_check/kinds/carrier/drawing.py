@@ -1,7 +1,7 @@
 """The drawing of a carrier: its front side plate, and a section through a pin and a post."""
 
 from fem_check.drawings import outlines as draw
-from fem_check.drawings.carriers import add_plates, posts
+from fem_check.drawings.trains import add_plates, posts
 from fem_check.kinds.carrier.study import CarrierStudy
 from fem_check.results.drawing import Drawing, Mark, Shape, View
 

@@ -5,16 +5,24 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from statistics import fmean
+from typing import Annotated, Literal
 
 import numpy as np
+from pydantic import Field
 
+from analytic.carriers.carrier_energy import Energies
 from analytic.carriers.carrier_range import range_warnings
+from analytic.errors import within
+from analytic.parts.carriers.carrier import Carrier
+from fem_check.case.schema import Case, Section
+from fem_check.case.tables.carrier import BodySection, BridgesSection, CarrierTables, CheekSection, PinsSection
+from fem_check.case.tables.material import MaterialSection
+from fem_check.case.tables.rings import shared_loads
+from fem_check.case.units import POSITIVE, Angle, Count, Force, Length, Number, Torque
 from fem_check.fe.core.field import CyclicField
 from fem_check.fe.core.static import StaticModel
 from fem_check.fe.cyclic.statics import solve_cyclic, whole_model
-from fem_check.kinds.carrier.case import CarrierCase
-from fem_check.kinds.carrier.formulas import predictions
-from fem_check.kinds.carrier.ladder import NOTE, CarrierLadder
+from fem_check.kinds.carrier.formulas import NOTE, CarrierLadder, predictions
 from fem_check.models.carrier import (
     MAX_UNKNOWNS_A_SECTOR,
     CarrierModel,
@@ -43,6 +51,50 @@ _ASSUMPTIONS = (
     "Wind-up and cheek shift are means over the pins, on the pin circle. Lead mismatch is the face width times the "
     "tilt along the line of action, in the worse of a planet's two meshes.",
 )
+
+
+class PlanetsSection(Section):
+    count: Count = Field(description="2 to 8")
+    centre_distance: Length
+    tip_diameter: Length = Field(description="What the bridges must clear")
+    face_width: Length = Field(description="Centred in the gap")
+    pressure_angle: Annotated[Angle, Field(ge=0, lt=90)] = Field(20.0, description="For the lead mismatch")
+
+
+class LoadSection(Section):
+    torque: Annotated[Torque, POSITIVE] | None = Field(None, description="Of all pins together")
+    pin_force: Annotated[Force, POSITIVE] | None = Field(
+        None, description="Mean tangential force on a pin; in place of torque"
+    )
+    shares: tuple[Annotated[Number, Field(ge=0)], ...] | None = Field(
+        None, description="Relative pin loads. Default: equal"
+    )
+    torque_through: Literal["front", "both"] = Field("front", description="Which cheeks are held, at hub end or bore")
+
+
+class CarrierCase(Case):
+    material: MaterialSection
+    planets: PlanetsSection
+    pins: PinsSection
+    carrier: BodySection
+    front: CheekSection
+    back: CheekSection | None = Field(None, description="Leave out, with [bridges], for cantilever pins")
+    bridges: BridgesSection | None = None
+    load: LoadSection
+
+    def part(self) -> Carrier:
+        planets = self.planets
+        layout = (planets.count, planets.centre_distance, planets.tip_diameter, planets.face_width)
+        tables = CarrierTables(self.pins, self.carrier, self.front, self.back, self.bridges)
+        with within("load", only="torque_through"):
+            return tables.part(layout, self.load.torque_through)
+
+    def pin_loads(self) -> list[float]:
+        load, count = self.load, self.planets.count
+        with within("load"):
+            load.one_of("torque", "pin_force")
+            mean = load.pin_force or (load.torque or 0) / (count * self.planets.centre_distance)
+            return shared_loads(mean, load.shares, count)
 
 
 class CarrierStudy(Study[CarrierCase]):
@@ -93,7 +145,7 @@ class CarrierStudy(Study[CarrierCase]):
         ]
         tables, plots = [], [self._plot(fe)]
         if not refinement.brief:
-            effects = CarrierLadder(self.carrier, self.material, pin_load, references, fe)
+            effects = CarrierLadder(self.carrier, Energies(self.carrier, self.material), pin_load, references, fe)
             references = [replace(row, if_missed=effects.reason(row)) for row in references]
             rungs, specs = effects.rungs(), {name: self.specs()[name] for name in effects.quantities}
             tables.append(ladder.table(rungs, specs, NOTE))

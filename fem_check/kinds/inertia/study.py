@@ -3,15 +3,17 @@
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
+from pydantic import Field
+
 from analytic.dynamics import inertia as paper
 from analytic.dynamics.inertia import Masses
 from analytic.errors import InputError, within
 from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.stages.train import Train
-from fem_check.case.tables.train import train_warnings
-from fem_check.kinds.inertia.case import InertiaCase
-from fem_check.kinds.inertia.formulas import IDEALISATIONS, bored_disc
-from fem_check.kinds.inertia.optima import optima
+from fem_check.case.schema import Section
+from fem_check.case.tables.train import CarriedCase, TrainPinsSection, TrainTables, train_warnings
+from fem_check.case.units import Length, Number
+from fem_check.kinds.inertia.formulas import IDEALISATIONS, bored_disc, optima
 from fem_check.models.masses import mass_sizes, meshed_masses, pin_cores_inertia
 from fem_check.results.causes import named_causes
 from fem_check.results.refinement import Level, Refinement, Spec, Step
@@ -40,6 +42,20 @@ _ASSUMPTIONS = (
     "that formula.",
     "Both models take the carrier from FE, through its coefficient n_H, so their checks test the gears alone.",
 )
+
+
+class DifferentialSection(Section):
+    ring_speed: Number = Field(0.1, description="Over the sun's; negative if it turns the other way")
+
+
+class InertiaPinsSection(TrainPinsSection):
+    bore_diameter: Length | None = Field(None, description="Of hollow pins, from end to end. Default: solid")
+
+
+class InertiaCase(CarriedCase):
+    pins: InertiaPinsSection = InertiaPinsSection()
+    differential: DifferentialSection = DifferentialSection()
+    closing: TrainTables | None = Field(None, description="The closed train's second stage. Default: like the first")
 
 
 class InertiaStudy(Study[InertiaCase]):
@@ -81,13 +97,13 @@ class InertiaStudy(Study[InertiaCase]):
             return values
 
         bored, references = idealised(bored_disc), []
-        for model, idealisation in IDEALISATIONS.items():
-            for name, value in idealised(idealisation.properties).items():
+        for model, (source, properties) in IDEALISATIONS.items():
+            for name, value in idealised(properties).items():
                 steps = {_BODY: bored[name] - value, _TEETH: fe[name].value - bored[name]}
                 why = "It has a cylinder in place of the real teeth."
                 if model == "discs":
                     why = named_causes(steps, fe[name].value - value, _UNIT)
-                references.append(Reference(model, name, value, idealisation.source, if_missed=why))
+                references.append(Reference(model, name, value, source, if_missed=why))
         table, plot = optima(self.train, self.closing, coefficient)
         return Findings(fe, references, [table], [plot], _ASSUMPTIONS)
 

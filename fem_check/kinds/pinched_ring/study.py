@@ -2,23 +2,29 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache, partial
-from typing import cast
+from typing import Annotated, cast
 
 import numpy as np
+from pydantic import Field
 
 from analytic.parts.gears.fitting import Fitted
 from analytic.parts.gears.gear import Gear
+from analytic.parts.material import Material
 from analytic.parts.ring import PlainRing
+from analytic.parts.rings.loads import RingLoad
 from analytic.rings.fitted_range import allowance_warnings
 from analytic.rings.ranges import ring_warnings
-from analytic.rings.stiffening import fitted_allowance, published_allowances, stiffening_factor
+from analytic.rings.stiffening import equivalent_ring, fitted_allowance, published_allowances, stiffening_factor
 from analytic.rings.thick_ring import ThickRing
 from analytic.rings.thin_ring import ThinRing
+from analytic.teeth.plane_solutions import plane_constants
+from fem_check.case.schema import Case, Section
+from fem_check.case.tables.material import MaterialSection
+from fem_check.case.tables.rings import AnyRing
+from fem_check.case.units import POSITIVE, Force
 from fem_check.fe.core.field import CyclicField
 from fem_check.fe.core.static import StaticModel
 from fem_check.fe.cyclic.statics import solve_cyclic, whole_model
-from fem_check.kinds.pinched_ring.case import PinchedRingCase
-from fem_check.kinds.pinched_ring.formulas import RingTheory, pinched, ring_ovalisation, theories
 from fem_check.models.ring.pinched import (
     MAX_UNKNOWNS,
     PinchedModel,
@@ -41,6 +47,49 @@ DEGREES = range(0, 91, 15)
 _RATIOS = (0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.0)
 _WAYS = {"displacement": "displacements", "neutral_line": "neutral line", "slope": "stress slope"}
 _TEETH = {"thin-ring": "the stiffness that the teeth add", "stiffened-ring": "real teeth in place of the book's k_I"}
+
+
+def pinched(theory: type[ThinRing], ring: PlainRing, material: Material, force: float) -> ThinRing:
+    return theory(ring, material, [RingLoad(angle, (-force, 0, 0)) for angle in (0, np.pi)])
+
+
+def ring_ovalisation(model: ThinRing) -> float:
+    angles = np.linspace(0, 2 * np.pi, 240, endpoint=False)
+    return float(-2 * np.mean(model.displacement(angles)[0] * np.cos(2 * angles)))
+
+
+def theories(
+    part: Gear | PlainRing, material: Material, force: float, plane: Plane = "plane-stress"
+) -> dict[str, tuple[str, ThinRing]]:
+    """Each model's source and loaded ring. The published ones ignore the `plane`; the fitted one follows it."""
+    loaded = partial(pinched, material=material, force=force)
+    if isinstance(part, PlainRing):
+        return {
+            "thin-ring": ("Thin-ring theory", loaded(ThinRing, part)),
+            "thick-ring": ("Winkler's curved beam with shear", loaded(ThickRing, part)),
+        }
+    in_plane = plane_constants(material, plane == "plane-strain")
+    fitted = pinched(ThickRing, equivalent_ring(part, fitted_allowance(part)), in_plane, force)
+    return {
+        "thin-ring": ("Thin-ring theory on the bare rim", loaded(ThinRing, part.rim)),
+        "stiffened-ring": ("With the book's k_I", loaded(ThinRing, equivalent_ring(part))),
+        "fitted-ring": ("The curved beam, with k_I fitted to FE", fitted),
+    }
+
+
+class LoadSection(Section):
+    force: Annotated[Force, POSITIVE] = Field(description="Each of the two, on the outer surface at 0 and 180 degrees")
+
+
+class ModelSection(Section):
+    theory: Plane = "plane-stress"
+
+
+class PinchedRingCase(Case):
+    material: MaterialSection
+    ring: AnyRing = Field(description="A plain ring, or with `teeth` an internal gear")
+    load: LoadSection
+    model: ModelSection = ModelSection()
 
 
 def _by_angle(radial: np.ndarray) -> dict[str, float]:
@@ -110,7 +159,7 @@ class PinchedRingStudy(Study[PinchedRingCase]):
         return values
 
     def _experiments(
-        self, models: Mapping[str, RingTheory], fe: Mapping[str, Quantity], brief: bool
+        self, models: Mapping[str, tuple[str, ThinRing]], fe: Mapping[str, Quantity], brief: bool
     ) -> Callable[[Reference], Steps]:
         """The steps from each model: its plain ring as a curved beam, then in FE, and last the real teeth."""
         theory = self.case.model.theory
@@ -121,7 +170,7 @@ class PinchedRingStudy(Study[PinchedRingCase]):
             return self._read(field)
 
         def steps(reference: Reference) -> Steps:
-            name, beam, rungs = reference.quantity, models[reference.model].ring, {}
+            name, (_, beam), rungs = reference.quantity, models[reference.model], {}
             if reference.model == "fitted-ring":
                 return {}
             if not isinstance(beam, ThickRing):

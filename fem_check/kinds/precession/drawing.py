@@ -10,10 +10,8 @@ from fem_check.results.drawing import Dimension, Drawing, Mark, Shape, View
 
 def drawing(study: PrecessionStudy) -> Drawing:
     crank, view = study.case.crank, View("The precessing wheel, as a sketch")
-    tilt, reach = (
-        cmath.exp(1j * math.radians(crank.nutation_angle)),
-        1.5 * max(abs(c.offset) + c.radius / 3 for c in study.crowns.values()),
-    )
+    tilt = cmath.exp(1j * math.radians(crank.nutation_angle))
+    reach = 1.5 * max(abs(crown.offset) + crown.radius / 3 for crown in study.crowns.values())
     view.shapes += [draw.line(-reach, reach), draw.line(-reach * tilt, reach * tilt, look="edge")]
     for (name, crown), side in zip(study.crowns.items(), ("left", "right"), strict=False):
         offset = crown.offset * (-1 if side == "left" else 1)

@@ -1,7 +1,7 @@
-"""A precessional drive: sliding speeds over the crank angle, against the differentiated contact position."""
+"""The case file and the study of a precessional drive."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Annotated
 
 import numpy as np
@@ -74,13 +74,8 @@ class PrecessionStudy(Study[PrecessionCase]):
         ]
         degrees, panels, rows = np.arange(0, 361, 3), [], list[tuple[Cell, ...]]()
         for name, crown in self.crowns.items():
-            parts: dict[str, Callable[[np.ndarray], np.ndarray]] = {
-                "vertical": crown.vertical,
-                "axial": crown.axial,
-                "horizontal": crown.horizontal,
-                "sliding": crown.sliding,
-            }
-            speeds = {part: self.rate * speed(np.radians(degrees)) for part, speed in parts.items()}
+            parts = ("vertical", "axial", "horizontal", "sliding")
+            speeds = {part: self.rate * getattr(crown, part)(np.radians(degrees)) for part in parts}
             curves = [curve(part, degrees, values) for part, values in speeds.items()]
             curves.append(curve("differentiated", degrees[::5], self._slope(crown, degrees[::5], 1e-4), "fe-points"))
             panels.append(Panel("Crank angle, degrees", "Speed, mm/s", tuple(curves), f"{name.capitalize()} mesh"))

@@ -27,6 +27,7 @@ from fem_check.results.study import Findings, Reference, Study
 MAX_UNKNOWNS = 10_000_000
 ROLLS = {"start": -0.5, "pitch": 0.0, "end": 0.5}
 """Places of contact in the mesh cycle, in base pitches from the pitch point toward larger radii."""
+_BOOK = "Airapetov & Genkin 1973, ch. 4"
 _ANGLES = np.radians(np.arange(0, 360, 0.5))
 _ASSUMPTIONS = (
     "The rim is plain; each tooth or spline hands it a force and couples over the width of a root. Axial forces "
@@ -53,11 +54,6 @@ class Reading(NamedTuple):
     """Displacement round the rim, in mm."""
     back_stress: np.ndarray
     """Hoop stress round the rim, in MPa."""
-
-
-class _Formula(NamedTuple):
-    source: str
-    reading: Reading
 
 
 class _Detail(NamedTuple):
@@ -182,30 +178,25 @@ class RimStudy(Study[RimCase]):
         reading = self._read(motions, rings[_PITCH].hoop_stress(np.append(_ANGLES, sides), self.back))
         return reading._replace(back_stress=reading.back_stress[: len(_ANGLES)])
 
-    def _formulas(self) -> dict[str, _Formula]:
-        """Each ring theory's reading, by model."""
-        book = "Airapetov & Genkin 1973, ch. 4"
+    def _formulas(self) -> dict[str, tuple[str, Reading]]:
+        """Each ring theory's source and reading, by model."""
         thin, thick = self._beam(ThinRing, self.applied, coupled=False), self._beam(ThickRing, self.applied)
         if self.shell is None:
-            return {
-                "thin-ring": _Formula(f"{book}, §1", thin),
-                "thick-ring": _Formula("Winkler's curved beam with shear", thick),
-            }
+            return {"thin-ring": (f"{_BOOK}, §1", thin), "thick-ring": ("Winkler's curved beam with shear", thick)}
         return {
-            "book-shell": _Formula(f"{book}, tables 9 to 12", thin),
-            "coupled-shell": _Formula("The same, with ring and shell free to warp", thick),
+            "book-shell": (f"{_BOOK}, tables 9 to 12", thin),
+            "coupled-shell": ("The same, with ring and shell free to warp", thick),
         }
 
     def _book(self) -> list[Reference]:
         """The book's own compliance formula, which is for equal loads on a free ring."""
         if self.shell or len({force.force for force in self.applied[_PITCH]}) > 1:
             return []
-        source = "Airapetov & Genkin 1973, ch. 4, (3.3)"
         references = []
         for place, (first, *_) in zip(ROLLS, self.applied, strict=True):
             angle = math.atan2(first.force[0], first.force[1])
             value = 1e3 * rim_compliance(self.rim, self.material, self.case.planets.count, angle, first.radius)
-            references.append(Reference("book-compliance", f"rim_compliance_{place}", value, source))
+            references.append(Reference("book-compliance", f"rim_compliance_{place}", value, f"{_BOOK}, (3.3)"))
         return references
 
     def _solve(self, refinement: Refinement, step: Step) -> Level[_Detail]:
@@ -247,7 +238,7 @@ class RimStudy(Study[RimCase]):
         return warnings
 
     def _plot(self, fe: Reading) -> Plot:
-        readings = {"FE": fe} | {model: formula.reading for model, formula in self.formulas.items()}
+        readings = {"FE": fe} | {model: reading for model, (_, reading) in self.formulas.items()}
 
         def panel(x_label: str, y_label: str, x: np.ndarray, pick: Callable[[Reading], object]) -> Panel:
             lines = (curve(name, x, np.array(pick(r)), "fe" if r is fe else "model") for name, r in readings.items())

@@ -1,7 +1,7 @@
-"""Natural frequencies of a free ring, plain or toothed: thin-ring theory against FE."""
+"""The case file and the study of a free ring's natural frequencies."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Annotated, NamedTuple, cast
 
@@ -10,7 +10,6 @@ from pydantic import Field
 from analytic.errors import InputError
 from analytic.parts.gears.fitting import Fitted
 from analytic.parts.gears.gear import Gear
-from analytic.parts.material import Material
 from analytic.parts.ring import PlainRing
 from analytic.rings.ring_vibration import in_plane_frequency, out_of_plane_frequency
 from analytic.rings.stiffening import equivalent_ring
@@ -28,11 +27,6 @@ from meshes.generate.size import Size
 from meshes.mesh import Mesh
 
 
-class _Family(NamedTuple):
-    formula: Callable[[PlainRing, Material, int, float], float]
-    parity: int
-
-
 class _Beam(NamedTuple):
     """A ring as a formula sees it. `area`, in mm², is the section that carries its mass."""
 
@@ -42,10 +36,8 @@ class _Beam(NamedTuple):
     omits: str
 
 
-_FAMILIES = {
-    "in_plane": _Family(in_plane_frequency, SYMMETRIC),
-    "out_of_plane": _Family(out_of_plane_frequency, ANTISYMMETRIC),
-}
+_FAMILIES = {"in_plane": (in_plane_frequency, SYMMETRIC), "out_of_plane": (out_of_plane_frequency, ANTISYMMETRIC)}
+"""Each family of modes with its formula and its parity."""
 
 
 class ModesSection(Section):
@@ -107,9 +99,7 @@ class RingModesStudy(Study[RingModesCase]):
     def _solve(self, refinement: Refinement, step: Step) -> Level[dict[str, CyclicField]]:
         model = self._model(step.density)
         refinement.admit(model.sector.unknowns, MAX_UNKNOWNS)
-        modes = {
-            (name, n): model.lowest(n, family.parity) for name, family in _FAMILIES.items() for n in self.diameters
-        }
+        modes = {(name, n): model.lowest(n, parity) for name, (_, parity) in _FAMILIES.items() for n in self.diameters}
         values = {f"{name}_frequency_{n}": mode.frequency for (name, n), mode in modes.items()}
         fields = {f"{name}_2": model.field(2, modes[name, 2]) for name in _FAMILIES}
         residual = max(mode.residual for mode in modes.values())
@@ -134,9 +124,9 @@ class RingModesStudy(Study[RingModesCase]):
         references = []
         for model, beam in self._beams().items():
             why = f"{NOT_ISOLATED} The formula omits {beam.omits}."
-            for name, family in _FAMILIES.items():
+            for name, (formula, _) in _FAMILIES.items():
                 for n in self.diameters:
-                    frequency = family.formula(beam.ring, self.material, n, beam.area)
+                    frequency = formula(beam.ring, self.material, n, beam.area)
                     references.append(Reference(model, f"{name}_frequency_{n}", frequency, beam.source, if_missed=why))
         return references
 

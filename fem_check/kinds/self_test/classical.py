@@ -25,8 +25,8 @@ TOLERANCE = 0.005
 _COMPONENTS = {"stress_rr": 0, "stress_tt": 1, "stress_rt": 2, "displacement_r": 3}
 
 Exact = Callable[[np.ndarray, np.ndarray], exact.Polar]
-Reading = tuple[str, float, float]
-"""Component, radius, and angle in degrees."""
+Readings = dict[str, list[tuple[float, float]]]
+"""By component: radii, and angles in degrees."""
 
 
 def _quarter(element: str, inner: float, outer: float, cells: float) -> Mesh:
@@ -50,12 +50,13 @@ def _traction(solution: Exact, points: np.ndarray, normals: np.ndarray) -> np.nd
     return (tensor(stress)[..., :2, :2] @ normals[..., None])[..., 0]
 
 
-def _problem(model: Callable[[float], StaticModel], source: str, solution: Exact, readings: list[Reading]) -> Problem:
+def _problem(model: Callable[[float], StaticModel], source: str, solution: Exact, readings: Readings) -> Problem:
     gauges, answers = {}, {}
-    for component, radius, degrees in readings:
-        name, angle = f"{component}_r{radius:g}_a{degrees:g}", np.radians(degrees)
-        gauges[name] = gauge(f"{component} at r = {radius:g}, {degrees:g}°", component, polar(radius, angle))
-        answers[name] = float(solution(np.array(radius), angle)[_COMPONENTS[component]])
+    for component, places in readings.items():
+        for radius, degrees in places:
+            name, angle = f"{component}_r{radius:g}_a{degrees:g}", np.radians(degrees)
+            gauges[name] = gauge(f"{component} at r = {radius:g}, {degrees:g}°", component, polar(radius, angle))
+            answers[name] = float(solution(np.array(radius), angle)[_COMPONENTS[component]])
     return Problem(model, source, TOLERANCE, answers, Gauges(gauges))
 
 
@@ -64,11 +65,11 @@ def lame(element: str = "gmsh") -> Problem:
         body = Body(_quarter(element, 10, 25, 16 * density), MATERIAL, "plane-stress", 3)
         return StaticModel(body, surface_load(body, "u0", lambda _, normals: -80 * normals), held(body, v0="y", v1="x"))
 
-    readings: list[Reading] = [
-        *(("stress_tt", radius, angle) for radius, angle in ((10, 0), (10, 37), (14, 61), (19, 20), (25, 45))),
-        *(("stress_rr", radius, angle) for radius, angle in ((10, 70), (12, 10), (16, 52))),
-        *(("displacement_r", radius, angle) for radius, angle in ((10, 30), (17, 80), (25, 0))),
-    ]
+    readings: Readings = {
+        "stress_tt": [(10, 0), (10, 37), (14, 61), (19, 20), (25, 45)],
+        "stress_rr": [(10, 70), (12, 10), (16, 52)],
+        "displacement_r": [(10, 30), (17, 80), (25, 0)],
+    }
     return _problem(model, "Lamé's thick tube", lambda r, _: exact.lame(r, 10, 25, 80, MATERIAL), readings)
 
 
@@ -80,12 +81,12 @@ def kirsch(element: str = "gmsh") -> Problem:
         body = Body(_quarter(element, 5, 20, 24 * density), MATERIAL, "plane-stress", 3)
         return StaticModel(body, surface_load(body, "u1", partial(_traction, solution)), held(body, v0="y", v1="x"))
 
-    readings: list[Reading] = [
-        *(("stress_tt", r, angle) for r, angle in ((5, 90), (5, 0), (5, 60), (6, 90), (7.5, 70), (12, 45))),
-        *(("stress_rr", radius, angle) for radius, angle in ((7, 90), (15, 10))),
-        *(("stress_rt", radius, angle) for radius, angle in ((6.5, 45), (9, 30))),
-        *(("displacement_r", radius, angle) for radius, angle in ((5, 0), (5, 90), (20, 20))),
-    ]
+    readings: Readings = {
+        "stress_tt": [(5, 90), (5, 0), (5, 60), (6, 90), (7.5, 70), (12, 45)],
+        "stress_rr": [(7, 90), (15, 10)],
+        "stress_rt": [(6.5, 45), (9, 30)],
+        "displacement_r": [(5, 0), (5, 90), (20, 20)],
+    }
     return _problem(model, "Kirsch's plate with a hole", solution, readings)
 
 
@@ -99,10 +100,10 @@ def curved_bar(element: str = "gmsh") -> Problem:
         prescribed[body.mesh.nodes("v1")[0], 1] = 0
         return StaticModel(body, surface_load(body, "v0", partial(_traction, solution)), prescribed)
 
-    readings: list[Reading] = [
-        *(("stress_tt", r, angle) for r, angle in ((20, 90), (40, 90), (20, 40), (40, 55), (23, 70), (36, 25))),
-        *(("stress_rr", radius, angle) for radius, angle in ((26, 90), (30, 50))),
-        *(("stress_rt", radius, angle) for radius, angle in ((27, 15), (31, 45))),
-        *(("displacement_r", radius, 0) for radius in (20, 33)),
-    ]
+    readings: Readings = {
+        "stress_tt": [(20, 90), (40, 90), (20, 40), (40, 55), (23, 70), (36, 25)],
+        "stress_rr": [(26, 90), (30, 50)],
+        "stress_rt": [(27, 15), (31, 45)],
+        "displacement_r": [(20, 0), (33, 0)],
+    }
     return _problem(model, "Golovin's curved bar under an end force", solution, readings)

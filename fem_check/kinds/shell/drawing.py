@@ -3,7 +3,7 @@
 import math
 
 from fem_check.drawings import outlines as draw
-from fem_check.kinds.shell.case import ShellCase
+from fem_check.kinds.shell.loadings import ShellCase
 from fem_check.kinds.shell.study import ShellStudy
 from fem_check.results.drawing import Dimension, Drawing, Mark, View
 

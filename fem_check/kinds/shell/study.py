@@ -4,14 +4,12 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache, partial
-from typing import Any, NamedTuple
 
 from analytic.parts.ring import PlainRing
 from fem_check.errors import InputError, SolveError
 from fem_check.fe.core.body import Body
 from fem_check.fe.harmonic.fourier import HarmonicField
-from fem_check.kinds.shell import loadings
-from fem_check.kinds.shell.case import SLENDEREST, ShellCase
+from fem_check.kinds.shell.loadings import LOADINGS, SLENDEREST, Answer, ShellCase
 from fem_check.models.shell import ShellModel
 from fem_check.results.causes import Steps, explained
 from fem_check.results.checks import near_zero_scale
@@ -28,13 +26,6 @@ _NEXT_MODEL = {
     "rigid-shell": ("flexible-shell", "the shell's give while the splines share the load"),
 }
 """The next better model after each, and the effect that it adds."""
-_LOADINGS: dict[str, type[loadings.Loading[Any]]] = {
-    "edge": loadings.Edge,
-    "band": loadings.Antisymmetric,
-    "periodic": loadings.Periodic,
-    "pinch": loadings.Pinch,
-    "misaligned": loadings.Misaligned,
-}
 _LABELS = {
     "edge_deflection": ("Deflection of the near edge", "µm"),
     "middle_deflection": ("Deflection in the middle", "µm"),
@@ -50,23 +41,18 @@ _LABELS = {
 }
 
 
-class _Detail(NamedTuple):
-    answer: loadings.Answer
-    field: HarmonicField
-
-
 class ShellStudy(Study[ShellCase]):
     case_type = ShellCase
     exports = ("meridian",)
 
     def __init__(self, case: ShellCase) -> None:
         super().__init__(case)
-        self.sort, self.shell, self.material = case.one_of(*_LOADINGS), case.shell.part(), case.material.part()
+        self.sort, self.shell, self.material = case.one_of(*LOADINGS), case.shell.part(), case.material.part()
         load = getattr(case, self.sort)
         self.width = getattr(load, "width", 0.0)
         if self.width > self.shell.face_width:
             raise InputError(f"{self.sort}.width", f"must not exceed the shell's length, {self.shell.face_width:g} mm")
-        self.loading = _LOADINGS[self.sort](self.shell, self.material, load)
+        self.loading = LOADINGS[self.sort](self.shell, self.material, load)
         self.formulas = self.loading.formulas()
 
     def specs(self) -> Mapping[str, Spec]:
@@ -118,13 +104,13 @@ class ShellStudy(Study[ShellCase]):
             marks.append(self.shell.face_width - self.width)
         return ShellModel(self.shell, self.material, marks, density)
 
-    def _solve(self, refinement: Refinement, step: Step) -> Level[_Detail]:
+    def _solve(self, refinement: Refinement, step: Step) -> Level[tuple[Answer, HarmonicField]]:
         model = self._model(step.density)
         refinement.admit(3 * len(model.body.mesh.points) * (1 if self.sort in ("edge", "band") else 20), MAX_UNKNOWNS)
         answer, field = self.loading.fe(model)
-        return Level(answer.values, model.unknowns, "harmonics", model.residual, _Detail(answer, field))
+        return Level(answer.values, model.unknowns, "harmonics", model.residual, (answer, field))
 
-    def _references(self, fe: Mapping[str, Quantity], answer: loadings.Answer) -> list[Reference]:
+    def _references(self, fe: Mapping[str, Quantity], answer: Answer) -> list[Reference]:
         """The formulas' values. One near zero is judged against its scale, or else against its curve's peak."""
         deflection, stress = float(abs(answer.curves[0]).max()), float(abs(answer.curves[-1]).max())
         peaks = {"deflection": deflection, "stretch": deflection, "stress": stress}
@@ -136,7 +122,7 @@ class ShellStudy(Study[ShellCase]):
                 references.append(Reference(formula.model, name, value, formula.source, scale))
         return references
 
-    def _plot(self, answer: loadings.Answer) -> Plot:
+    def _plot(self, answer: Answer) -> Plot:
         x_label, x = self.loading.abscissa
         panels = []
         for index, y_label in enumerate(self.loading.ordinates):

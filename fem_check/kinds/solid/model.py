@@ -1,7 +1,9 @@
-"""A user's regions, supports and loads, applied to a mesh."""
+"""A user's regions, supports and loads on their mesh file, and what must be said or refused about the rest of it."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -10,15 +12,13 @@ from fem_check.case.schema import suggestion
 from fem_check.fe.core.body import Body
 from fem_check.fe.core.loads import body_load, node_shares, surface_load
 from fem_check.fe.core.static import StaticModel
-from fem_check.kinds.solid.case import LoadRow, RegionRow, SolidCase, SupportRow
+from fem_check.kinds.solid.case import LoadRow, ProbeRow, RegionRow, SolidCase, SupportRow
 from meshes.cells import CELL_TYPES
-from meshes.mesh import Cells, Mesh, merge
+from meshes.files.inp.cards import canonical
+from meshes.files.mesh_file import MeshFile, Unsupported, same_nodes
+from meshes.mesh import Cells, Mesh, in_3d, merge, nodes_of
 
-
-def in_space(vectors: np.ndarray | Sequence[float]) -> np.ndarray:
-    """The vectors padded with zeros to three components."""
-    array = np.asarray(vectors, dtype=float)
-    return np.pad(array, [(0, 0)] * (array.ndim - 1) + [(0, 3 - array.shape[-1])])
+Row = TypeVar("Row", SupportRow, LoadRow, ProbeRow)
 
 
 def vector(field: str, values: Sequence[float], dim: int) -> np.ndarray:
@@ -39,7 +39,7 @@ def find_region(mesh: Mesh, name: str) -> str:
 
 def with_regions(mesh: Mesh, rows: Sequence[RegionRow]) -> Mesh:
     regions, slack = dict(mesh.regions), 1e-5 * mesh.size
-    x, y, z = in_space(mesh.points).T
+    x, y, z = in_3d(mesh.points).T
     for number, row in enumerate(rows, 1):
         inside = np.ones(len(x), bool)
         for values, limits in ((x, row.x), (y, row.y), (z, row.z), (np.hypot(x, y), row.r)):
@@ -94,7 +94,7 @@ def static_model(body: Body, case: SolidCase) -> StaticModel:
 
 def _hold(mesh: Mesh, row: SupportRow, prescribed: np.ndarray) -> None:
     nodes = mesh.nodes(find_region(mesh, row.on))
-    turned = np.cross(np.radians(row.rotation), in_space(mesh.points[nodes]))[:, : mesh.dim]
+    turned = np.cross(np.radians(row.rotation), in_3d(mesh.points[nodes]))[:, : mesh.dim]
     motion = vector("displacement", row.displacement, mesh.dim) + turned
     for axis in (axis for axis in range(mesh.dim) if "xyz"[axis] in row.fix):
         if (np.abs(prescribed[nodes, axis] - motion[:, axis]) > 1e-12 * mesh.size).any():
@@ -125,11 +125,94 @@ def _couple(body: Body, region: str, moment: Sequence[float]) -> np.ndarray:
     mesh, axes = body.mesh, np.eye(3)[0 if body.mesh.dim == 3 else 2 :]
     if body.theory == "axisymmetric" or (mesh.dim == 2 and any(moment[:2])):
         raise InputError("moment", "a plane model takes a moment about z only, and an axisymmetric one none")
-    centre = in_space(shares(body, region) @ mesh.points)
+    centre = in_3d(shares(body, region) @ mesh.points)
 
     def turning(axis: np.ndarray) -> np.ndarray:
-        return surface_load(body, region, lambda points, _: np.cross(axis, in_space(points) - centre)[..., : mesh.dim])
+        return surface_load(body, region, lambda points, _: np.cross(axis, in_3d(points) - centre)[..., : mesh.dim])
 
     shapes = np.array([turning(axis) for axis in axes])
-    moments = np.cross(in_space(mesh.points) - centre, in_space(shapes)).sum(axis=1) @ axes.T
+    moments = np.cross(in_3d(mesh.points) - centre, in_3d(shapes)).sum(axis=1) @ axes.T
     return np.tensordot(np.linalg.solve(moments.T, axes @ moment), shapes, 1)
+
+
+def require_supported(case: SolidCase, file: MeshFile) -> None:
+    """Refuse whatever in the file would change this case's answer, unless the case waives it by name."""
+    refused: dict[str, str] = {}
+    for item in file.unsupported:
+        if _matters(case, item) and _key(item.name) not in map(_key, case.model.ignore):
+            refused.setdefault(item.name, item.cause)
+    if refused:
+        names = ", ".join(f'"{name}"' for name in [*case.model.ignore, *refused])
+        raise InputError(
+            str(case.mesh),
+            f"{'; '.join(refused.values())}. This is not supported. To solve without it, set model.ignore = [{names}]",
+        )
+
+
+def _matters(case: SolidCase, item: Unsupported) -> bool:
+    return item.bears_on == "stiffness" or case.modes.count > 0
+
+
+def _key(keyword: str) -> str:
+    return canonical(keyword).lstrip("*")
+
+
+def with_set_labels(case: SolidCase, file: MeshFile) -> tuple[SolidCase, list[str]]:
+    """The case with each name of a set replaced by that set's region, and notes on names that stand for several."""
+    defined = {row.name for row in case.region}
+    notes: list[str] = []
+
+    def labelled(row: Row, field: str) -> Row:
+        candidates = file.names.candidates(row.on or "")
+        if row.on is None or row.on in defined or not candidates:
+            return row
+        on_sides = isinstance(row, LoadRow) and row.force is None
+        chosen = file.names.choose(row.on, file.mesh.dim - 1 if on_sides else None)
+        if chosen is None:
+            names = ", ".join(f"'{named.full_name}'" for named in candidates)
+            raise InputError(field, f"'{row.on}' is ambiguous in {case.mesh.name}; write one of {names}")
+        if others := [f"'{named.full_name}'" for named in candidates if not same_nodes(named, chosen)]:
+            notes.append(f"{field}: '{row.on}' is taken as '{chosen.full_name}', not {' or '.join(others)}.")
+        region = file.names.labels[chosen]
+        if isinstance(row, LoadRow) and (idle := _off_the_surface(file.mesh, region)):
+            notes.append(f"{field}: {idle:,} node(s) of '{row.on}' lie on none of its outer faces, and get no load.")
+        return row.model_copy(update={"on": region})
+
+    tables = {
+        table: tuple(labelled(row, f"{table}[{number}].on") for number, row in enumerate(getattr(case, table), 1))
+        for table in ("support", "load", "probe")
+    }
+    return case.model_copy(update=tables), notes
+
+
+def _off_the_surface(mesh: Mesh, region: str) -> int:
+    """How many of a region's nodes get no load, since a load acts on its outer faces alone if it has any."""
+    faces = {kind: nodes for kind, (nodes, _, _) in mesh.surface(region).items()}
+    return len(np.setdiff1d(mesh.nodes(region), nodes_of(faces))) if faces else 0
+
+
+def file_warnings(case: SolidCase, file: MeshFile) -> list[str]:
+    """What was left out of the file, and where the case overrules it."""
+    found, model = list(file.warnings), case.model
+    left_out = {item.name: item for item in reversed(file.unsupported)}
+    for item in left_out.values():
+        reason = "as model.ignore asks" if _matters(case, item) else "since a static solution does not depend on it"
+        found.append(f"Left out, {reason}: {item.cause}.")
+    if idle := [name for name in model.ignore if _key(name) not in map(_key, left_out)]:
+        found.append(f"model.ignore names {', '.join(idle)}, for which the file is not refused.")
+    if model.theory and file.theory and model.theory != file.theory:
+        found.append(f"Its elements are {file.theory}, but model.theory = {model.theory} is used.")
+    if model.thickness and file.thickness and not math.isclose(model.thickness, file.thickness):
+        found.append(f"Its section is {file.thickness:g} mm thick, but model.thickness = {model.thickness:g} is used.")
+    if theirs := file.material:
+        ours = case.material.part()
+        if not np.allclose([theirs.youngs_modulus, theirs.poissons_ratio], [ours.youngs_modulus, ours.poissons_ratio]):
+            found.append(
+                f"Its material {theirs.name} has E = {theirs.youngs_modulus:g} and Poisson's ratio "
+                f"{theirs.poissons_ratio:g}, but the case's {ours.youngs_modulus:g} MPa and "
+                f"{ours.poissons_ratio:g} are used."
+            )
+    places = np.round(file.mesh.points / file.mesh.size, 8) + 0.0
+    if doubled := len(places) - len(np.unique(places, axis=0)):
+        found.append(f"{doubled:,} node(s) lie on another without being joined to it, so no load passes there.")
+    return [f"{case.mesh.name}: {text}" for text in found]

@@ -14,8 +14,16 @@ from fem_check.fe.core.solvers import solver_name
 from fem_check.fe.core.static import Solution, StaticModel, solve
 from fem_check.fe.cyclic.modes import lowest_modes, mode_field
 from fem_check.kinds.solid.case import TOTAL_UNITS, ProbeRow, SolidCase
-from fem_check.kinds.solid.model import find_region, in_space, shares, static_model, vector, with_regions
-from fem_check.kinds.solid.source import file_warnings, require_supported, with_set_labels
+from fem_check.kinds.solid.model import (
+    file_warnings,
+    find_region,
+    require_supported,
+    shares,
+    static_model,
+    vector,
+    with_regions,
+    with_set_labels,
+)
 from fem_check.results.gauges import FIELD_UNITS, component, plane_point
 from fem_check.results.records import Cell, Table
 from fem_check.results.refinement import Level, Refinement, Spec, Step
@@ -25,7 +33,7 @@ from meshes.files.mesh_file import MeshFile
 from meshes.files.reading import read_mesh
 from meshes.files.step_reader import STEP_SUFFIXES, mesh_step, step_size
 from meshes.generate.size import Size
-from meshes.mesh import Mesh
+from meshes.mesh import Mesh, in_3d
 
 MAX_UNKNOWNS = 1_000_000
 
@@ -37,11 +45,6 @@ class _Meshed(NamedTuple):
     case: SolidCase
     warnings: list[str]
     skipped: list[str]
-
-
-class _Detail(NamedTuple):
-    meshed: _Meshed
-    fields: dict[str, Field]
 
 
 class SolidStudy(Study[SolidCase]):
@@ -134,7 +137,7 @@ class SolidStudy(Study[SolidCase]):
         body = self.body(with_regions(replace(file.mesh, regions=regions), case.region))
         return _Meshed(body, case, file_warnings(case, file) + notes, list(file.skipped))
 
-    def _solve(self, refinement: Refinement, step: Step) -> Level[_Detail]:
+    def _solve(self, refinement: Refinement, step: Step) -> Level[tuple[_Meshed, dict[str, Field]]]:
         meshed = self._meshed(step.density, lambda unknowns: refinement.admit(unknowns, MAX_UNKNOWNS))
         body, mesh = meshed.body, meshed.body.mesh
         model, values, fields, residual = static_model(body, meshed.case), {}, {}, 0.0
@@ -148,7 +151,7 @@ class SolidStudy(Study[SolidCase]):
             for number, (name, mode) in enumerate(zip(self.frequencies, modes, strict=True), 1):
                 values[name], fields[f"mode_{number}"] = mode.frequency, mode_field(body, mode)
                 residual = max(residual, mode.residual)
-        return Level(values, mesh.points.size, solver_name(), residual, _Detail(meshed, fields))
+        return Level(values, mesh.points.size, solver_name(), residual, (meshed, fields))
 
 
 def _probes(meshed: _Meshed, field: Field, solution: Solution | None) -> dict[str, float]:
@@ -183,8 +186,8 @@ def _total(solution: Solution, name: str, region: str | None) -> float:
         return solution.strain_energy
     mesh = solution.field.mesh
     nodes = mesh.nodes(region)
-    forces = in_space(solution.reactions[nodes])
-    vectors = np.cross(in_space(mesh.points[nodes]), forces) if "moment" in name else forces
+    forces = in_3d(solution.reactions[nodes])
+    vectors = np.cross(in_3d(mesh.points[nodes]), forces) if "moment" in name else forces
     return float(vectors[:, "xyz".index(name[-1])].sum())
 
 

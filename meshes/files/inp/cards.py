@@ -86,55 +86,49 @@ def reals(row: list[str], count: int) -> list[float]:
 
 
 def read_cards(path: Path) -> list[Card]:
-    reader = _CardReader(path)
-    reader.read([path])
-    return reader.cards
+    cards: list[Card] = []
+    _read([path], cards, [])
+    return cards
 
 
 def included_files(path: Path) -> list[Path]:
-    reader = _CardReader(path)
+    included: list[Path] = []
     with suppress(FormatError, OSError):  # reading the mesh will report it
-        reader.read([path])
-    return reader.included
+        _read([path], [], included)
+    return included
 
 
-class _CardReader:
-    def __init__(self, deck: Path) -> None:
-        self.deck = deck
-        self.cards: list[Card] = []
-        self.included: list[Path] = []
+def _read(chain: list[Path], cards: list[Card], included: list[Path]) -> None:
+    """Read the last file of `chain`, in which each file includes the next, and add to the two lists."""
+    where = f" of {chain[-1].name}" if len(chain) > 1 else ""
+    for number, line in _logical_lines(chain[-1]):
+        fields = _fields(line)
+        if line.startswith("*"):
+            card = _card(fields, f"line {number}{where}")
+            if card.keyword != "INCLUDE":
+                cards.append(card)
+            if card.keyword == "INCLUDE" or (card.keyword in _TAKE_INPUT and "INPUT" in card.options):
+                with card.named_in_errors():
+                    included.append(_find(card.option("INPUT").replace("\\", "/"), chain, included))
+                _read([*chain, included[-1]], cards, included)
+        elif cards and fields:
+            cards[-1].rows.append(fields)
+        elif fields:
+            cards.append(Card("HEADING", "the text before the first keyword", {}, f"line {number}{where}"))
 
-    def read(self, chain: list[Path]) -> None:
-        """Read the last file of `chain`, in which each file includes the next."""
-        where = f" of {chain[-1].name}" if len(chain) > 1 else ""
-        for number, line in _logical_lines(chain[-1]):
-            fields = _fields(line)
-            if line.startswith("*"):
-                card = _card(fields, f"line {number}{where}")
-                if card.keyword != "INCLUDE":
-                    self.cards.append(card)
-                if card.keyword == "INCLUDE" or (card.keyword in _TAKE_INPUT and "INPUT" in card.options):
-                    self.read([*chain, self._include(card, chain)])
-            elif self.cards and fields:
-                self.cards[-1].rows.append(fields)
-            elif fields:
-                self.cards.append(Card("HEADING", "the text before the first keyword", {}, f"line {number}{where}"))
 
-    def _include(self, card: Card, chain: list[Path]) -> Path:
-        """Find an included file: beside the main deck, as the solvers do, or else beside the file that names it."""
-        with card.named_in_errors():
-            name = card.option("INPUT").replace("\\", "/")
-            places = [self.deck.parent / name, chain[-1].parent / name]
-            found = next((place for place in places if place.is_file()), None)
-            if found is None:
-                raise FormatError(f"cannot include {places[0]}: there is no such file")
-            if any(found.samefile(outer) for outer in chain):
-                raise FormatError(f"{found.name} includes itself: {' > '.join(p.name for p in [*chain, found])}")
-            found = found.resolve()
-            if max(len(chain), self.included.count(found)) >= _MOST_INCLUSIONS:
-                raise FormatError(f"{found.name} is included over {_MOST_INCLUSIONS} times or levels deep")
-        self.included.append(found)
-        return found
+def _find(name: str, chain: list[Path], included: list[Path]) -> Path:
+    """An included file: beside the main deck, as the solvers do, or else beside the file that names it."""
+    places = [chain[0].parent / name, chain[-1].parent / name]
+    found = next((place for place in places if place.is_file()), None)
+    if found is None:
+        raise FormatError(f"cannot include {places[0]}: there is no such file")
+    if any(found.samefile(outer) for outer in chain):
+        raise FormatError(f"{found.name} includes itself: {' > '.join(p.name for p in [*chain, found])}")
+    found = found.resolve()
+    if max(len(chain), included.count(found)) >= _MOST_INCLUSIONS:
+        raise FormatError(f"{found.name} is included over {_MOST_INCLUSIONS} times or levels deep")
+    return found
 
 
 def _logical_lines(path: Path) -> list[tuple[int, str]]:

@@ -1,16 +1,60 @@
-"""What a deck says beside its mesh: sections, materials, constraints and steps."""
+"""What a deck says beside its mesh: sections, materials, constraints and steps. A keyword in no list is refused."""
 
 from dataclasses import dataclass, field
 
 from meshes.cells import CELL_TYPES
-from meshes.files.inp import keywords
-from meshes.files.inp.cards import Card, reals
+from meshes.files.inp.cards import Card, canonical, reals
 from meshes.files.inp.deck import Deck
 from meshes.files.inp.scope import MASS_TYPES, Element, Member, Scope
 from meshes.files.mesh_file import FileMaterial, FormatError, Unsupported
 
 _THEORIES = {"CPS": "plane-stress", "CPE": "plane-strain", "CAX": "axisymmetric"}
-_MATERIAL_CARDS = {"ELASTIC", "DENSITY"} | keywords.ELASTIC_LAWS | keywords.INELASTIC_LAWS
+
+
+def _keywords(text: str) -> frozenset[str]:
+    return frozenset(canonical(word) for word in text.split(","))
+
+
+CONSTRAINTS = _keywords(
+    """EQUATION, MPC, TIE, RIGID BODY, COUPLING, KINEMATIC COUPLING, DISTRIBUTING COUPLING, SHELL TO SOLID COUPLING,
+    EMBEDDED ELEMENT, FASTENER, CYCLIC SYMMETRY MODEL, PRE-TENSION SECTION, CONTACT, CONTACT PAIR, GAP, FOUNDATION,
+    SPRING, MODEL CHANGE, CHANGE SOLID SECTION, CHANGE MATERIAL, TRANSFORM, NODAL THICKNESS, IMPERFECTION, REBAR,
+    REBAR LAYER, MATRIX INPUT, MATRIX ASSEMBLE, SYMMETRIC MODEL GENERATION, IMPORT"""
+)
+"""Keywords that change stiffness or geometry, inside a step or outside."""
+
+INERTIA = _keywords("MASS, ROTARY INERTIA, NONSTRUCTURAL MASS")
+
+LOADING = _keywords(
+    """STEP, BOUNDARY, CLOAD, DLOAD, DSLOAD, TEMPERATURE, INITIAL CONDITIONS, FIELD, SUBMODEL, INERTIA RELIEF,
+    BASE MOTION, CFLUX, DFLUX, DSFLUX, FILM, SFILM, RADIATE, SRADIATE"""
+)
+"""Keywords for which the case file's supports and loads stand in."""
+
+ELASTIC_LAWS = _keywords(
+    "HYPERELASTIC, HYPERFOAM, HYPOELASTIC, POROUS ELASTIC, USER MATERIAL, NO TENSION, NO COMPRESSION"
+)
+"""Laws that no isotropic, linear material can stand in for."""
+
+INELASTIC_LAWS = _keywords(
+    """PLASTIC, DEFORMATION PLASTICITY, CYCLIC HARDENING, RATE DEPENDENT, POTENTIAL, CREEP, VISCOELASTIC,
+    DAMAGE INITIATION, DAMAGE EVOLUTION, DRUCKER PRAGER, DRUCKER PRAGER HARDENING, MOHR COULOMB,
+    MOHR COULOMB HARDENING"""
+)
+
+HARMLESS = _keywords(
+    """HEADING, PREPRINT, RESTART, AMPLITUDE, TIME POINTS, PHYSICAL CONSTANTS, ORIENTATION, PARAMETER, FILTER, NORMAL,
+    SECTION CONTROLS, HOURGLASS STIFFNESS, CONSTRAINT CONTROLS, FILE FORMAT, UNIT SYSTEM, DISTRIBUTION,
+    DISTRIBUTION TABLE, EXPANSION, CONDUCTIVITY, SPECIFIC HEAT, LATENT HEAT, ELECTRICAL CONDUCTIVITY, DAMPING, DEPVAR,
+    INELASTIC HEAT FRACTION, USER OUTPUT VARIABLES, HEATCAP, DASHPOT, FILM PROPERTY, TRANSVERSE SHEAR STIFFNESS,
+    SURFACE INTERACTION, SURFACE BEHAVIOR, FRICTION, GAP CONDUCTANCE, CONTACT DAMPING, CONTACT INCLUSIONS,
+    CONTACT EXCLUSIONS, CONTACT PROPERTY ASSIGNMENT, KINEMATIC, DISTRIBUTING, INTEGRATED OUTPUT SECTION, OUTPUT,
+    NODE OUTPUT, ELEMENT OUTPUT, NODE FILE, EL FILE, NODE PRINT, EL PRINT"""
+)
+"""Keywords with no bearing on a linear elastic body, or only through another keyword that is itself refused."""
+
+SECTIONS = _keywords("SOLID SECTION, SHELL SECTION, MEMBRANE SECTION")
+_MATERIAL_CARDS = {"ELASTIC", "DENSITY"} | ELASTIC_LAWS | INELASTIC_LAWS
 
 
 @dataclass
@@ -80,20 +124,20 @@ class Properties:
             in_step = in_step or keyword == "STEP"
             if keyword == "COUPLING":
                 self._read_coupling(scope, card, [later.keyword for _, later in cards[index + 1 : index + 2]])
-            elif keyword in keywords.CONSTRAINTS:
+            elif keyword in CONSTRAINTS:
                 self._refuse(card, "changes the stiffness or the geometry")
-            elif keyword in keywords.INERTIA:
+            elif keyword in INERTIA:
                 self.unsupported.append(Unsupported(card.title, f"{card} adds inertia", "mass"))
-            elif keyword in keywords.LOADING:
+            elif keyword in LOADING:
                 loading.append(card.title)
-            elif in_step or keyword in keywords.HARMLESS:
+            elif in_step or keyword in HARMLESS:
                 self.skipped.append(card.title)
             elif keyword == "MATERIAL":
                 with card.named_in_errors():
                     material = self._materials[card.option("NAME").upper()] = _Material(card.option("NAME"))
             elif keyword in _MATERIAL_CARDS:
                 material.cards.append(card)
-            elif keyword in keywords.SECTIONS:
+            elif keyword in SECTIONS:
                 self._sections.append((scope, card))
             else:
                 self._refuse(card, "may change the stiffness or the geometry")
@@ -163,11 +207,11 @@ class Properties:
         self.skipped += [f"the material {m.name}" for key, m in self._materials.items() if key not in used]
         for card in (card for material in used.values() for card in material.cards):
             law = card.options.get("TYPE", "ISO").upper()
-            if card.keyword in keywords.ELASTIC_LAWS:
+            if card.keyword in ELASTIC_LAWS:
                 self._refuse(card, "is not a linear elastic law")
             elif card.keyword == "ELASTIC" and law not in ("ISO", "ISOTROPIC"):
                 self._refuse(card, f"is of TYPE={law}, not isotropic")
-            elif card.keyword in keywords.INELASTIC_LAWS:
+            elif card.keyword in INELASTIC_LAWS:
                 self.warnings.append(f"{card} is not applied: the case file's material is linear elastic.")
         listed = ", ".join(material.name for material in used.values())
         # Materials without constants cannot be shown to be alike, so they differ by name.

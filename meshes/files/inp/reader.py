@@ -14,8 +14,7 @@ from meshes.files.inp.cards import Card, read_cards
 from meshes.files.inp.deck import Deck
 from meshes.files.inp.properties import Properties
 from meshes.files.inp.scope import Member, Scope, expanded
-from meshes.files.mesh_file import FormatError, MeshFile, Unsupported, assemble
-from meshes.files.sets import NamedSet
+from meshes.files.mesh_file import FormatError, MeshFile, NamedSet, Unsupported, assemble
 from meshes.mesh import Cells, merge
 
 Cell = tuple[str, list[int]]

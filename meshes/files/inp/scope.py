@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from meshes.cells import CELL_TYPES
 from meshes.files.inp.cards import Card, label, labels, reals
-from meshes.files.inp.placement import IDENTITY, local_system
 from meshes.files.mesh_file import FormatError
 
 Family = Literal["node", "element"]
@@ -25,6 +25,58 @@ _KINDS = {
 }
 MASS_TYPES = ("MASS", "ROTARYI")
 _WITHOUT_STIFFNESS = (*MASS_TYPES, "HEATCAP", "DASHPOT1", "DASHPOT2", "DASHPOTA")
+
+
+class Placement(NamedTuple):
+    """A rigid motion, which takes x to `matrix @ x + shift`, in mm."""
+
+    matrix: np.ndarray
+    shift: np.ndarray
+
+    def __call__(self, points: np.ndarray) -> np.ndarray:
+        return points @ self.matrix.T + self.shift
+
+
+IDENTITY = Placement(np.eye(3), np.zeros(3))
+
+
+def unit(vector: np.ndarray) -> np.ndarray:
+    length = np.linalg.norm(vector)
+    if not length > 0:
+        raise FormatError("its points do not define a direction")
+    return vector / length
+
+
+def local_system(rows: list[list[str]]) -> Placement:
+    """*SYSTEM: an origin, a point on the x axis, and a point in the xy plane. Without the last, z stays as it is."""
+    if not rows:
+        return IDENTITY
+    origin, on_x = np.reshape(reals(rows[0], 6), (2, 3))
+    if len(rows[0]) <= 3:
+        return Placement(np.eye(3), origin)
+    if len(rows) > 1:
+        x_axis = unit(on_x - origin)
+        z_axis = unit(np.cross(x_axis, np.array(reals(rows[1], 3)) - origin))
+    else:
+        x_axis, z_axis = unit((on_x - origin) * [1, 1, 0]), np.array([0.0, 0.0, 1.0])
+    return Placement(np.column_stack([x_axis, np.cross(z_axis, x_axis), z_axis]), origin)
+
+
+def shift_and_turn(rows: list[list[str]], turns: int = 1) -> Placement:
+    """The placement of an instance or a copy, from its data lines.
+
+    One line gives a shift, and one gives two points of an axis and an angle in degrees. Either may be absent.
+    """
+    shifts, axes = [row for row in rows if len(row) <= 3], [row for row in rows if len(row) > 3]
+    if len(shifts) > 1 or len(axes) > 1:
+        raise FormatError("it takes one line for a translation and one for a rotation")
+    shift = np.array(reals(shifts[0] if shifts else [], 3))
+    *ends, degrees = reals(axes[0] if axes else [], 7)
+    if not degrees:
+        return Placement(np.eye(3), shift)
+    start, end = np.reshape(ends, (2, 3))
+    matrix = Rotation.from_rotvec(unit(end - start) * turns * degrees, degrees=True).as_matrix()
+    return Placement(matrix, matrix @ (shift - start) + start)
 
 
 class Element(NamedTuple):

@@ -6,7 +6,7 @@ from scipy.integrate import solve_bvp
 from support.parts import BRONZE, RABA, RABA_LOADING, SMALL_LOADING
 
 from analytic import GutyriaRing, Material, PlainRing, RingLoad, ThinRing
-from analytic.rings.gutyria import EqualLoads, resolve, split
+from analytic.rings.gutyria import EqualLoads, resolve
 from analytic.shells.shell import Band, Shell, krylov
 from analytic.strength import StaticStrength, StressCycle
 
@@ -25,17 +25,15 @@ def test_couples_of_the_antisymmetric_part():
     assert PAPER.planets.bending_couple == pytest.approx(242e3, abs=500)  # misprinted as 112 N m
 
 
-def test_split_parts_add_up_and_have_their_symmetry():
-    z = np.linspace(-9.95, 9.95, 200)
+def test_shell_takes_the_antisymmetric_part_of_the_splines_pressure():
+    (start, end), z = PAPER.spline.span, np.linspace(-0.499, 0.499, 200) * PAPER.rim.face_width
+    area = 2 * np.pi * PAPER.rim.mean_radius * (end - start)
 
     def pressure(bands):
         return sum(band.pressure * ((band.start < z) & (z < band.end)) for band in bands)
 
-    band = Band(-8, 3, 5.0)
-    symmetric, antisymmetric = map(pressure, split(band))
-    assert symmetric + antisymmetric == pytest.approx(pressure([band]))
-    assert symmetric == pytest.approx(symmetric[::-1])
-    assert antisymmetric == pytest.approx(-antisymmetric[::-1])
+    whole = pressure([Band(start, end, PAPER.spline.count * PAPER.spline.radial / area)])
+    assert pressure(PAPER.antisymmetric_shell(PAPER_STEEL).bands) == pytest.approx((whole - whole[::-1]) / 2)
 
 
 def test_plane_section_forces():

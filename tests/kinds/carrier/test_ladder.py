@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from carrier_model import FIT
-from carriers import random_carrier
+from carriers import envelope, random_carrier
 from support.parts import BRONZE
 
 from analytic.carriers import carrier_book
 from analytic.carriers.carrier_energy import Energies
-from analytic.carriers.carrier_range import FITTED_RANGE, envelope, range_warnings
+from analytic.carriers.carrier_range import FITTED_RANGE, range_warnings
 from analytic.parts.carriers.bridge import SectorBridge
 from fem_check.case import catalogue
 from fem_check.fe.core.body import Body

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from fem_check import InputError, verify
+from fem_check.workflows.compare import read_field
 from fem_check.workflows.export import export
 from fem_check.workflows.loading import load
-from fem_check.workflows.outside import read_field
 from meshes.files.reading import read_mesh
 from meshes.files.step_reader import coloured_by_name, mesh_step
 from meshes.files.vtu_writer import to_grid

@@ -12,8 +12,8 @@ from support.parts import BRONZE
 from fem_check import InputError
 from fem_check.fe.core.body import Body
 from fem_check.fe.core.loads import nodal_volumes
+from fem_check.workflows.compare import read_field
 from fem_check.workflows.loading import load
-from fem_check.workflows.outside import read_field
 from meshes.cells import CELL_TYPES
 from meshes.files.reading import read_mesh
 from meshes.files.vtu_writer import write_vtu
@@ -151,7 +151,7 @@ def field_with(path, names, values):
     ],
 )
 def test_stress_components_go_by_their_names(path, names, values):
-    assert read_field(field_with(path, names, values), path, None)[0] == pytest.approx(STRESS)
+    assert read_field(field_with(path, names, values), path, None).values == pytest.approx(STRESS)
 
 
 def test_components_in_other_axes_and_a_step_are_refused(path):

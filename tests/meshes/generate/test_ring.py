@@ -92,9 +92,10 @@ def test_stations_hold_the_features_but_no_slivers():
 @pytest.mark.parametrize(
     ("job", "limit", "words"), [(crash, 60, "crashed"), (hang, 1, "did not finish"), (fail, 60, "failed")]
 )
-def test_gmsh_going_wrong_is_an_error_and_the_next_job_runs(job, limit, words):
-    with pytest.raises(MeshingError, match=words):
-        gmsh_process.run(job, time_limit=limit)
+def test_gmsh_going_wrong_is_an_error_and_the_next_job_runs(job, limit, words, monkeypatch):
+    with monkeypatch.context() as patch, pytest.raises(MeshingError, match=words):
+        patch.setattr(gmsh_process, "TIME_LIMIT", limit)
+        gmsh_process.run(job)
     assert area(gear_sector(SMALL, 1).mesh) == pytest.approx(exact_area(SMALL), rel=2e-4)
 
 

@@ -9,8 +9,7 @@ from analytic.errors import InputError
 from fem_check.workflows.loading import load
 from fem_check.workflows.starts.draft import Draft, printable
 from fem_check.workflows.starts.essentials import GEARS, set_torque, tooth_numbers
-from fem_check.workflows.starts.rexs.members import find_members
-from fem_check.workflows.starts.rexs.model import Component, read_model
+from fem_check.workflows.starts.rexs.model import Component, find_members, read_model
 
 SHIFT_FIT = 0.05
 """How far a file's shifts may be from those that its centre distance asks for: rounding, and allowance for backlash."""
