@@ -42,7 +42,7 @@ class FarFiner(Refinement):
         pass
 
 
-LESS_FAR = dict.fromkeys(("gearbox", "helical-gearbox"), {"cells": 1.0, "patches": 3.375})
+LESS_FAR = {family: {"cells": 1.0, "patches": 3.375} for family in ("gearbox", "helical-gearbox")}
 """Five bodies of the usual fineness would not fit into memory."""
 
 
@@ -99,7 +99,7 @@ def solve(path: Path) -> None:
     with (
         patch("fem_check.fe.contact.condensed_body._SLACK", 1.0),
         patch("fem_check.fe.swept.basis_search.STALLED", 0.85),
-        # The density refines a gearbox's positions, tolerances, strips and read-out places. These are its other choices.
+        # The density refines a gearbox's positions, tolerances, strips and read-out places. These are the rest.
         patch.multiple("fem_check.models.gear.tooth_contact", REACH=10.0, SETTLED=2e-5),
         patch("fem_check.kinds.gearbox.solving.FEW_POSITIONS", 12),
     ):

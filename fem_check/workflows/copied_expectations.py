@@ -31,8 +31,9 @@ def own_expectations(case: Case) -> tuple[tuple[Expectation, ...], list[str]]:
     sources: dict[str, list[str]] = {}
     for name, data in _built_in(case.kind).items():
         known = type(case).parse(data, catalogue.built_in_cases()[name].parent)
-        released, same = set(read_toml(_RELEASED).get(name, "").split()), _same_part(case, known)
-        if same and released and released <= declared:
+        releases = [set(table[name].split()) for table in read_toml(_RELEASED).values() if name in table]
+        released, same = set[str]().union(*releases), _same_part(case, known)
+        if same and any(rows_then <= declared for rows_then in releases):
             names = {check for row in known.expect for check in row.names}
             lenient = [_unbounded(row) for row in known.expect]
             rows = (*lenient, *(row for row in case.expect if _digest(row) not in released))
