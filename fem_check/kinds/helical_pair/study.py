@@ -23,6 +23,7 @@ from fem_check.models.gear.helical_contact import (
     require_meshable_face,
     segment_length,
 )
+from fem_check.models.gear.mesh_cycle import between_events, coarse_warnings, even_phases
 from fem_check.models.gear.spur_contact import STIFFNESS, patch_warnings
 from fem_check.results.causes import shown_cause
 from fem_check.results.records import Panel, Plot, curve
@@ -53,10 +54,14 @@ _FAULTS = (
 _ASSUMPTIONS = (
     "Each gear is clamped on its seat. Contact is frictionless, on the theoretical lines; the patch comes from a 2D "
     "contact solve. Stiffness is normal force per face width over normal approach, without the bodies' share in 2D.",
+    "The lines end with the path of contact. Tips that touch beyond it under load are left out, though they stiffen "
+    "the mesh.",
     "Every foundation model is given the spur stiffnesses that FE finds for the transverse section, so that the "
     "checks test the step from spur to helical alone.",
     "The face load factor is that of the straight line with the same centre of load, as a mean over the cycle.",
 )
+_CHECK_PHASES = 16
+"""About so many phases give the true means over the cycle, against which those of the positions are measured."""
 
 
 class SolvedHelicalPair(NamedTuple):
@@ -87,7 +92,7 @@ class HelicalPairStudy(Study[HelicalPairCase]):
         require_meshable_face(self.pair)
         self.force = case.load.force(gear) / (math.cos(gear.transverse_angle) * math.cos(gear.base_helix_angle))
         self.line_load = self.force / (self.pair.face_width * self.pair.contact_ratio)
-        self.phases = (np.arange(case.model.positions) + 0.5) / case.model.positions
+        self.phases = even_phases(case.model.positions)
 
     def specs(self) -> Mapping[str, Spec]:
         return _SPECS
@@ -96,7 +101,9 @@ class HelicalPairStudy(Study[HelicalPairCase]):
         return helical_sizes(self.pair, self.material, self.line_load, density)
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
-        fe, (solved, foundation, fields) = refinement.converge("Teeth", partial(self._solve, refinement), _SPECS)
+        errors: dict[str, float] = {}
+        solve = partial(self._solve, refinement, errors)
+        fe, (solved, foundation, fields) = refinement.converge("Teeth", solve, _SPECS)
         groups = self._groups(self.pair.face_width / 60)
         rules = {
             "printed": foundation.printed,
@@ -125,6 +132,7 @@ class HelicalPairStudy(Study[HelicalPairCase]):
         why = shown_cause(iso, {MEASURED_SHARE_NAME: iso / MEASURED_SHARE}, fe["mean_stiffness"].value, STIFFNESS)
         references.append(Reference("iso", "mean_stiffness", iso, f"{iso6336.EDITION}, part 1", if_missed=why))
         warnings = patch_warnings(self.pair, self.material, self.line_load)
+        warnings += coarse_warnings(len(self.phases), {name: errors[name] / fe[name].value for name in errors})
         named = dict(zip(self.pair.names, fields, strict=True))
         return Findings(fe, references, (), [self._plot(solved, models)], _ASSUMPTIONS, warnings, named)
 
@@ -140,19 +148,31 @@ class HelicalPairStudy(Study[HelicalPairCase]):
         assert central
         return [[central], *(contact_lines(self.pair, phase, segment) for phase in self.phases)]
 
-    def _solve(self, refinement: Refinement, step: Step) -> Level[_Detail]:
-        groups = self._groups(segment_length(self.pair, step.density))
-        model = HelicalContact(self.pair, self.material, groups, self.line_load, step.density, refinement)
-        solved = self._contacts(groups, [model.compliance(group) for group in range(len(groups))], model.bodies)
+    def _solve(self, refinement: Refinement, errors: dict[str, float], step: Step) -> Level[_Detail]:
+        """One mesh. The first, which is the cheapest, also fills `errors`: how far the positions move each mean."""
+        segment, (phases, weights) = segment_length(self.pair, step.density), between_events(self.pair, _CHECK_PHASES)
+        groups = self._groups(segment)
+        further = [] if errors else [contact_lines(self.pair, phase, segment) for phase in phases]
+        model = HelicalContact(self.pair, self.material, groups + further, self.line_load, step.density, refinement)
+        matrices = [model.compliance(group) for group in range(len(model.groups))]
+        solved = self._contacts(groups, matrices, model.bodies)
+        if further:
+            true = self._contacts(groups[:1] + further, matrices[:1] + matrices[len(groups) :], model.bodies, weights)
+            errors |= {name: abs(value - solved.values[name]) for name, value in true.values.items()}
         first, middle, last = (1 / model.spur[index].teeth for index in (0, len(model.spur) // 2, -1))
         foundation = Foundation(self.pair, self.material, (first + last) / 2, middle)
         fields, residual = model.fields(1, solved.misaligned[0].forces)
-        return Level(solved.values, model.unknowns, "cyclic reduction", residual, _Detail(solved, foundation, fields))
+        detail = _Detail(solved, foundation, fields)
+        return Level(solved.values, model.unknowns, "cyclic reduction", residual, detail, errors=errors)
 
     def _contacts(
-        self, groups: Sequence[Sequence[Line]], matrices: Sequence[np.ndarray], bodies: float
+        self,
+        groups: Sequence[Sequence[Line]],
+        matrices: Sequence[np.ndarray],
+        bodies: float,
+        weights: np.ndarray | None = None,
     ) -> SolvedHelicalPair:
-        """Solve the same contact problems, on FE's compliances or on a model's."""
+        """Solve the same contact problems, on FE's compliances or on a model's. `weights` are the positions'."""
         width, mismatch = self.pair.face_width, self.case.model.lead_mismatch
         across = [np.concatenate([line.middles for line in lines]) / width for lines in groups]
 
@@ -168,13 +188,14 @@ class HelicalPairStudy(Study[HelicalPairCase]):
         cycle = [stiffness(touching(group, gap=0)) for group in positions]
         tilted = [touching(group, mismatch) for group in positions]
         moments = [contact.forces @ across[group] for group, contact in zip(positions, tilted, strict=True)]
-        offset = abs(np.mean(moments) / self.force - 0.5)  # of the centre of load from mid-face, in face widths
+        centre = np.average(moments, weights=weights) / self.force
+        offset = abs(centre - 0.5)  # of the centre of load from mid-face, in face widths
         carried = np.append(0, np.cumsum(alone.forces)) / self.force  # share of the load up to each segment's end
         middle_third = np.ptp(np.interp([1 / 3, 2 / 3], np.linspace(0, 1, len(carried)), carried))
         values = {
             "pair_stiffness": stiffness(alone),
-            "mean_stiffness": np.mean(cycle),
-            "misaligned_stiffness": np.mean([stiffness(contact) for contact in tilted]),
+            "mean_stiffness": np.average(cycle, weights=weights),
+            "misaligned_stiffness": np.average([stiffness(contact) for contact in tilted], weights=weights),
             "face_load_factor": 1 + 6 * offset if offset < 1 / 6 else 2 / (3 * (0.5 - offset)),
             "end_load_share": 100 * (1 - middle_third),
         }

@@ -15,10 +15,12 @@ from analytic.teeth.tooth_compliance import PairFormulas, book_contact
 from fem_check.case.tables.gears import require_spur
 from fem_check.fe.core.field import CyclicField
 from fem_check.kinds.spur_pair.case import SpurPairCase
+from fem_check.models.gear.mesh_cycle import coarse_warnings, even_phases
 from fem_check.models.gear.spur_contact import STIFFNESS, Touch, contact_sizes, patch_warnings, spur_contact
 from fem_check.results.causes import NOT_ISOLATED, shown_cause
 from fem_check.results.records import Cell, Panel, Plot, Quantity, Table, curve
 from fem_check.results.refinement import Level, Refinement, Spec, Step
+from fem_check.results.sampling import periodic_weights
 from fem_check.results.study import Findings, Reference, Study
 from meshes.generate.size import Size
 from meshes.generate.tooth import tooth_sector
@@ -37,6 +39,7 @@ _SPECS = {
 _ASSUMPTIONS = (
     "Each gear is held on its seat: its bore, or the outside of a ring. Contact is frictionless, and the teeth have "
     "no errors or relief. Stiffness is normal force per face width over approach along the line of action.",
+    "Tips touch beyond the path of contact, on sharp corners. There the stiffness is finite; the pressure is not.",
     "Tooth stiffness is taken, as in the book, against two points of the root circle at 0.73 root radii from the "
     "tooth (in a ring, 0.73 rim thicknesses). What those points move is the compliance of the bodies.",
 )
@@ -47,6 +50,7 @@ class _Detail(NamedTuple):
     fields: list[CyclicField]
     """The fields of pinion and wheel, in the middle of double contact."""
     cycle: list[Touch]
+    warnings: list[str]
 
 
 class SpurPairStudy(Study[SpurPairCase]):
@@ -60,7 +64,7 @@ class SpurPairStudy(Study[SpurPairCase]):
         pinion = self.pair.pinion
         self.line_load = case.load.force(pinion) / math.cos(pinion.transverse_angle) / self.pair.face_width
         self.formulas = PairFormulas(self.pair, self.material, case.model.theory == "plane-strain")
-        self.phases = (np.arange(case.model.positions) + 0.5) / case.model.positions
+        self.phases = even_phases(case.model.positions)
         self.places = dict(zip(("single", "entry", "exit"), (self.pair.pitch_point, *self.pair.path), strict=True))
         self.double = self.pair.contact_ratio % 1 / 2
 
@@ -71,9 +75,9 @@ class SpurPairStudy(Study[SpurPairCase]):
         return contact_sizes(self.pair, self.material, self.line_load, density)
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
-        fe, (fields, cycle) = refinement.converge("Contact", partial(self._solve, refinement), _SPECS)
+        fe, (fields, cycle, coarse) = refinement.converge("Contact", partial(self._solve, refinement), _SPECS)
         cycles = {model: self._cycle(self.formulas, model) for model in _SOURCES}
-        warnings = patch_warnings(self.pair, self.material, self.line_load)
+        warnings = patch_warnings(self.pair, self.material, self.line_load) + coarse
         if not -0.5 <= sum(gear.profile_shift for gear in self.pair.gears) <= 2 or self.line_load < 100:
             warnings.append("ISO's c' holds for shifts that add up to between -0.5 and 2, and from 100 N/mm.")
         return Findings(
@@ -105,8 +109,14 @@ class SpurPairStudy(Study[SpurPairCase]):
             "rim_compliance": 1e3 * sum(alone["single"].rims),
             "contact_half_width": contact.half_width(sum(self.pair.path) / 2),
         }
+        traced = contact.cycle(self.phases).phases
+        stiffnesses = [(1e-3 / touch.teeth, 1e-3 / touch.total) for touch in map(contact.in_mesh, traced)]
+        means = zip(("mean_stiffness", "seat_stiffness"), periodic_weights(traced) @ stiffnesses, strict=True)
+        errors = {name: abs(mean - values[name]) for name, mean in means}
+        warnings = coarse_warnings(len(self.phases), {name: error / values[name] for name, error in errors.items()})
         fields, residual = contact.fields(double)
-        return Level(values, contact.unknowns, "cyclic reduction", residual, _Detail(fields, cycle))
+        detail = _Detail(fields, cycle, warnings)
+        return Level(values, contact.unknowns, "cyclic reduction", residual, detail, errors=errors)
 
     def _springs(self, formulas: PairFormulas, model: str, phase: float) -> Engaged:
         if model == "completed":

@@ -83,7 +83,7 @@ class HelicalContact:
         self.unknowns = sum(meshed.unknowns for meshed in self.gears)
         refinement.admit(self.unknowns, MAX_UNKNOWNS)
         plane = spur_contact(pair, material, "plane-strain", line_load, density, refinement)
-        self._places = np.interp(-np.cos(np.linspace(0, np.pi, 17)), [-1, 1], pair.path)
+        self._places = np.interp(-np.cos(np.linspace(0, np.pi, 1 + 2 * round(8 * density))), [-1, 1], pair.path)
         self.spur = [plane.alone(place) for place in self._places]
         """The transverse section as a spur pair, from one end of the path to the other."""
         self._spring, self._influences = np.array([touch.total for touch in self.spur]), []

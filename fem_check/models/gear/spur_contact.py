@@ -18,6 +18,7 @@ from analytic.parts.material import Material
 from fem_check.fe.contact.complementarity import solve_contact
 from fem_check.fe.core.field import CyclicField
 from fem_check.models.gear.compliance import FlankCompliance
+from fem_check.models.gear.mesh_cycle import Curve, traced
 from fem_check.models.gear.meshed_gear import MeshedGear
 from fem_check.results.refinement import Refinement
 from meshes.generate.size import Size, tooth_size
@@ -29,6 +30,8 @@ FINEST = 0.012
 """In modules: the shortest cell of a flank at density 1. A narrower patch is not resolved."""
 STRIP = 0.6
 """A strip's width in cells. Strips narrower than the nodes' spacing would leave their pressures undetermined."""
+FLANK_POINTS = 600
+"""At density 1: the corners of the polygon that gives a flank's gaps. Its chords lie inside the flank."""
 
 
 def cell_size(pair: GearPair, material: Material, line_load: float) -> float:
@@ -73,10 +76,18 @@ class Touch:
 
 
 class SpurContact:
-    """Two condensed gears under `line_load`, the normal force per face width. `size` is that of the flanks' cells."""
+    """Two condensed gears under `line_load`, the normal force per face width.
 
-    def __init__(self, pair: GearPair, gears: list[FlankCompliance], line_load: float, size: float) -> None:
-        self.pair, self.gears, self.line_load, self._strip = pair, gears, line_load, STRIP * size
+    `size` is that of the flanks' cells at density 1.
+    """
+
+    def __init__(
+        self, pair: GearPair, gears: list[FlankCompliance], line_load: float, size: float, density: float = 1.0
+    ) -> None:
+        self.pair, self.gears, self.line_load, self._strip = pair, gears, line_load, STRIP * (size / density)
+        self._density, self._touches = density, dict[float, Touch]()
+        rolls = [np.sort(gear.rolls(round(FLANK_POINTS * density))) for gear in pair.gears]
+        self._flanks = [(along, gear.flank(along)) for gear, along in zip(pair.gears, rolls, strict=True)]
         self._indent = line_load / gears[0].meshed.material.youngs_modulus
         self._bound = line_load * sum(gear.between(0).diagonal().max() for gear in gears)
 
@@ -89,7 +100,13 @@ class SpurContact:
         return self._solve([place])
 
     def in_mesh(self, phase: float) -> Touch:
-        return self._solve(self.pair.places(phase, self.pair.base_pitch / 2).tolist())
+        if phase not in self._touches:
+            self._touches[phase] = self._solve(self.pair.places(phase, self.pair.base_pitch / 2).tolist())
+        return self._touches[phase]
+
+    def cycle(self, seeds: np.ndarray) -> Curve:
+        """The teeth's compliance through the mesh cycle in mm per N/mm, at the phases `seeds` and round its kinks."""
+        return traced(lambda phase: self.in_mesh(phase).teeth, seeds, self._density)
 
     def half_width(self, place: float) -> float:
         """The patch's half-width: twice its standard deviation, as for Hertz's pressure, averaged over one cell."""
@@ -140,11 +157,11 @@ class SpurContact:
     def _patch(self, place: float) -> Patch | None:
         """The strips that could touch, if any can."""
         shapes = []
-        for gear, roll, way in zip(self.pair.gears, self.pair.rolls(place), (1, -self.pair.wheel.side), strict=True):
-            rolls = np.sort(gear.rolls(600))
-            rolls = rolls[np.abs(rolls - roll) < 1.2 * gear.base_radius]
-            local = (gear.flank(rolls) - gear.flank(roll)) / gear.normal(roll)
-            shapes.append((-way * local.imag[::way], -local.real[::way], rolls[::way]))
+        sides = zip(self.pair.gears, self._flanks, self.pair.rolls(place), (1, -self.pair.wheel.side), strict=True)
+        for gear, (rolls, points), roll, way in sides:
+            facing = np.abs(rolls - roll) < 1.2 * gear.base_radius
+            local = (points[facing] - gear.flank(roll)) / gear.normal(roll)
+            shapes.append((-way * local.imag[::way], -local.real[::way], rolls[facing][::way]))
         low, high = max(shape[0][0] for shape in shapes), min(shape[0][-1] for shape in shapes)
         if high - low < self._strip:
             return None
@@ -172,4 +189,4 @@ def spur_contact(
         meshed = MeshedGear.plane(gear, material, theory, density, size, fillet_cells=4)
         refinement.admit(meshed.unknowns, MAX_UNKNOWNS)
         condensed[gear] = FlankCompliance(meshed)
-    return SpurContact(pair, [condensed[gear] for gear in pair.gears], line_load, size / density)
+    return SpurContact(pair, [condensed[gear] for gear in pair.gears], line_load, size, density)
