@@ -10,10 +10,11 @@ from support.parts import STEEL
 from analytic.parts.gears.cut_gear import CutGear
 from fem_check import verify
 from fem_check.fe.core.loads import edge_force
-from fem_check.models.gear.loaded import FlankLoad, flank_forces, root_stresses, solve_free, solve_held
+from fem_check.models.gear.loaded import FlankLoad, _on_line, flank_forces, root_stresses, solve_free, solve_held
 from fem_check.models.gear.meshed_gear import MeshedGear
 from fem_check.results.refinement import Refinement
 from fem_check.workflows.loading import load
+from fem_check.workflows.verify import run as run_study
 
 
 def test_without_the_push_toward_the_root_fe_has_isos_stress():
@@ -93,3 +94,42 @@ def test_iso_root_stress_is_near_fe_for_a_standard_gear_and_helical_runs(built_i
     for result in (spur, helical):
         assert 0 < next(check.discrepancy for check in result.checks if check.quantity == "sun_held") < 0.15
     assert "virtual spur" in helical.warnings[-1]
+
+
+@pytest.mark.parametrize("gear", [CutGear(22, 2, 1, 30), CutGear(70, 2, 1, 160, True)])
+@pytest.mark.parametrize("back", [False, True])
+def test_a_force_between_two_teeth_is_that_on_one_tooth_turned(gear, back):
+    model, roll = MeshedGear.plane(gear, STEEL, "plane-stress", 0.4), gear.tip_roll - gear.side * 3.5
+    turns, points = np.exp(1j * gear.pitch_angle * np.arange(gear.teeth)), model.sector.mesh.points @ [1, 1j]
+
+    def resultant(forces):
+        return turns @ (forces @ [1, 1j]).sum(axis=1), ((forces @ [1, 1j]) @ points.conj()).imag.sum()
+
+    force, moment = resultant(flank_forces(model, [FlankLoad(0, roll, back)]))
+    for place in (3, 3.3, -2.2, 7.95):
+        turned = force * np.exp(1j * place * gear.pitch_angle)
+        assert resultant(_on_line(model, place, roll, back)) == pytest.approx((turned, moment))
+
+
+def test_a_free_rings_stress_on_true_lines_hardly_knows_whether_the_planets_divide_its_teeth():
+    """Rounding the planets to teeth makes a thin ring oval. With 68 and 72 teeth there is nothing to round."""
+    found = []
+    for teeth in (68, 69, 72):
+        gear = CutGear(teeth, 2, 1, 2 * teeth + 20, True)
+        found.append(root_stresses(MeshedGear.plane(gear, STEEL, "plane-stress", 0.6), [gear.tip_roll + 3.5], 100, 4))
+    below, between, above = found
+    assert below.on_lines == pytest.approx((below.free_least, below.free_largest))
+    assert between.on_lines == pytest.approx(
+        0.75 * np.array(below.on_lines) + 0.25 * np.array(above.on_lines), rel=0.01
+    )
+    assert between.free_largest != pytest.approx(between.on_lines[1], rel=0.03)
+
+
+@pytest.mark.slow
+def test_the_bar_of_a_free_gear_reaches_the_true_lines():
+    result, _ = run_study(load("nrel-root-stress"), Refinement(brief=True), None)
+    for gear, _, tension, _, compression in next(table for table in result.tables if table.id == "lines").rows:
+        for name, stress in (("free", tension), ("free_least", compression)):
+            quantity = result.quantities[f"{gear.lower()}_{name}"]
+            assert abs(quantity.value - stress) < quantity.uncertainty
+    assert result.as_expected

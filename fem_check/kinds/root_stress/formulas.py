@@ -1,5 +1,6 @@
 """A loaded flank as ISO 6336-3 sees it."""
 
+import math
 from dataclasses import dataclass
 
 from analytic.parts.gears.cut_gear import CutGear
@@ -18,6 +19,11 @@ class LoadedFlank:
     @property
     def drop(self) -> float:
         return iso6336.single_contact_drop(self.pair)
+
+    @property
+    def working_angle(self) -> float:
+        """The working pressure angle in the normal section, in radians: sin alpha_wn = sin alpha_wt cos beta_b."""
+        return math.asin(math.sin(self.pair.working_angle) * math.cos(self.part.base_helix_angle))
 
     @property
     def spur(self) -> CutGear:

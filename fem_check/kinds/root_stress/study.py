@@ -11,10 +11,9 @@ from analytic.parts.stages.train import check_planets
 from analytic.teeth import iso6336
 from fem_check.case.tables.gears import fitted_pair
 from fem_check.case.tables.train import fitted_train, train_warnings
-from fem_check.fe.core.field import CyclicField
 from fem_check.kinds.root_stress.case import PublishedRow, RootStressCase
 from fem_check.kinds.root_stress.formulas import LoadedFlank
-from fem_check.models.gear.loaded import MAX_UNKNOWNS, root_stresses
+from fem_check.models.gear.loaded import MAX_UNKNOWNS, RootStresses, root_stresses, teeth_apart
 from fem_check.models.gear.meshed_gear import MeshedGear
 from fem_check.results.causes import NOT_ISOLATED, named_causes
 from fem_check.results.records import Cell, Panel, Plot, Table, curve
@@ -31,6 +30,8 @@ _ASSUMPTIONS = (
     "the extremes in any space, since each passes through them.",
     "A held gear is clamped on its bore or outside. A free sun or ring carries every planet's load, against a uniform "
     "shear on its seat; a free planet carries both meshes, against a cosine pressure in its bore.",
+    "On a free gear each force acts on the tooth nearest to its planet. The error bars reach to the stresses with "
+    "every force on its true line of action, which a table gives.",
 )
 _HELD = "ISO takes bending alone, and leaves out the force's push toward the root."
 _RING = "the rim's bending as a ring, which ISO lacks"
@@ -70,7 +71,7 @@ class RootStressStudy(Study[RootStressCase]):
         return [(tooth_size(gear, density, 0.25 * gear.module), MAX_UNKNOWNS) for gear in self.parts.values()]
 
     def run(self, refinement: Refinement, tolerance: float) -> Findings:
-        fe, fields = refinement.converge(
+        fe, solved = refinement.converge(
             "Gears", partial(self._solve, refinement), self.specs(), from_order=LOWEST_ORDER
         )
         references = []
@@ -90,7 +91,8 @@ class RootStressStudy(Study[RootStressCase]):
         if not refinement.brief:
             table, plot = self._thinning(refinement)
             tables, plots = [*tables, table], [plot]
-        return Findings(fe, references, tables, plots, _ASSUMPTIONS, self._warnings(), fields)
+        fields = {name: found.free_field for name, found in solved.items()}
+        return Findings(fe, references, [*tables, _on_lines(solved)], plots, _ASSUMPTIONS, self._warnings(), fields)
 
     def export(self, model: str, density: float) -> Mesh:
         if model not in self.parts:
@@ -106,7 +108,7 @@ class RootStressStudy(Study[RootStressCase]):
         """ISO's nominal root stress, without Y_beta since FE solves the virtual spur gear."""
         return section.stress(self.force, flank.part.face_width) * iso6336.rim_factor(flank.part)
 
-    def _gear(self, refinement: Refinement, name: str, part: CutGear, step: Step) -> Level[CyclicField]:
+    def _gear(self, refinement: Refinement, name: str, part: CutGear, step: Step) -> Level[RootStresses]:
         """The stress at each of a gear's flanks, under each support."""
         density, order = step.mesh
         model = MeshedGear.plane(part, self.material, "plane-stress", density, order=order)
@@ -116,12 +118,15 @@ class RootStressStudy(Study[RootStressCase]):
         }
         line_load = self.force / part.face_width / math.cos(math.radians(part.pressure_angle))
         repeats = 1 if name == "planet" else self.case.planet.count
-        found = root_stresses(model, list(rolls.values()), line_load, repeats, on_pin=name == "planet")
+        along = list(rolls.values())
+        apart = teeth_apart(part, along, [self.flanks[key].working_angle for key in rolls]) if along[1:] else None
+        found = root_stresses(model, along, line_load, repeats, name == "planet", apart)
         values = {f"{name}_free_least": found.free_least, f"{name}_free": found.free_largest}
+        errors = {key: abs(phased - value) for (key, value), phased in zip(values.items(), found.on_lines, strict=True)}
         values |= {f"{key}_held": stress for key, stress in zip(rolls, found.held, strict=True)}
-        return Level(values, model.unknowns, "cyclic reduction", found.residual, found.free_field, order)
+        return Level(values, model.unknowns, "cyclic reduction", found.residual, found, order, errors)
 
-    def _solve(self, refinement: Refinement, step: Step) -> Level[dict[str, CyclicField]]:
+    def _solve(self, refinement: Refinement, step: Step) -> Level[dict[str, RootStresses]]:
         parts = {name: iso6336.virtual_gear(part) for name, part in self.parts.items()}
         return Level.joined({name: self._gear(refinement, name, part, step) for name, part in parts.items()})
 
@@ -198,6 +203,15 @@ class RootStressStudy(Study[RootStressCase]):
                 "FE solves the virtual spur gears, so the checks leave out Y_β; the table of factors has it."
             )
         return list(dict.fromkeys(warnings))
+
+
+def _on_lines(solved: Mapping[str, RootStresses]) -> Table:
+    rows = tuple(
+        (_title(name), found.free_largest, found.on_lines[1], found.free_least, found.on_lines[0])
+        for name, found in solved.items()
+    )
+    columns = ("Gear", "Tension, nearest teeth", "True lines", "Compression, nearest teeth", "True lines")
+    return Table("lines", "Free gears by where the forces act, MPa", columns, ("", *[".1f"] * 4), rows)
 
 
 def _factor_cells(section: iso6336.RootSection | PublishedRow) -> tuple[Cell, ...]:

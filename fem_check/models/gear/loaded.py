@@ -5,11 +5,13 @@ traction or, `on_pin`, by a pressure that follows the cosine. Nodal forces are (
 in its own axes.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from analytic.parts.gears.gear import Gear
 from fem_check.fe.core.field import CyclicField
 from fem_check.fe.core.loads import Traction, edge_force, node_shares, surface_load
 from fem_check.fe.cyclic.statics import solve_cases
@@ -25,6 +27,17 @@ class FlankLoad(NamedTuple):
     tooth: int
     roll: float
     back: bool = False
+
+
+def teeth_apart(planet: Gear, rolls: Sequence[float], working_angles: Sequence[float]) -> float:
+    """How many pitches on from a planet's one loaded tooth the other must lie, for both forces to be on their lines.
+
+    A string round the base circle, from one loaded flank to the other, spans a tooth and the remaining pitches:
+
+        rho_1 + r_base (pi - alpha_1 - alpha_2) + rho_2 = base thickness + (z - apart) base pitch
+    """
+    wound = sum(rolls) / planet.base_radius + math.pi - sum(working_angles) - 2 * float(planet.normal_angle(0.0))
+    return planet.teeth - wound / planet.pitch_angle
 
 
 def flank_forces(meshed: MeshedGear, loads: Sequence[FlankLoad]) -> np.ndarray:
@@ -84,15 +97,23 @@ class RootStresses(NamedTuple):
     """With all meshes loaded at once: the extremes in any tooth space."""
     free_field: CyclicField
     residual: float
+    on_lines: tuple[float, float]
+    """The same extremes if one force is at its roll length, and each other lies on its own line of action."""
 
 
 def root_stresses(
-    meshed: MeshedGear, rolls: Sequence[float], line_load: float, repeats: int, on_pin: bool = False
+    meshed: MeshedGear,
+    rolls: Sequence[float],
+    line_load: float,
+    repeats: int,
+    on_pin: bool = False,
+    apart: float | None = None,
 ) -> RootStresses:
     """The root stresses, held and free, under a normal `line_load` (N/mm) at each of one or two roll lengths (mm).
 
     A second load acts on the back flank of the opposite tooth, as on a planet. The free gear carries these loads
-    `repeats` times, evenly round it.
+    `repeats` times, on the teeth nearest to even steps round it. For `on_lines` the steps are exact, and the second
+    load lies `apart` pitches from the first, by default half a turn.
     """
     teeth = meshed.gear.teeth
     loads = [FlankLoad(index * (teeth // 2), roll, back=index > 0) for index, roll in enumerate(rolls)]
@@ -101,6 +122,36 @@ def root_stresses(
 
     alone = [line_load * flank_forces(meshed, [load]) for load in loads]
     fields, residuals = zip(*solve_held(meshed, alone), strict=True)
-    ((free, residual),) = solve_free(meshed, [line_load * flank_forces(meshed, all_loads)], on_pin)
+    places = [0, teeth / 2 if apart is None else apart][: len(rolls)]
+    cases = [flank_forces(meshed, all_loads)]
+    for leading in places:
+        each = [
+            _on_line(meshed, place - leading + repeat * teeth / repeats, load.roll, load.back)
+            for place, load in zip(places, loads, strict=True)
+            for repeat in range(repeats)
+        ]
+        cases.append(np.sum(each, axis=0))
+    (free, *phased), more = zip(*solve_free(meshed, [line_load * forces for forces in cases], on_pin), strict=True)
+    least, largest = zip(*map(meshed.root_extremes, phased), strict=True)
     tensions = [meshed.root_tension(field, load.tooth, load.back) for load, field in zip(loads, fields, strict=True)]
-    return RootStresses(tensions, *meshed.root_extremes(free), free, max(residual, *residuals))
+    return RootStresses(tensions, *meshed.root_extremes(free), free, max(*more, *residuals), (min(least), max(largest)))
+
+
+def _on_line(meshed: MeshedGear, place: float, roll: float, back: bool) -> np.ndarray:
+    """The nodal forces of 1 N/mm, on the line that would meet a tooth `place` pitches on at this `roll` length.
+
+    Two real teeth cross that line, to either side of `roll`. The one nearer its tip carries a share that falls from
+    the whole at `roll` to nothing at the tip, or a base pitch on if that comes first.
+    """
+    gear, base_pitch = meshed.gear, meshed.gear.base_radius * meshed.gear.pitch_angle
+    tipward = -1 if back else 1  # the way in which teeth are met ever nearer their tips
+    tooth = tipward * math.ceil(tipward * place - 1e-9)
+    beyond = abs(tooth - place) * base_pitch
+    share = max(1 - beyond / np.clip(gear.side * (gear.tip_roll - roll), 1e-9, base_pitch), 0)
+    low, high = sorted((gear.form_roll, gear.tip_roll))
+    forces = np.zeros((gear.teeth, *meshed.sector.mesh.points.shape))
+    for back_by, carried in enumerate((share, 1 - share)):
+        if carried > 1e-6:
+            met = float(np.clip(roll + gear.side * (beyond - back_by * base_pitch), low, high))
+            forces += carried * flank_forces(meshed, [FlankLoad(tooth - back_by * tipward, met, back)])
+    return forces
