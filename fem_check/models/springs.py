@@ -21,6 +21,8 @@ from fem_check.fe.core.field import CyclicField
 from fem_check.fe.cyclic.statics import solve_cyclic
 from fem_check.models.carrier import MAX_UNKNOWNS_A_SECTOR, carrier_model, pin_motions
 from fem_check.models.gear.bodies import body_coefficients
+from fem_check.models.gear.loaded import teeth_apart
+from fem_check.models.gear.mesh_cycle import Curve
 from fem_check.models.gear.meshed_gear import MeshedGear
 from fem_check.models.gear.spur_contact import MAX_UNKNOWNS, spur_contact
 from fem_check.models.pin.planet_seat import Seat, Seated, seated_planet
@@ -38,10 +40,12 @@ class Spring(NamedTuple):
     residual: float
     solver: str = _REDUCED
     field: CyclicField | None = None
-    cycle: np.ndarray | None = None
-    """The teeth's compliance at each phase, in mm/N."""
+    cycle: Curve | None = None
+    """The teeth's compliance through the mesh cycle, in mm/N."""
     wrap: float | None = None
     """The wrap angle of a planet's pressure on its pin, in radians."""
+    resolved: "Spring | None" = None
+    """The same part without the sampling that its coefficients rest on: of phases, or of the teeth that are loaded."""
 
 
 @dataclass(frozen=True)
@@ -58,18 +62,19 @@ class StageSprings:
     force: float
     density: float
     refinement: Refinement
-    _seated: dict[tuple[object, ...], Seated] = field(default_factory=dict)
+    _seated: dict[tuple[object, ...], list[Seated]] = field(default_factory=dict)
     carrier_order: int | None = None
     """As in `carrier_sector`."""
 
     def teeth(self, pair: GearPair, phases: np.ndarray) -> Spring:
-        """The teeth of a mesh, as a mean over these phases of its cycle."""
+        """The teeth of a mesh, as a mean over these phases of its cycle, and `resolved` as that of the whole curve."""
         line_load = self.force / self.face_width
         contact = spur_contact(pair, self.material, self.theory, line_load, self.density, self.refinement)
-        cycle = [contact.in_mesh(phase) for phase in phases]
-        teeth = np.array([touch.teeth for touch in cycle]) / self.face_width
-        _, residual = contact.fields(cycle[0])
-        return Spring(at_first_planet(teeth.mean(), self.train.planets), contact.unknowns, residual, cycle=teeth)
+        traced, teeth = contact.cycle(phases)
+        cycle, planets = Curve(traced, teeth / self.face_width), self.train.planets
+        _, residual = contact.fields(contact.in_mesh(phases[0]))
+        resolved = Spring(at_first_planet(cycle.mean, planets), contact.unknowns, residual, cycle=cycle)
+        return resolved._replace(coefficients=at_first_planet(cycle.at(phases).mean(), planets), resolved=resolved)
 
     def central_gear(self, gear: CutGear, roll: float, *, held: bool) -> Spring:
         """The body of the sun or the ring, loaded at this roll length (mm)."""
@@ -79,20 +84,35 @@ class StageSprings:
 
     def planet(self, seat: Seat, rolls: Sequence[float]) -> Spring:
         """The planet's body, loaded at both meshes' roll lengths (mm); with the squeeze of a pin that is not loose."""
-        found = self.seated(seat, rolls)
-        compliance = found.planet + (0 if seat.pin else found.pin)
-        return Spring(at_first_planet(compliance, self.train.planets), found.unknowns, found.residual, wrap=found.wrap)
+        opposite, resolved = (
+            Spring(
+                at_first_planet(found.planet + (0 if seat.pin else found.pin), self.train.planets),
+                found.unknowns,
+                found.residual,
+                wrap=found.wrap,
+            )
+            for found in self.seated(seat, rolls)
+        )
+        return opposite._replace(resolved=resolved)
 
     def pin(self, seat: Seat, rolls: Sequence[float]) -> Spring:
         """A loose pin, whose unknowns are counted with the planet's."""
-        found = self.seated(seat, rolls)
-        return Spring(at_first_planet(found.pin, self.train.planets), 0, found.residual, "harmonics")
+        opposite, resolved = (
+            Spring(at_first_planet(found.pin, self.train.planets), 0, found.residual, "harmonics")
+            for found in self.seated(seat, rolls)
+        )
+        return opposite._replace(resolved=resolved)
 
-    def seated(self, seat: Seat, rolls: Sequence[float]) -> Seated:
+    def seated(self, seat: Seat, rolls: Sequence[float]) -> list[Seated]:
+        """The planet on its pin: loaded on opposite teeth, as the formulas have it, and on the true lines of action."""
         key = (seat, *rolls)
         if key not in self._seated:
             model, pin_force = self._meshed(self.train.planet), self.force * math.hypot(*pin_load(self.train))
-            self._seated[key] = seated_planet(model, rolls, seat, self.face_width, self.force, pin_force, self.density)
+            gear, angles = self.train.planet, [pair.working_angle for pair in self.train.meshes.values()]
+            apart = [gear.teeth / 2, teeth_apart(gear, rolls, angles)]
+            self._seated[key] = seated_planet(
+                model, rolls, seat, self.face_width, self.force, pin_force, self.density, apart
+            )
         return self._seated[key]
 
     def carrier(self, carrier: Carrier) -> Spring:

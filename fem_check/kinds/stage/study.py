@@ -20,8 +20,9 @@ from fem_check.case.tables.train import train_warnings
 from fem_check.fe.contact.complementarity import solve_contact
 from fem_check.kinds.stage.case import QuickStageCase
 from fem_check.kinds.stage.parts import GearBody, Spline, bearing, parts_of
-from fem_check.kinds.stage.phasing import PHASES, POSITIONS, phased_shares
+from fem_check.kinds.stage.phasing import PHASES, PLOTTED, corners, phased_shares
 from fem_check.models.carrier import capped_carrier_size
+from fem_check.models.gear.mesh_cycle import Curve
 from fem_check.models.gear.spur_contact import contact_sizes, patch_warnings
 from fem_check.models.spline import spline_sizes
 from fem_check.models.springs import Spring, StageSprings
@@ -53,6 +54,8 @@ _ASSUMPTIONS = (
     "The ring's seat or spline, and the carrier's hub, stand still.",
     "The parts are solved one by one and added as linear springs. Gears are 2D, so a tilted pin does not shift the "
     "load across the face; teeth are a mean over the mesh cycle, at the mean load.",
+    "Tips touch beyond the path of contact. A body is loaded at mid-path, and a planet on opposite teeth; the error "
+    "bars include the step from those teeth to the true lines of action.",
     "Planet and pin bear one pressure, uniform along the pin: a cosine over pins.wrap_angle if that is given, a half "
     "cosine from a rolling bearing, and otherwise the solved contact at the mean load.",
     "Over the mesh cycle each mesh has the compliance of its true phase, with the sun driving, and the planets "
@@ -100,11 +103,10 @@ class StageStudy(Study[QuickStageCase]):
             for key, value in (by_part | self._whole(found)).items():
                 scale = excess_scale(fe[key].value) if key.endswith("load_factor") else None
                 references.append(Reference(model, key, value, _SOURCES[model], scale, if_missed=why[key]))
-        cycles = {"FE": self._cycles(springs)}
-        for model, formulas in self.formulas.items():
-            cycles[model] = {mesh: formulas.cycle(pair, PHASES) for mesh, pair in self.stage.train.meshes.items()}
-        phased = {model: self._phased(parts, cycles[model]) for model, parts in models.items()}
-        plots = [self._budget_plot(fe, models), self._phasing_plot(phased["FE"])]
+        swings = {"FE": self._swings(springs)}
+        swings |= {model: self._formula_swings(formulas, swings["FE"]) for model, formulas in self.formulas.items()}
+        phased = {model: self._phased(parts, swings[model]) for model, parts in models.items()}
+        plots = [self._budget_plot(fe, models), self._phasing_plot(models["FE"], swings["FE"])]
         if not refinement.brief:
             plots.append(Plot("sharing", "Load sharing", (self._by_error(models), self._by_rim(refinement, models)), 2))
         load = self.stage.force / self.stage.face_width
@@ -148,13 +150,23 @@ class StageStudy(Study[QuickStageCase]):
                 for key, part in self.parts.items()
             }
         )
-        wrap = dict.fromkeys(_WRAP, math.degrees(level.detail["planet_body"].wrap))
-        return replace(level, values={**level.values, **self._together(level.detail), **wrap})
+        springs = level.detail
+        values = self._values(springs)
+        errors = dict.fromkeys(values, 0.0)
+        for key, spring in springs.items():
+            if spring.resolved:
+                for name, value in self._values(springs | {key: spring.resolved}).items():
+                    errors[name] += abs(value - values[name])
+        return replace(level, values=values, errors=errors)
+
+    def _values(self, springs: Mapping[str, Spring]) -> dict[str, float]:
+        travels = {key: self._travel(spring.coefficients) for key, spring in springs.items()}
+        return travels | self._together(springs) | dict.fromkeys(_WRAP, math.degrees(springs["planet_body"].wrap or 0))
 
     def _together(self, springs: Mapping[str, Spring]) -> dict[str, float]:
         """The quantities that depend on all parts."""
         parts = {key: spring.coefficients for key, spring in springs.items()}
-        phased = self._phased(parts, self._cycles(springs))
+        phased = self._phased(parts, self._swings(springs))
         return self._whole(parts) | {key: shares.max() for key, shares in phased.items()}
 
     def _springs(self, refinement: Refinement, density: float) -> StageSprings:
@@ -199,13 +211,33 @@ class StageStudy(Study[QuickStageCase]):
             for key, spec in _WHOLE.items()
         }
 
-    def _cycles(self, springs: Mapping[str, Spring]) -> dict[str, np.ndarray]:
-        return {mesh: np.asarray(springs[f"{mesh}_teeth"].cycle) for mesh in self.stage.train.meshes}
+    def _swings(self, springs: Mapping[str, Spring]) -> dict[str, Curve]:
+        """By mesh: the teeth's compliance through the cycle, less the mean that their coefficients hold."""
+        swings = {}
+        for mesh in self.stage.train.meshes:
+            teeth = springs[f"{mesh}_teeth"]
+            assert teeth.cycle
+            swings[mesh] = Curve(teeth.cycle.phases, teeth.cycle.values - teeth.coefficients[0])
+        return swings
 
-    def _phased(self, parts: Coefficients, cycles: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
-        """The planets' loads over their mean, (position, planet), for each quantity of `_PHASED`."""
+    def _formula_swings(self, formulas: StageFormulas, fe: Mapping[str, Curve]) -> dict[str, Curve]:
+        """The same by formula, at FE's phases."""
+        swings = {}
+        for mesh, pair in self.stage.train.meshes.items():
+            cycle = Curve(fe[mesh].phases, formulas.cycle(pair, fe[mesh].phases))
+            swings[mesh] = Curve(cycle.phases, cycle.values - cycle.at(PHASES).mean())
+        return swings
+
+    def _phased(
+        self, parts: Coefficients, swings: Mapping[str, Curve], positions: np.ndarray | None = None
+    ) -> dict[str, np.ndarray]:
+        """The planets' loads over their mean, (position, planet), for each quantity of `_PHASED`.
+
+        The positions are by default those among which the largest load lies.
+        """
+        positions = corners(self.stage, swings) if positions is None else positions
         return {
-            key: phased_shares(self.stage, self._sum(parts), cycles, floating=floating)
+            key: phased_shares(self.stage, self._sum(parts), swings, positions, floating=floating)
             for key, floating in zip(_PHASED, (self.stage.floating, False), strict=True)
         }
 
@@ -215,10 +247,12 @@ class StageStudy(Study[QuickStageCase]):
             "phasing", "With the meshes at their true phases", ("Quantity", *phased), ("", *[".3f"] * len(phased)), rows
         )
 
-    def _phasing_plot(self, phased: Mapping[str, np.ndarray]) -> Plot:
-        panels = []
+    def _phasing_plot(self, parts: Coefficients, swings: Mapping[str, Curve]) -> Plot:
+        peaks = [shares.max(axis=1).argmax() for shares in self._phased(parts, swings).values()]
+        positions = np.union1d(PLOTTED, corners(self.stage, swings)[peaks])
+        phased, panels = self._phased(parts, swings, positions), []
         for title, shares in zip(("As supported", "If nothing floated"), phased.values(), strict=True):
-            curves = tuple(curve(f"planet {number}", POSITIONS, load) for number, load in enumerate(shares.T, 1))
+            curves = tuple(curve(f"planet {number}", positions, load) for number, load in enumerate(shares.T, 1))
             panels.append(Panel("Share of a mesh cycle", "Load over the mean", curves, title))
         shown = tuple(panels[: 1 + self.stage.floating])
         return Plot("phasing", "FE planet loads over the mesh cycle", shown, len(shown))

@@ -39,10 +39,13 @@ def at_planets(at_teeth: np.ndarray, tooth: float, count: int) -> np.ndarray:
     return np.append(at_teeth[0] - tooth, others)
 
 
-def planet_meshes(meshed: MeshedGear, rolls: Sequence[float]) -> list[np.ndarray]:
-    """Nodal forces of 1 N/mm in both meshes: one set, or for an odd planet one for each of the two nearest teeth."""
-    opposite = {meshed.gear.teeth // 2, (meshed.gear.teeth + 1) // 2}
-    return [flank_forces(meshed, [FlankLoad(0, rolls[0]), FlankLoad(tooth, rolls[1], back=True)]) for tooth in opposite]
+def planet_meshes(meshed: MeshedGear, rolls: Sequence[float], teeth: Sequence[int] | None = None) -> list[np.ndarray]:
+    """Nodal forces of 1 N/mm in both meshes, with the second on each of `teeth` in turn.
+
+    By default that is the opposite tooth, or on an odd planet each of the two nearest.
+    """
+    teeth = teeth or sorted({meshed.gear.teeth // 2, (meshed.gear.teeth + 1) // 2})
+    return [flank_forces(meshed, [FlankLoad(0, rolls[0]), FlankLoad(tooth, rolls[1], back=True)]) for tooth in teeth]
 
 
 def planet_teeth(meshed: MeshedGear, rolls: Sequence[float]) -> tuple[float, float]:

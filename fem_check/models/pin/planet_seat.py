@@ -95,16 +95,32 @@ def cosine_forces(arcs: np.ndarray) -> np.ndarray:
 
 
 def seated_planet(
-    gear: MeshedGear, rolls: Sequence[float], seat: Seat, width: float, force: float, pin_force: float, density: float
-) -> Seated:
-    """Solve planet and pin: each mesh carries `force` (N) over `width` (mm), and the pin carries `pin_force`."""
+    gear: MeshedGear,
+    rolls: Sequence[float],
+    seat: Seat,
+    width: float,
+    force: float,
+    pin_force: float,
+    density: float,
+    apart: Sequence[float],
+) -> list[Seated]:
+    """Solve planet and pin: each mesh carries `force` (N) over `width` (mm), and the pin carries `pin_force`.
+
+    There is an answer for each of `apart`, the pitches from one loaded tooth to the other. All lie on the straight
+    line through the answers for the two whole numbers nearest to half a turn.
+    """
     shaft, count = _Shaft(seat, gear, width, density), 2 * round(12 * density)
     teeth, residual = planet_teeth(gear, rolls)
-    found = [_seated(gear, shaft, seat, meshes, width, pin_force, count) for meshes in planet_meshes(gear, rolls)]
-    planet, pin, wrap, residuals = np.array(found).T
+    first = gear.gear.teeth // 2
+    loadings = planet_meshes(gear, rolls, [first, first + 1])
+    found = np.array([_seated(gear, shaft, seat, meshes, width, pin_force, count) for meshes in loadings])
+    between = found[0] + np.outer(np.subtract(apart, first), found[1] - found[0])
     unknowns = gear.unknowns + sum(tube.unknowns for tube in shaft.tubes)
-    residual = max(residual, *residuals, *(tube.residual for tube in shaft.tubes))
-    return Seated(planet.mean() - teeth / width, (pin_force / force) ** 2 * pin.mean(), wrap.mean(), unknowns, residual)
+    residual = max(residual, *found[:, -1], *(tube.residual for tube in shaft.tubes))
+    return [
+        Seated(planet - teeth / width, (pin_force / force) ** 2 * pin, wrap, unknowns, residual)
+        for planet, pin, wrap, _ in between
+    ]
 
 
 def _seated(

@@ -68,12 +68,16 @@ def test_books_parts_turn_the_sun_as_levers_say_and_each_mended_one_nears_ours()
     expected["sun_spline"] = 4 * BASE**2 * 15 / (E * 24 * 12 * 18**2 * 0.75)
     found = {key: part.formula(book).sum() for key, part in study.parts.items()}
     assert {key: found[key] for key in expected} == pytest.approx(expected)
-    for key, part in study.parts.items():
+    over_ours = {  # regression values: the book's figure and each rung, over that of `completed`
+        "sun_teeth": [0.978, 1.033, 0.961, 1.023, 1],
+        "ring_teeth": [1.027, 1.136, 1.061, 1.111, 1],
+        "planet_body": [0.556, 1.631, 1.212, 1],
+        "ring_body": [0.795, 1.091, 1],
+    }
+    for key, ratios in over_ours.items():
+        part = study.parts[key]
         rungs, ours = [rung.sum() for rung in part.mended(completed).values()], part.formula(completed).sum()
-        if key.endswith(("teeth", "planet_body", "ring_body")):
-            assert [found[key], *rungs] == pytest.approx(
-                [ours] * (1 + len(rungs)), rel=0.7 if "planet" in key else 0.45
-            ), key
+        assert [value / ours for value in (found[key], *rungs)] == pytest.approx(ratios, rel=0.01), key
     sheared = 4 * COSINE**2 * (pin_formulas.timoshenko_shear(pin, material) - pin_formulas.gap_shear(pin, material))
     assert next(iter(study.parts["pins"].mended(completed).values())).sum() == pytest.approx(found["pins"] + sheared)
     assert study.parts["ring_body"].with_rim(7).gear.rim.thickness == pytest.approx(7)

@@ -17,7 +17,8 @@ from analytic.rings import gear_rim
 from fem_check import verify
 from fem_check.case import catalogue
 from fem_check.kinds.stage.parts import Pins, PlanetBody, bearing
-from fem_check.kinds.stage.phasing import PHASES, phased_shares
+from fem_check.kinds.stage.phasing import PHASES, PLOTTED, phased_shares
+from fem_check.models.gear.mesh_cycle import Curve
 from fem_check.models.gear.meshed_gear import MeshedGear
 from fem_check.models.pin.planet_seat import Seat, seated_planet
 from fem_check.models.springs import StageSprings
@@ -97,8 +98,8 @@ def test_spline_turns_the_sun_as_its_own_kind_says(built_in):
 def test_slender_planet_on_an_arc_meets_the_curved_beam(degrees):
     gear = CutGear(240, 1, 1, 240 - 18.5)
     rolls, seat = [float(gear.roll_length(120))] * 2, Seat(gear.body_diameter, None, 0, math.radians(degrees))
-    found = seated_planet(MeshedGear.plane(gear, STEEL, "plane-stress", 0.7), rolls, seat, 1, 1, 1.9, 0.7).planet
-    assert gear_rim.planet_on_arc(gear, STEEL, rolls, degrees, thick=True) == pytest.approx(found, rel=0.03)
+    (found,) = seated_planet(MeshedGear.plane(gear, STEEL, "plane-stress", 0.7), rolls, seat, 1, 1, 1.9, 0.7, [120])
+    assert gear_rim.planet_on_arc(gear, STEEL, rolls, degrees, thick=True) == pytest.approx(found.planet, rel=0.03)
 
 
 def test_solved_pressure_is_the_stiffest_and_clearance_narrows_it(built_in):
@@ -106,7 +107,7 @@ def test_solved_pressure_is_the_stiffest_and_clearance_narrows_it(built_in):
     found = []
     for pins in ({}, {"wrap_angle": 90}, {"clearance": 0.2}):
         study = load(built_in("nrel-stage", pins=pins))
-        found.append(springs(study).seated(study.seat, study.parts["pins"].rolls))
+        found.append(springs(study).seated(study.seat, study.parts["pins"].rolls)[0])
     neat, cosine, loose = found
     assert neat.planet + neat.pin < cosine.planet + cosine.pin < loose.planet + loose.pin
     assert loose.wrap < neat.wrap / 2
@@ -161,12 +162,12 @@ def test_phases_are_where_the_flanks_cross_the_lines_of_action(name):
 
 def test_loads_follow_the_stiffness_of_each_phase_and_stay_equal_in_phase(built_in):
     stage = load(built_in("five-planets", errors=None)).stage
-    cycles = {"sun": np.where(PHASES < 0.5, 1e-6, 3e-6), "ring": np.full(24, 2e-6)}
-    shares = phased_shares(stage, 4e-6 * np.eye(5)[0], cycles, floating=False)
+    cycles = {"sun": Curve(PHASES, np.where(PHASES < 0.5, -1e-6, 1e-6)), "ring": Curve(PHASES, np.zeros(24))}
+    shares = phased_shares(stage, 4e-6 * np.eye(5)[0], cycles, PLOTTED, floating=False)
     assert shares.max() == pytest.approx(5 / 3 / (2 / 3 + 3 / 5))  # two paths of 3 and three of 5 µm/kN
     gears = {"sun": {"teeth": 45}, "planet": {"teeth": 20}, "ring": {"teeth": 85, "tip_diameter": 250}}
     in_phase = load(built_in("five-planets", errors=None, **gears)).stage
-    assert phased_shares(in_phase, 4e-6 * np.eye(5)[0], cycles, floating=False) == pytest.approx(1)
+    assert phased_shares(in_phase, 4e-6 * np.eye(5)[0], cycles, PLOTTED, floating=False) == pytest.approx(1)
 
 
 def test_released_copy_takes_todays_misses_and_load_factors_are_judged_on_their_excess():
