@@ -13,10 +13,10 @@ from analytic.parts.gears.contact_lines import contact_lines
 from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.gears.gear_pair import GearPair
 from fem_check.fe.contact.point_loads import PointLoads
+from fem_check.kinds.resonance import solving
 from fem_check.models.gear.helical_contact import HelicalContact
 from fem_check.models.gear.loaded import FlankLoad, balanced, flank_forces
 from fem_check.models.gear.meshed_gear import MeshedGear
-from fem_check.models.ring import on_meshes
 from fem_check.results.refinement import Refinement
 
 
@@ -44,8 +44,8 @@ def test_a_helical_lines_loads_lie_on_their_teeth_with_the_whole_normal_force():
 def test_a_barely_helical_mesh_has_the_stiffness_of_a_spur_one():
     spur, helical = (GearPair(*[CutGear(19, 3, 9, 24, helix_angle=helix)] * 2) for helix in (0, 0.1))
     arguments = (replace(STEEL, poissons_ratio=0), 3000, np.array([0.2, 0.8]), Refinement(), 0.7)
-    assert on_meshes._helical(helical, *arguments).detail == pytest.approx(
-        on_meshes._spur(spur, *arguments).detail, rel=0.1
+    assert solving._helical(helical, *arguments).detail.at(arguments[2]) == pytest.approx(
+        solving._spur(spur, *arguments).detail.at(arguments[2]), rel=0.1
     )
 
 

@@ -13,7 +13,7 @@ from analytic.rings import gear_rim
 from analytic.rings.ring_vibration import in_plane_frequency
 from analytic.teeth import iso6336
 from fem_check.kinds.resonance.ring import Ring
-from fem_check.models.ring.on_meshes import mid_path_roll
+from fem_check.kinds.resonance.solving import mid_path_roll
 from fem_check.models.ring.waves import Waves
 
 

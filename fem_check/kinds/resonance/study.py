@@ -13,9 +13,9 @@ from fem_check.kinds.resonance.bands import unstable_bands
 from fem_check.kinds.resonance.case import ResonanceCase
 from fem_check.kinds.resonance.plots import resonance_plot
 from fem_check.kinds.resonance.ring import Ring, Vibration
+from fem_check.kinds.resonance.solving import solve_meshed_ring
 from fem_check.models.gear.helical_contact import helical_sizes, require_meshable_face
 from fem_check.models.gear.spur_contact import contact_sizes
-from fem_check.models.ring.on_meshes import solve_meshed_ring
 from fem_check.results.refinement import Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference, Study
 from meshes.generate.size import Size
@@ -46,6 +46,8 @@ _ASSUMPTIONS = (
     "the ring at rest; the travel of the planets round it is left out of the modes.",
     "FE's teeth are springs at mid-path, with the secant stiffness of the solved contact at the given load, each at "
     "its planet's phase. The formulas take ISO's c'.",
+    "Spur teeth touch on their tips beyond the path of contact. Helical teeth touch on the path alone, which leaves "
+    "out what their tips add to the stiffness and to the shape of its cycle.",
     "The torsional mode is the lowest that turns the ring as a whole. The first and second band are its own; the table "
     "of unstable bands has those of all modes.",
 )
@@ -106,7 +108,11 @@ class ResonanceStudy(Study[ResonanceCase]):
         teeth, oval = Cycle.evenly(found.teeth_stiffness), found.waves.frequency(2)
         ring = Ring(teeth, found.rim_compliance, oval, found.inertia, self.train.ring.teeth, found.waves)
         vibration = Vibration(ring, self.train, self.case.drive)
-        return Level(vibration.values(), level.unknowns, level.solver, level.residual, vibration)
+        values, errors = vibration.values(), {}
+        if step.rank:  # a first mesh has no error bars
+            finer = Vibration(ring._replace(teeth=Cycle.evenly(found.fine_stiffness)), self.train, self.case.drive)
+            errors = {name: abs(value - values[name]) for name, value in finer.values().items()}
+        return Level(values, level.unknowns, level.solver, level.residual, vibration, errors=errors)
 
     def _phase_warnings(self) -> list[str]:
         if self.train.ring.teeth % self.train.planets == 0:

@@ -21,11 +21,11 @@ from fem_check.kinds.resonance.bands import families, survives, unstable_bands
 from fem_check.kinds.resonance.case import DriveSection, ResonanceCase
 from fem_check.kinds.resonance.modes import RingOnSprings
 from fem_check.kinds.resonance.ring import Vibration, phased
+from fem_check.kinds.resonance.solving import mid_path_roll
 from fem_check.kinds.resonance.study import ResonanceStudy
 from fem_check.models.gear.bodies import planet_teeth
 from fem_check.models.gear.loaded import FlankLoad, flank_forces
 from fem_check.models.gear.meshed_gear import MeshedGear
-from fem_check.models.ring.on_meshes import mid_path_roll
 from fem_check.models.ring.waves import ring_waves
 from fem_check.results.refinement import Refinement, Step
 
