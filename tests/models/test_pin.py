@@ -14,7 +14,6 @@ from analytic.parts.carriers.pin import Pin, PinFit
 from analytic.parts.rings.loads import RingLoad
 from analytic.rings.thin_ring import ThinRing
 from fem_check.models.gearbox.model import GearboxModel
-from fem_check.models.gearbox.pins import CarrierAssembly
 from fem_check.models.pin import wrap
 from fem_check.models.pin.contact import PinContact
 from fem_check.models.pin.solid import solve_pin
@@ -66,9 +65,9 @@ def test_loose_pin_wraps_both_joints_as_hertz_says():
 
 def test_a_planets_tilt_is_about_its_middle_and_a_hollow_pin_has_its_bore():
     box = load(STAGE | {"pins": {"diameter": 16, "bore_diameter": 7}}).box
-    assert extents(CarrierAssembly(box, 0.6, flat=True)._pin_sector(-5, 30)) == pytest.approx([3.5, 8, -5, 30])
-    model = GearboxModel(box, "plane-strain", 0.6, [0.2])
+    model = GearboxModel(box, "plane-strain", 0.6)
+    assert extents(model.carrier._pin_sector(-5, 30)) == pytest.approx([3.5, 8, -5, 30])
     tilted = replace(box.errors, tangential_tilt=np.full(3, 0.02))
     shifted = replace(box.errors, tangential=np.full(3, -0.01))  # a flat stage is its front face
-    found, expected = (model.gaps(model.positions[0], errors)["sun mesh 1"] for errors in (tilted, shifted))
+    found, expected = (model.gaps(model.position(0.2), errors)["sun mesh 1"] for errors in (tilted, shifted))
     assert found == pytest.approx(expected)
