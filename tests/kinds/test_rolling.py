@@ -46,7 +46,7 @@ LINE = SNLine(knee_strength=100, knee_cycles=1e6, slope=3, tensile_strength=1000
 def test_the_complete_ring_has_the_rolling_cycle_that_the_paper_misses(built_in):
     study = load(built_in("rolling", model={"theory": "plane-stress"}, planets={"count": 5}, check=None))
     findings = study.run(Refinement("draft"), 0.1)
-    beam = beam_histories(study.loading, study.material, study._planet_loads())
+    beam = beam_histories(study.loading, study.material, study._planet_loads(study.advances))
     assert np.ptp(beam["inner"]) == pytest.approx(findings.quantities["inner_range"].value, rel=0.02)
     (paper,) = (row for row in findings.references if row.quantity == "inner_range")
     assert paper.if_missed.startswith("Mainly the tangential force")

@@ -199,19 +199,27 @@ class HolderTables(Section):
     flange: FlangeSection | None = Field(None, description="A plate on the outside of the ring")
     shell: TubeSection | None = Field(None, description="A tube on one face of the rim")
 
+    @property
+    def supports(self) -> dict[str, LugsSection | BoltsSection | FitSection | FlangeSection | TubeSection]:
+        """The tables that are given for supports other than the spline."""
+        return {name: table for name in ("lugs", "bolts", "fit", "flange", "shell") if (table := getattr(self, name))}
+
+    @property
+    def has_spline(self) -> bool:
+        """The internal spline is there if a key of it is given, or nothing else is."""
+        keys = (self.spline_stiffness, self.backlash, self.spline_mismatch, self.spline_crowning, self.hub)
+        return not self.supports or any(key is not None for key in keys)
+
     def holders(self, seat: Seat, spline_span: Span) -> Fitted[tuple[Holder, ...]]:
-        """What holds the ring. That includes the internal spline if a key of it is given, or nothing else is."""
+        """What holds the ring."""
         holders: list[Holder] = []
         faults = Faults()
-        tables = {"lugs": self.lugs, "bolts": self.bolts, "fit": self.fit, "flange": self.flange, "shell": self.shell}
-        spline_keys = (self.spline_stiffness, self.backlash, self.spline_mismatch, self.spline_crowning, self.hub)
-        if not any(tables.values()) or any(key is not None for key in spline_keys):
+        if self.has_spline:
             with faults.noting():
                 holders.append(self._spline(seat, spline_span))
-        for name, table in tables.items():
-            if table:
-                with faults.noting(), within(name):
-                    holders.append(table.part(seat))
+        for name, table in self.supports.items():
+            with faults.noting(), within(name):
+                holders.append(table.part(seat))
         faults.raise_any()
         if len(holders) == 1 and self.fit and not (self.fit.friction and self.fit.interference > 0):
             key = "fit.interference" if self.fit.friction else "fit.friction"

@@ -1,6 +1,7 @@
 """The ring-gear case file, and the parts that it describes."""
 
 import math
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -17,6 +18,7 @@ from fem_check.case.tables.rings import GearSection
 from fem_check.case.units import POSITIVE, Angle, Count, Force, Length, Number, Torque
 
 _SPAN = "Loaded length [from, to], measured from the face z = 0. Default: the whole face"
+_TO_3D = 'set model.theory = "3d"'
 
 
 class PlanetsSection(Section):
@@ -43,7 +45,9 @@ class StrengthSection(Section):
 
 
 class ModelSection(Section):
-    theory: Literal["3d", "plane-stress", "plane-strain"] = Field("3d", description="2D models ignore the spans")
+    theory: Literal["3d", "plane-stress", "plane-strain"] = Field(
+        "3d", description="In 2D a span gives only the length of a contact"
+    )
 
 
 def _working_angle(gear: Gear) -> tuple[float, str]:
@@ -84,6 +88,53 @@ class LoadedGearCase(Case):
         """The planets and holders of the table [contact], or of its defaults if the case lacks it."""
         return (self.contact or ContactSection()).contact(loading, self.material.part(), flat=self.model.theory != "3d")
 
+    def unused_keys(self) -> list[str]:
+        """Warnings that name the keys which are given, but have no effect on this model."""
+        idle: dict[str, list[str]] = {}
+        for key, cause in self._idle_keys():
+            value: object = self
+            for name in key.split("."):
+                value = getattr(value, name, None)
+            if value not in self._neutral:
+                idle.setdefault(cause, []).append(key)
+        return [f"{', '.join(keys)} {'have' if keys[1:] else 'has'} no effect {cause}." for cause, keys in idle.items()]
+
+    @property
+    def _neutral(self) -> tuple[object, ...]:
+        """The values that ask for nothing."""
+        return None, 0, (0, self.ring.face_width)
+
+    def _idle_keys(self) -> Iterator[tuple[str, str]]:
+        """Each key that would have no effect if it were given, with the cause and the cure."""
+        contact = self.contact
+        if self.model.theory != "3d":
+            keys = ["contact.lead_mismatch", "contact.crowning", "contact.spline_mismatch"]
+            keys += ["contact.bolts.span", "contact.bolts.axial_stiffness"]
+            keys += ["planets.span"] * (not contact) + ["spline.span"] * (not (contact and contact.has_spline))
+            yield from ((key, f"in 2D; {_TO_3D}") for key in keys)
+            if contact and (contact.supports or contact.backlash is not None):
+                yield "contact.spline_crowning", f"in 2D but for its mean gap, a third of it; {_TO_3D}"
+            else:
+                yield "contact.spline_crowning", f"in 2D; {_TO_3D}"
+            if self._one_pair:
+                yield "contact.planet_stiffness", f"in 2D, where one tooth takes a planet's whole load; {_TO_3D}"
+        if contact and contact.planet and not contact.planet.tip_relief:
+            yield "contact.planet.relief_length", "without contact.planet.tip_relief"
+        if contact and contact.planet and not contact.planet.cutter_teeth:
+            yield "contact.planet.cutter_shift", "on a rack; give the shaper's contact.planet.cutter_teeth"
+        yield "contact.fit.material.yield_strength", "here, since the housing's stress is not checked"
+        yield "contact.fit.material.density", "on a static model"
+
+    @property
+    def _one_pair(self) -> bool:
+        """Whether a rigid planet touches one tooth at a time."""
+        return True
+
 
 class RingGearCase(LoadedGearCase):
     strength: StrengthSection = StrengthSection()
+
+    def _idle_keys(self) -> Iterator[tuple[str, str]]:
+        yield from super()._idle_keys()
+        if self.material.yield_strength is None and self.strength != StrengthSection():
+            yield "strength.safety_factor", "without material.yield_strength"

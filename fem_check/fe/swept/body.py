@@ -34,7 +34,7 @@ _GAIN_PER_ORDER = 2.2
 
 
 def tolerance(order: int) -> float:
-    """The reduced basis's tolerance. It falls with the order as the elements' error does, so error bars cover it."""
+    """The reduced basis's tolerance. It falls with the order as the elements' error does."""
     return 1.6e-3 / _GAIN_PER_ORDER ** (order - 3)
 
 
@@ -55,7 +55,8 @@ class SweptBody:
     ) -> None:
         self.body, self.sector, self._order = body, sector, body.mesh.order
         terms, guess = section_terms(body, sector), earlier._snapshots_on(sector) if earlier else None
-        self.shapes, self._shortfall = BasisSearch(sector, terms, loads).shapes(slack * tolerance(self._order), guess)
+        self.tolerance = slack * tolerance(self._order)
+        self.shapes, self._shortfall = BasisSearch(sector, terms, loads).shapes(self.tolerance, guess)
         self._section = self.shapes.basis.T @ terms.times(self.shapes.basis)
         self._axial_by_cell = axial_terms(sector.stations, self._order)
         self._axial = whole_axial_terms(self._axial_by_cell)

@@ -1,10 +1,10 @@
 """Assumed loads against solved contact: the headline, the tables and the plot."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from analytic.parts.rings.holders import Fit, InternalSpline
+from analytic.parts.rings.holders import InternalSpline
 from fem_check.case.tables.ring_contact import Contact
 from fem_check.kinds.ring_gear.solved import SOLVED, STRESSES, RingContactSolution
 from fem_check.results.records import Cell, Panel, Plot, Quantity, Table, curve
@@ -16,6 +16,11 @@ _HEADLINE = {
     "fillet_stress_tension_side": "That of the loaded teeth",
     "radial_lobe_amplitude": "Radial lobe",
 }
+_ANYWHERE = (
+    *(SOLVED + name for name in _HEADLINE if name != "fillet_stress_tension_side"),
+    *(f"{joint}_load_factor" for joint in ("spline", "lugs", "bolts")),
+)
+"""The main figures that are tied to no angle or tooth."""
 _AXES = {"spline": "Spline tooth", "lugs": "Lug", "bolts": "Bolt"}
 
 
@@ -110,10 +115,16 @@ def assumptions(contact: Contact) -> str:
     )
 
 
-def warnings(contact: Contact, fe: Mapping[str, Quantity]) -> list[str]:
-    return [
-        f"The fit is solved as sticking, but needs a friction of {needed.value:.2g} where it has {fit.friction:g}: "
-        "it would slip there, and creep as the planets pass."
-        for fit in contact.holders
-        if isinstance(fit, Fit) and (needed := fe.get("fit_friction_needed")) and needed.value > fit.friction
-    ]
+def one_position(contact: Contact, positions: Sequence[Mapping[str, float]]) -> str:
+    """That the figures are of one position, and how far the other `positions` move them from the first."""
+    sentences = ["The planets stand in one position, the first at its pitch point; the error bars cover no other."]
+    if positions:
+        first, moves = positions[0], []
+        for name in (name for name in _ANYWHERE if first.get(name)):
+            changes = [(values[name] - first[name]) / abs(first[name]) for values in positions]
+            moves.append(f"{name} by {min(changes):+z.0%} to {max(changes):+z.0%}")
+        one_tooth = "" if contact.planets.pair else ", with each planet still on one tooth,"
+        sentences.append(
+            f"On the coarsest mesh {len(positions) - 1} other positions{one_tooth} move {'; '.join(moves)}."
+        )
+    return " ".join([*sentences, "The kind rolling finds the extremes over all positions."])

@@ -1,6 +1,7 @@
 """The solve function of a ring's refinement series."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from analytic.parts.material import Material
 from analytic.parts.ring import PlainRing
 from analytic.parts.rings.ring_loads import RingLoads
 from fem_check.case.tables.ring_contact import Contact
+from fem_check.errors import SolveError
 from fem_check.fe.core.body import Theory
 from fem_check.fe.core.field import CyclicField
 from fem_check.fe.swept.body import SweptBody
@@ -16,7 +18,7 @@ from fem_check.kinds.ring_gear import comparison, solved
 from fem_check.kinds.ring_gear.formulas import Formula
 from fem_check.models.ring.held import HeldRing
 from fem_check.models.ring.model import MAX_UNKNOWNS, RingModel, RingSolver, ring_model
-from fem_check.models.ring.readout import FieldReader, RimCurves
+from fem_check.models.ring.readout import FieldReader, RimCurves, basis_error
 from fem_check.results.gauges import Gauges
 from fem_check.results.refinement import Level, Refinement, Step
 
@@ -62,13 +64,26 @@ class RingSeries:
         self._model = partial(ring_model, loading, material, theory, plain=plain, admit=self._admit)
         self._earlier: SweptBody | None = None
         self._coarsest: RingSolver | None = None
+        self.positions: Sequence[Mapping[str, float]] = ()
+        """The quantities in contact in several positions, on the coarsest mesh. A brief run has none."""
+        self.warnings: dict[str, str] = {}
 
     def solve(self, step: Step) -> Level[Finest]:
+        level = self._solved(step)
+        stresses = [name for name in level.values if name.removeprefix(solved.SOLVED) in solved.STRESSES]
+        errors = {name: basis_error(name, self._earlier) * abs(level.values[name]) for name in stresses}
+        return replace(level, errors=errors)
+
+    def _solved(self, step: Step) -> Level[Finest]:
         (density, order), contact = step.mesh, self._readings and self._readings.contact
         model = self._model(density, held=bool(contact), order=order)
         if contact:
             held = HeldRing(model, contact.planets, contact.holders, step.density, earlier=self._earlier)
-            return self._in_contact(held)
+            level = self._in_contact(held)
+            if step.rank == 0 and not self._refinement.brief:
+                with suppress(SolveError):  # they only inform, and must not stop the run
+                    self.positions = solved.other_positions(held, contact)
+            return level
         solver = model.solver(earlier=self._earlier)
         self._accept(solver.unknowns, solver.swept)
         self._coarsest = self._coarsest or solver
@@ -90,7 +105,8 @@ class RingSeries:
         assumed, found = self._level(held.model, held.unknowns, *held.assumed()), solved.solve(held)
         values = {**assumed.values, **found.values, **({} if self._refinement.brief else solved.face_alone(held))}
         finest, residual = assumed.detail._replace(in_contact=found), max(assumed.residual, found.residual)
-        return replace(assumed, values=values, residual=residual, detail=finest)
+        self.warnings |= {**found.singular, **{warning: warning for warning in held.warnings}}
+        return replace(assumed, values=values, residual=residual, detail=finest, unbounded=found.singular.keys())
 
     def _level(self, model: RingModel, unknowns: int, field: CyclicField, residual: float) -> Level[Finest]:
         reader = FieldReader(model.loading, field, model.stations, model.cut_forces)

@@ -20,6 +20,7 @@ from fem_check.kinds.ring_gear.deck import contact_export
 from fem_check.kinds.ring_gear.formulas import formulas, held_formula
 from fem_check.kinds.ring_gear.series import Finest, Readings, RingSeries
 from fem_check.kinds.ring_gear.solved import RingContactSolution
+from fem_check.models.ring.holders import slip_warnings
 from fem_check.models.ring.model import MAX_UNKNOWNS, face_stations, model_size, ring_model
 from fem_check.models.ring.readout import FILLETS, RIM, FieldReader
 from fem_check.results.causes import NOT_ISOLATED
@@ -64,6 +65,7 @@ class RingGearStudy(Study[RingGearCase]):
         self.material, self.loading, self.theory = case.material.part(), self.adopt(case.loading()), case.model.theory
         self.formulas = formulas(self.loading, self.material, out_of_plane=self.theory == "3d")
         self.contact = self.adopt(case.contact_of(self.loading)) if case.contact else None
+        self.warnings += case.unused_keys()
 
     def specs(self) -> Mapping[str, Spec]:
         return RIM | FILLETS | (solved.specs(self.contact) if self.contact else {}) | self.gauges.specs()
@@ -107,7 +109,7 @@ class RingGearStudy(Study[RingGearCase]):
             finest.fields,
         )
         if finest.in_contact:
-            return self._with_contact(findings, finest.in_contact)
+            return self._with_contact(findings, finest.in_contact, series)
         return findings if refinement.brief else replace(findings, headline=self._estimate(fe, series, refinement))
 
     def _ladder(self, refinement: Refinement, fe: Mapping[str, Quantity]) -> list[Rung]:
@@ -131,20 +133,25 @@ class RingGearStudy(Study[RingGearCase]):
             rungs.append(replace(rung, values={**rung.values, "outer_hoop_peak": peak}))
         return rungs
 
-    def _with_contact(self, findings: Findings, finest: RingContactSolution) -> Findings:
+    def _with_contact(self, findings: Findings, finest: RingContactSolution, series: RingSeries) -> Findings:
         assert self.contact
         fe, planets = findings.quantities, self.loading.planets
         tables = [contact_report.table(fe), *findings.tables]
         if "spline" in finest.bearing:
             tables.append(contact_report.book_table(finest, planets))
         formula = held_formula(self.loading, self.material, self.contact, self.theory)
+        slips = slip_warnings(self.contact.holders, finest.values.get("fit_friction_needed", 0.0))
         return replace(
             findings,
             references=[*findings.references, *formula.references],
             tables=tables,
             plots=[*findings.plots, contact_report.plot(finest, planets, formula.spline_loads)],
-            assumptions=[*findings.assumptions, contact_report.assumptions(self.contact)],
-            warnings=[*findings.warnings, *contact_report.warnings(self.contact, fe), *formula.warnings],
+            assumptions=[
+                *findings.assumptions,
+                contact_report.assumptions(self.contact),
+                contact_report.one_position(self.contact, series.positions),
+            ],
+            warnings=[*findings.warnings, *slips, *series.warnings.values(), *formula.warnings],
             headline=contact_report.headline(fe),
         )
 

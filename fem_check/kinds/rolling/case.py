@@ -16,8 +16,8 @@ Slope = Annotated[Number, Field(ge=1, le=200)]
 
 class RollingSection(Section):
     contact_ratio: Number | None = Field(None, description="From 1 to under 2. Required without contact.planet")
-    positions: Annotated[Count, Field(ge=1, le=50)] = Field(
-        4, description="In a pitch; the ends of single contact are added"
+    positions: Annotated[Count, Field(ge=1, le=50)] | None = Field(
+        None, description="In a pitch; the ends of single contact are added. Default: the run chooses them"
     )
     fatigue_strength: Strength | None = Field(None, description="Fully reversed, of the fillet's surface")
     tensile_strength: Strength | None = Field(None, description="With it, for Goodman's line")
@@ -71,3 +71,7 @@ class DutySection(Section):
 class RollingCase(LoadedGearCase):
     rolling: RollingSection = RollingSection()
     duty: DutySection | None = Field(None, description="Miner's sum over a duty cycle; it needs the table contact")
+
+    @property
+    def _one_pair(self) -> bool:
+        return self.rolling.contact_ratio == 1

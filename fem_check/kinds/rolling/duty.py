@@ -7,7 +7,7 @@ import numpy as np
 
 from analytic.strength import SNLine
 from fem_check.kinds.rolling.case import DutySection
-from fem_check.kinds.rolling.miner import Block, Damage, worst_damage
+from fem_check.kinds.rolling.miner import Block, Damage, damage_at, worst_damage
 from fem_check.models.ring.measures import FILLET_POINTS
 from fem_check.models.ring.rolled import Passage
 from fem_check.results.records import Cell, Table
@@ -23,9 +23,10 @@ ASSUMPTION = (
 
 @dataclass(frozen=True)
 class Fatigue:
-    """Miner's `damage` over all repeats, and what explains it."""
+    """Miner's `damage` over all repeats, its `error` from positions and places, and what explains it."""
 
     damage: float
+    error: float
     table: Table
     warnings: list[str]
 
@@ -40,15 +41,25 @@ class Duty:
     line: SNLine
     yield_strength: float | None
 
-    def fatigue(self, passages: Mapping[float, Passage], heights: np.ndarray) -> Fatigue:
-        """Miner's sum at the worst point of the fillets, which were read at these `heights`."""
+    def fatigue(
+        self, passages: Mapping[float, Passage], heights: np.ndarray, shortfalls: Mapping[float, float] | None = None
+    ) -> Fatigue:
+        """Miner's sum at the worst point of the fillets, which were read at these `heights`.
+
+        `shortfalls` are, by load, the shares by which the stresses may be larger between their samples.
+        """
         blocks = [
             Block(passages[load].fillets, row.revolutions * passages[load].schedule.periods)
             for load, row in zip(self.loads, self.section.level, strict=True)
         ]
         worst = worst_damage(blocks, self.line)
         place = _place(worst.point, heights, any_tooth=passages[self.loads[0]].schedule.repeats)
-        return Fatigue(self.section.repeats * worst.total, self._table(blocks, worst, place), self._warnings(blocks))
+        raised = [
+            Block(stresses[:, [worst.point]] * (1 + (shortfalls or {}).get(load, 0)), periods)
+            for load, (stresses, periods) in zip(self.loads, blocks, strict=True)
+        ]
+        damage, most = (self.section.repeats * found.total for found in (worst, damage_at(0, raised, self.line)))
+        return Fatigue(damage, most - damage, self._table(blocks, worst, place), self._warnings(blocks))
 
     def _table(self, blocks: list[Block], worst: Damage, place: str) -> Table:
         def damage_and_share(damage: float) -> tuple[Cell, Cell]:

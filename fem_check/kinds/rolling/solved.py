@@ -10,10 +10,11 @@ from analytic.parts.rings.ring_loads import RingLoads
 from fem_check.case.tables.ring_contact import Contact
 from fem_check.kinds.rolling import duty
 from fem_check.kinds.rolling.case import RollingCase
-from fem_check.kinds.rolling.cycles import Histories, cycle_specs, cycle_values
-from fem_check.models.ring.measures import RIM_PLACES
+from fem_check.kinds.rolling.cycles import Histories, cycle_specs, cycle_values, position_warnings, sampling_errors
+from fem_check.models.ring.holders import slip_warnings
+from fem_check.models.ring.measures import FILLET_POINTS, RIM_PLACES
 from fem_check.models.ring.model import MAX_UNKNOWNS, ring_model
-from fem_check.models.ring.rolled import RolledRing, Schedule
+from fem_check.models.ring.rolled import Passage, RolledRing, Schedule
 from fem_check.results.records import Panel, Plot, Quantity, curve
 from fem_check.results.refinement import Level, Refinement, Spec, Step
 
@@ -22,6 +23,8 @@ ASSUMPTION = (
     "friction on the flanks. With lugs or bolts each cycle is that of the tooth with the widest range."
 )
 _PLOTTED_PAIRS = 300
+_POSITIONS = 4
+"""Where `rolling.positions` is left out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +35,7 @@ class RollingSolution:
     histories: Histories
     pairs: np.ndarray
     fatigue: duty.Fatigue | None
+    warnings: list[str]
 
     def over_a_turn(self, place: str) -> tuple[np.ndarray, np.ndarray]:
         """The carrier's angle in degrees, and the stress."""
@@ -56,28 +60,43 @@ class SolvedRolling:
         return solved | (duty.SPECS if self.duty else {})
 
     def solve(self, refinement: Refinement, step: Step) -> Level[RollingSolution]:
-        """One step of the series. A finer mesh has more positions too, so the error bars cover both."""
+        """One step of the series. A finer mesh has more positions too, and what may lie between them is in `errors`."""
         case, admit = self.case, partial(refinement.admit, default_cap=MAX_UNKNOWNS)
         model = ring_model(self.loading, case.material.part(), case.model.theory, step.density, admit=admit)
-        path, count = self.loading.path_of_contact(self.contact_ratio), round(2 * case.rolling.positions * step.density)
+        path = self.loading.path_of_contact(self.contact_ratio)
+        count = round(2 * (case.rolling.positions or _POSITIONS) * step.density)
         loads = [1.0, *(self.duty.loads if self.duty else ())]
         ring = RolledRing(model, self.contact.planets, self.contact.holders, step.density, path, count, loads)
         passages = ring.passages()
         nominal = passages[1.0]
-        stresses = dict(zip(RIM_PLACES, np.moveaxis(nominal.rim, 2, 0), strict=True)) | {"fillet": nominal.fillets}
-        values, histories = cycle_values(case, stresses)
+        values, histories = cycle_values(case, _by_place(nominal))
+        in_time, in_space = self._errors(nominal, ring.heights)
+        errors = {f"contact_{name}": in_time[name] + in_space[name] for name in values}
+        misses = {f"contact_{name}": miss for name, miss in in_time.items()}
         pairs = nominal.pairs[nominal.pairs[:, 0].argsort()]
         values["pair_share"] = pairs[:, 1].max()
         if not self.loading.gear.helix_angle:
             from_tip = np.abs(pairs[:, 0] - ring.path[0])
             values["tip_share"] = pairs[from_tip <= from_tip.min() + 1e-9, 1].max()
         values = {f"contact_{name}": value for name, value in values.items()}
-        fatigue = self.duty.fatigue(passages, ring.heights) if self.duty else None
-        if fatigue:
-            values["duty_damage"] = fatigue.damage
+        fatigue = None
+        if self.duty:
+            shortfalls = {load: self._shortfall(passages[load], ring.heights) for load in self.duty.loads}
+            fatigue = self.duty.fatigue(passages, ring.heights, shortfalls)
+            values["duty_damage"], errors["duty_damage"] = fatigue.damage, fatigue.error
+        friction = max(passage.friction for passage in passages.values())
+        warnings = [*position_warnings(case, values, misses), *slip_warnings(self.contact.holders, friction)]
         residual = max(passage.residual for passage in passages.values())
-        detail = RollingSolution(nominal.schedule, histories, pairs, fatigue)
-        return Level(values, ring.held.unknowns, "cyclic reduction, contact", residual, detail)
+        detail = RollingSolution(nominal.schedule, histories, pairs, fatigue, [*warnings, *ring.held.warnings])
+        return Level(values, ring.held.unknowns, "cyclic reduction, contact", residual, detail, errors=errors)
+
+    def _errors(self, passage: Passage, heights: np.ndarray) -> tuple[dict[str, float], dict[str, float]]:
+        return sampling_errors(self.case, _by_place(passage), passage.schedule, np.arange(FILLET_POINTS), heights)
+
+    def _shortfall(self, passage: Passage, heights: np.ndarray) -> float:
+        """The share by which the fillets' range may be larger between the positions and the places."""
+        missed = sum(errors["fillet_range"] for errors in self._errors(passage, heights))
+        return missed / float(np.ptp(passage.fillets, axis=0).max())
 
     def share_plot(self, solved: RollingSolution) -> Plot:
         gear, ratio, (start, end) = self.loading.gear, self.contact_ratio, self.loading.planet_span
@@ -91,6 +110,10 @@ class SolvedRolling:
         )
         panel = Panel("From the ring's tip along the path, base pitches", "Share of the planet's load", curves)
         return Plot("pair-share", "The load on one pair of teeth", (panel,))
+
+
+def _by_place(passage: Passage) -> dict[str, np.ndarray]:
+    return dict(zip(RIM_PLACES, np.moveaxis(passage.rim, 2, 0), strict=True)) | {"fillet": passage.fillets}
 
 
 def _one_third_rule(places: np.ndarray, ratio: float) -> np.ndarray:

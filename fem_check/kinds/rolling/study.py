@@ -15,17 +15,27 @@ from fem_check.case.tables.ring_contact import Contact
 from fem_check.fe.swept.body import SweptBody
 from fem_check.kinds.rolling import duty, ladder, solved
 from fem_check.kinds.rolling.case import RollingCase
-from fem_check.kinds.rolling.cycles import Histories, cycle_specs, cycle_values, places, whole_turn
+from fem_check.kinds.rolling.cycles import (
+    Histories,
+    cycle_specs,
+    cycle_values,
+    places,
+    position_warnings,
+    sampling_errors,
+    whole_turn,
+)
 from fem_check.models.ring.measures import RIM_PLACES
-from fem_check.models.ring.model import MAX_UNKNOWNS, RingSolver, model_size, ring_model
+from fem_check.models.ring.model import MAX_UNKNOWNS, RingModel, RingSolver, model_size, ring_model
 from fem_check.models.ring.peaks import densely
-from fem_check.models.ring.readout import FieldReader
+from fem_check.models.ring.readout import FieldReader, basis_error, root_points
+from fem_check.models.ring.rolled import Schedule, mesh_events
 from fem_check.results.causes import explained
 from fem_check.results.records import Panel, Plot, curve
 from fem_check.results.refinement import LOWEST_ORDER, Level, Refinement, Spec, Step
 from fem_check.results.study import Findings, Reference, Study
 from meshes.generate.outline import polar
 from meshes.generate.size import Size
+from meshes.transform import layer_heights
 
 _ASSUMPTIONS = (
     "Contact starts at the ring's tips. Two pairs share a planet's force linearly, from a third to two thirds.",
@@ -33,6 +43,8 @@ _ASSUMPTIONS = (
     "are nominal: linear across rim and face. The fillet's is that of the point with the widest range, in its "
     "principal stress of largest size.",
 )
+_STEPS = 12
+"""The least number of even positions in a pitch that the run chooses, beside the events of every planet."""
 
 
 class RollingStudy(Study[RollingCase]):
@@ -42,9 +54,12 @@ class RollingStudy(Study[RollingCase]):
         super().__init__(case)
         self.material, self.loading = case.material.part(), self.adopt(case.loading(involute_tips=True))
         contact = self.adopt(case.contact_of(self.loading)) if case.contact else None
+        self.warnings += case.unused_keys()
         self.contact_ratio, rolling = self._contact_ratio(contact), case.rolling
         with within("rolling"):
-            self.advances = self._advances(*self.loading.path_of_contact(self.contact_ratio))
+            path = self.loading.path_of_contact(self.contact_ratio)
+            self.schedule = Schedule(self.loading, True, _STEPS, mesh_events(self.loading, path))
+            self.advances = self._advances(*path)
             if (rolling.fatigue_strength is None) != (rolling.tensile_strength is None) and not case.duty:
                 raise InputError("fatigue_strength", "and tensile_strength go together")
         self.places, cycle = places(case), self._duty()
@@ -72,8 +87,10 @@ class RollingStudy(Study[RollingCase]):
         return given
 
     def _advances(self, start: float, end: float) -> np.ndarray:
-        """The positions within a pitch: even steps, and the ends of single contact of the most loaded planet."""
+        """The positions within a pitch. Given ones are even steps, and the heaviest planet's ends of single contact."""
         loading, count, base_pitch = self.loading, self.case.rolling.positions, self.loading.gear.base_pitch
+        if count is None:
+            return self.schedule.times[: len(self.schedule.in_a_beat) * self.schedule.phases]
         single = (loading.pitch_roll - np.array([end - base_pitch, start + base_pitch])) / base_pitch + [-1e-6, 1e-6]
         ahead = loading.load_shares.argmax() * loading.gear.teeth / loading.planets
         return np.union1d(np.arange(count) / count, (single - ahead) % 1)
@@ -106,7 +123,7 @@ class RollingStudy(Study[RollingCase]):
             for place, cycle in cycles.items()
             for figure, scale in (("range", None), ("mean", fe[f"{place}_range"].value / 2), ("ratio", None))
         ]
-        beam = partial(ladder.beam_histories, self.loading, self.material, self._planet_loads())
+        beam = partial(ladder.beam_histories, self.loading, self.material, self._planet_loads(self.advances))
         flat = None if refinement.brief or self.loading.gear.helix_angle else self._flat
         references = explained(references, fe, tolerance, ladder.experiments(self.loading, beam, flat, fe))
         warnings = range_warnings(self.loading, out_of_plane=self.case.model.theory == "3d")
@@ -115,7 +132,7 @@ class RollingStudy(Study[RollingCase]):
         solve = partial(self.solved.solve, refinement)
         contact, found = refinement.converge("Rolling, contact", solve, self.solved.specs())
         plots = [self._plot(histories, paper, found), self.solved.share_plot(found)]
-        tables, assumptions = [], [*_ASSUMPTIONS, solved.ASSUMPTION]
+        tables, assumptions, warnings = [], [*_ASSUMPTIONS, solved.ASSUMPTION], [*warnings, *found.warnings]
         if found.fatigue:
             tables.append(found.fatigue.table)
             assumptions.append(duty.ASSUMPTION)
@@ -123,33 +140,64 @@ class RollingStudy(Study[RollingCase]):
         fe |= contact
         return Findings(fe, references, tables, plots, assumptions, warnings, headline=solved.headline(fe))
 
-    def _planet_loads(self) -> list[list[ToothLoad]]:
-        """The tooth loads in each position within one pitch, which by symmetry gives the whole turn."""
-        by_position = (self.loading.rolling_loads(advance, self.contact_ratio) for advance in self.advances)
+    def _planet_loads(self, advances: Iterable[float]) -> list[list[ToothLoad]]:
+        """The tooth loads in these positions within one pitch, which by symmetry gives the whole turn."""
+        by_position = (self.loading.rolling_loads(advance, self.contact_ratio) for advance in advances)
         return [[load for load in loads if load.tangential] for loads in by_position]
 
     def _solver(self, refinement: Refinement) -> Callable[[Step], Level[Histories]]:
-        admit, theory = partial(refinement.admit, default_cap=MAX_UNKNOWNS), self.case.model.theory
+        """The solve function. Given positions are compared with the run's own on the coarsest mesh."""
+        admit, case = partial(refinement.admit, default_cap=MAX_UNKNOWNS), self.case
         earlier: SweptBody | None = None
+        misses: dict[str, float] = {}
 
         def solve(step: Step) -> Level[Histories]:
             nonlocal earlier
             density, order = step.mesh
-            model = ring_model(self.loading, self.material, theory, density, admit=admit, order=order)
-            earlier = (solver := model.solver(self._planet_loads(), earlier)).swept
+            model = ring_model(self.loading, self.material, case.model.theory, density, admit=admit, order=order)
+            given = self.advances.tolist() if case.rolling.positions else []
+            chosen = self.schedule.advances if step.rank == 0 or not given else []
+            earlier = (solver := model.solver(self._planet_loads(given + chosen), earlier)).swept
             admit(solver.unknowns)
             refinement.warnings += earlier.warnings if earlier else []
-            return self._roll(solver)
+            positions, residual = self._read(solver)
+            if chosen:
+                stresses = self._over_a_period(positions[len(given) :])
+                values, histories = cycle_values(case, stresses)
+                histories = {place: np.tile(history, self.schedule.periods) for place, history in histories.items()}
+                in_time, in_space = sampling_errors(case, stresses, self.schedule, *self._read_at(model))
+                misses.update({name: in_time[name] + in_space[name] for name in values})
+            if given:
+                found, histories = cycle_values(case, _by_place(whole_turn(positions[: len(given)])))
+                if chosen:
+                    missed = {name: abs(value - found[name]) for name, value in values.items()}
+                    refinement.warnings += position_warnings(case, found, missed)
+                    misses.update({name: misses[name] + miss for name, miss in missed.items()})
+                values = found
+            sizes = values | {f"{place}_mean": values[f"{place}_range"] / 2 for place in self.places}
+            errors = {name: misses[name] + basis_error(name, earlier) * abs(size) for name, size in sizes.items()}
+            return Level(values, solver.unknowns, "cyclic reduction", residual, histories, order, errors)
 
         return solve
 
     def _flat(self, plain: PlainRing | None) -> Histories:
         model = ring_model(self.loading, self.material, "plane-stress", 1.0, plain)
-        return self._roll(model.solver(self._planet_loads()), plain).detail
+        positions = self._read(model.solver(self._planet_loads(self.advances)), plain)[0]
+        return cycle_values(self.case, _by_place(whole_turn(positions)))[1]
 
-    def _roll(self, solver: RingSolver, plain: PlainRing | None = None) -> Level[Histories]:
-        """The cycles over a turn. If the model is the ring `plain` and not the gear, its bore stands in for fillets."""
-        loading, case, model = self.loading, self.case, solver.model
+    def _over_a_period(self, positions: list[np.ndarray]) -> dict[str, np.ndarray]:
+        return _by_place(self.schedule.history(np.array(positions))[:, 0])
+
+    def _read_at(self, model: RingModel) -> tuple[np.ndarray, np.ndarray]:
+        """The distances along a fillet, and the heights, at which `_read` reads it."""
+        points, order = root_points(self.loading.gear), model.meshed.order
+        along = np.cumsum(np.abs(np.diff(points, prepend=points[0])))
+        heights = np.zeros(1) if model.stations is None else layer_heights(model.stations, order * (1 + (order > 2)))
+        return along, heights
+
+    def _read(self, solver: RingSolver, plain: PlainRing | None = None) -> tuple[list[np.ndarray], float]:
+        """The stresses (pitch, point) in each position, and the residual. A `plain` ring's bore is its fillet."""
+        loading, model = self.loading, solver.model
         positions, residuals = [], []
         for field, residual in solver.fields():
             reader = FieldReader(loading, field, model.stations, model.cut_forces)
@@ -164,9 +212,7 @@ class RollingStudy(Study[RollingCase]):
             means = [mean, mean - to_back, mean + to_back, outer @ reader.weights]
             positions.append(np.column_stack([*means, largest.reshape(len(inner), -1)]))
             residuals.append(residual)
-        *rim, fillets = np.split(whole_turn(positions), np.arange(len(RIM_PLACES)) + 1, axis=1)
-        values, histories = cycle_values(case, dict(zip(RIM_PLACES, rim, strict=True)) | {"fillet": fillets})
-        return Level(values, solver.unknowns, "cyclic reduction", max(residuals), histories, model.meshed.order)
+        return positions, max(residuals)
 
     def _plot(self, histories: Histories, paper: GutyriaRing, found: solved.RollingSolution | None = None) -> Plot:
         gear = self.loading.gear
@@ -185,6 +231,11 @@ class RollingStudy(Study[RollingCase]):
                 curves.append(curve("gutyria", np.degrees(angles), stress))
             panels.append(Panel("Turn of the carrier, degrees", f"{self.places[place]}, MPa", tuple(curves)))
         return Plot("cycle", "Stress at one point as the planets pass", tuple(panels))
+
+
+def _by_place(stresses: np.ndarray) -> dict[str, np.ndarray]:
+    *rim, fillets = np.split(stresses, np.arange(len(RIM_PLACES)) + 1, axis=1)
+    return dict(zip(RIM_PLACES, rim, strict=True)) | {"fillet": fillets}
 
 
 STUDY = RollingStudy

@@ -19,10 +19,22 @@ from fem_check.fe.contact.system import ComplianceCache, ContactSystem, Joint, L
 from fem_check.fe.core.field import CyclicField
 from fem_check.fe.swept.body import SweptBody
 from fem_check.models.gear.meshed_gear import MeshedGear, slices
-from fem_check.models.gear.tooth_contact import ToothContact, ToothMesh, solve_with_teeth
+from fem_check.models.gear.tooth_contact import REACH, ToothContact, ToothMesh, solve_with_teeth
 from fem_check.models.ring.holders import RING, Holding
 from fem_check.models.ring.model import RingModel
 from meshes.generate.tooth import tooth_sector
+
+_OVERLOAD = 3.0
+"""The patches of a mesh are laid out for a usual load, and hold so many times that with room for an uneven face."""
+_RIM_BENDING = 3.0
+"""On the reach beyond the path: a thin rim bends under the planet, which brings the next tips nearer."""
+_FURTHEST = 0.3
+"""In modules: no tooth that is still a tooth closes a wider gap."""
+_IN_A_FILLET = (
+    "A tip bears in the root fillet of its mate. That contact is solved, and changes how the pairs share the load, but "
+    "a real tip would cut into the fillet. Shorten the tip (a larger ring.tip_diameter, or a smaller "
+    "contact.planet.tip_diameter), or deepen the mate's root."
+)
 
 
 @dataclass
@@ -74,6 +86,7 @@ class HeldRing:
     The planets stand at each of `advances`, in pitches, and push in each of `senses`; each sense may have different
     advances. Rigid planets touch every flank on the `path` of roll lengths; without one, the flanks that the assumed
     loads act on. `measures` on the ring can be read from a state without its field. `earlier` is as in `CondensedBody`.
+    `heaviest` is the largest load that will be solved, over the case's. `warnings` gathers those of all solved states.
     """
 
     def __init__(
@@ -88,13 +101,15 @@ class HeldRing:
         path: tuple[float, float] | None = None,
         measures: Sequence[PointLoads] = (),
         earlier: SweptBody | None = None,
+        heaviest: float = 1.0,
     ) -> None:
+        self.warnings: dict[str, None] = {}
         self.model, self.loading, self.planets, self._path = model, model.loading, planets, path
         ring, (start, end) = model.meshed, model.loading.planet_span
         crossed = (end - start) * math.tan(ring.gear.base_helix_angle) / ring.gear.base_pitch
         self.spans = slices((start, end), 1 if ring.stations is None else round(8 * density * max(crossed, 1)))
         self._planet = self._elastic_planet(density)
-        self._meshes = {sense: self._tooth_mesh(sense, density) for sense in senses} if self._planet else {}
+        self._meshes = {sense: self._tooth_mesh(sense, density, heaviest) for sense in senses} if self._planet else {}
         seated = {sense: sense if _crosses_backlash(holders) else 1 for sense in senses}
         distinct = {
             sense: Holding(ring, self.loading.spline_roll, density, sense).hold(holders)
@@ -145,11 +160,15 @@ class HeldRing:
         self, assembly: ContactSystem, position: Position, load: float = 1.0, start: State | None = None
     ) -> State:
         """The state under `load` times the case's torque. A negative load needs a system and position of that sense."""
-        return solve_with_teeth(assembly, self._loads(load), position.teeth, start)
+        state = solve_with_teeth(assembly, self._loads(load), position.teeth, start)
+        for name, teeth in position.teeth.items():
+            if "fillet" in teeth.bearing_edges(state.forces[name]):
+                self.warnings[_IN_A_FILLET] = None
+        return state
 
-    def solved(self) -> State:
-        """The state in the first position, under the case's load."""
-        position = self.positions[1][0]
+    def solved(self, index: int = 0) -> State:
+        """The state in one of the forward positions, under the case's load."""
+        position = self.positions[1][index]
         return self.solve(self.assembly(position), position)
 
     def field(self, state: State) -> tuple[CyclicField, float]:
@@ -213,12 +232,18 @@ class HeldRing:
         springs = 1 / (self.planets.stiffness * math.cos(ring.gear.base_helix_angle) * np.diff(spans)[:, 0])
         return Joint(actions, self.planets.form.across(spans, loading.planet_span), springs), in_slice
 
-    def _tooth_mesh(self, sense: int, density: float) -> ToothMesh:
+    def _tooth_mesh(self, sense: int, density: float, heaviest: float) -> ToothMesh:
+        """The planets' mesh. Its reach allows for the heaviest load, and for all that the leads' gaps can add to it."""
         pair, planet, forms = self.planets.pair, self._planet, (self.planets.form, FlankForm())
         assert pair and planet
-        return ToothMesh(
-            pair, (planet, self.model.meshed), (sense, -sense), self.spans, forms, self.loading.normal_force, density
-        )
+        heaviest = max(heaviest * self.loading.load_shares.max(), 1)
+        usual = max(heaviest / _OVERLOAD, 1)
+        force, gears = usual * self.loading.normal_force, (planet, self.model.meshed)
+        mesh = ToothMesh(pair, gears, (sense, -sense), self.spans, forms, force, density)
+        leads = np.ptp(self.planets.form.across(self.spans, self.loading.planet_span))
+        reach = _RIM_BENDING * REACH * heaviest / usual + leads / mesh.deflection
+        mesh.reach_to(min(reach, _FURTHEST * pair.pinion.module / mesh.deflection))
+        return mesh
 
     def _against_elastic(self, flanks: Flanks, name: str, sense: int) -> ToothContact:
         pair, ring, planet = self.planets.pair, self.model.meshed, self._planet

@@ -18,6 +18,7 @@ from fem_check.fe.contact.system import Joint, Member, families
 from fem_check.fe.core.body import Body
 from fem_check.models.gear.meshed_gear import MeshedGear, slices
 from fem_check.models.patches import ALONG, RADIAL, TANGENTIAL, Patches, edges, patches, skin
+from fem_check.models.ring.tractions import across_arc, along_bands
 from meshes.generate.block import divided, revolved
 from meshes.generate.grading import graded_stations
 from meshes.generate.outline import polar
@@ -25,6 +26,7 @@ from meshes.generate.tooth import tooth_sector
 from meshes.transform import Sector, turn
 
 RING = "ring"
+_BONDED = (RADIAL, TANGENTIAL, ALONG)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +53,16 @@ class Bearers:
         return np.bincount(self.bearer, self.drive * forces, len(self.angles))
 
 
+def slip_warnings(holders: Sequence[Holder], needed: float) -> list[str]:
+    """A warning if a fit has less friction than is `needed` for sticking."""
+    return [
+        f"The fit is solved as sticking, but needs a friction of {needed:.2g} where it has {fit.friction:g}: "
+        "it would slip there, and creep as the planets pass."
+        for fit in holders
+        if isinstance(fit, Fit) and needed > fit.friction > 0
+    ]
+
+
 @dataclass
 class Holding:
     """All that holds the ring `RING`, whose planets push it toward larger angles if `sense` is 1."""
@@ -65,6 +77,8 @@ class Holding:
     held_axially: bool = False
     repeats: bool = True
     """Whether the support is the same from one tooth to the next."""
+    corners: list[tuple[str, float]] = field(default_factory=list)
+    """The joints that end in a sharp corner on the ring's outside, each with the z of that corner."""
 
     def hold(self, holders: Sequence[Holder]) -> "Holding":
         for holder in holders:
@@ -102,6 +116,12 @@ class Holding:
             )
         return members
 
+    def friction_needed(self, forces: np.ndarray) -> float:
+        """The shear over the pressure in the worst pitch of the fit, under these forces at its points."""
+        pressing, teeth = ~np.asarray(self.joints["fit"].bonded), self.ring.gear.teeth
+        pressures, shears = (np.abs(forces[part]).reshape(teeth, -1).sum(axis=1) for part in (pressing, ~pressing))
+        return float((shears[pressures > 0] / pressures[pressures > 0]).max(initial=0))
+
     @property
     def _flat(self) -> bool:
         return self.ring.stations is None
@@ -114,6 +134,20 @@ class Holding:
 
     def _spread(self, surface: Patches, direction: np.ndarray) -> PointLoads:
         return spread(self.ring.sector, surface.places, surface.forces(direction), self.ring.twist)
+
+    def _on_face(self, radii: np.ndarray, height: float) -> Patches:
+        """Patches of one pitch on a face, with the more points the higher the ring's order is."""
+        count = 4 * (self.ring.order - 1)
+        return patches(radii, self._arcs(), np.array([[height, height]]), (count, count))
+
+    def _on_outside(self, bands: np.ndarray, ways: Sequence[np.ndarray]) -> PointLoads:
+        """Even tractions on one pitch of the ring's outside, numbered by way, arc and band."""
+        arcs = self._arcs()
+        x, weights = across_arc(self.ring, arcs[0, 1] - arcs[0, 0])
+        around = arcs[:, :1] + np.diff(arcs) * (x + 1) / 2
+        forces = np.concatenate([turn(way, around) * weights[:, None] for way in ways])
+        places = polar(self.ring.gear.seat_radius, np.tile(around, (len(ways), 1)))
+        return along_bands(self.ring, places, forces, bands)
 
     def _spline(self, spline: InternalSpline) -> None:
         ring, gear, bands = self.ring, self.ring.gear, self._bands(spline.span, 2 if spline.hub else 3)
@@ -149,27 +183,28 @@ class Holding:
         self._bear("spline", angles, np.repeat([1, -1][: len(sides)], len(bands)))
 
     def _lugs(self, lugs: Lugs) -> None:
-        """A lug hands its force to the rim over its root: evenly, but for a couple that its two halves take."""
+        """A lug hands its force to the rim over its root, by tractions that fall to nothing at the root's edges:
+
+            force ~ (1 - x²)²,    couple ~ x (1 - x²)²,    -1 < x < 1
+
+        A step in the shear would make the hoop stress singular there, where a real lug has a fillet.
+        """
         radius, bands, sides = self.ring.gear.seat_radius, self._bands(lugs.span, 2), [self.sense, -self.sense]
         sides, half = sides[: 1 + (lugs.backlash is not None)], lugs.width / (2 * radius)
         angles = math.radians(lugs.first_angle) + 2 * np.pi * np.arange(lugs.count) / lugs.count
-        arm, inward = 1 + lugs.height / (2 * radius), math.tan(math.radians(lugs.pressure_angle))
-        halves = []
-        for way in (-1, 1):
-            root = patches(np.array([[radius, radius]]), np.sort(angles[:, None] + [0, way * half]), bands)
-            forces = [
-                root.forces(
-                    np.array([-inward / 2 - way * side * (1 - arm) / (2 * math.sin(half / 2)), -side * arm / 2, 0])
-                )
-                for side in sides
-            ]
-            shape = (lugs.count, len(bands), *root.places.shape[1:])
-            places = np.stack([root.places.reshape(shape)] * len(sides), axis=1).reshape(-1, *shape[2:])
-            pushes = np.stack([on_side.reshape(shape) for on_side in forces], axis=1).reshape(places.shape)
-            halves.append(spread(self.ring.sector, places, pushes * math.cos(math.atan(inward)), self.ring.twist))
+        arm, lean = 1 + lugs.height / (2 * radius), math.radians(lugs.pressure_angle)
+        x, weights = across_arc(self.ring, 2 * half)
+        even = weights * (1 - x**2) ** 2 / (weights @ (1 - x**2) ** 2)
+        # The shear has the lug's moment about the axis, and the couple's pressure takes back its excess of force.
+        couple = even * x * (1 - arm * even @ np.cos(half * x)) / (even * x @ np.sin(half * x))
+        inward = math.tan(lean) * even / (even @ np.cos(half * x))
+        tractions = np.array([np.column_stack([-inward - side * couple, -side * arm * even, 0 * x]) for side in sides])
+        around = np.repeat(angles, len(sides))[:, None] + half * x
+        forces = turn(np.tile(tractions, (lugs.count, 1, 1)), around) * math.cos(lean)
+        action = along_bands(self.ring, polar(radius, around), forces, bands)
         gaps = np.repeat([0, lugs.backlash or 0][: len(sides)], len(bands))
         springs = np.tile(1 / (lugs.stiffness * np.diff(bands)[:, 0]), len(sides) * lugs.count)
-        self.joints["lugs"] = Joint({RING: stacked(halves, same_points=True)}, np.tile(gaps, lugs.count) * 1.0, springs)
+        self.joints["lugs"] = Joint({RING: action}, np.tile(gaps, lugs.count) * 1.0, springs)
         self._bear("lugs", angles, np.repeat([1, -1][: len(sides)], len(bands)))
         self.repeats = False
 
@@ -179,16 +214,14 @@ class Holding:
         angles = math.radians(bolts.first_angle) + 2 * np.pi * np.arange(bolts.count) / bolts.count
         disc = polar(bolts.diameter / 2 * np.sqrt((np.arange(3) + 0.5) / 3)[:, None], np.pi / 4 * np.arange(8))
         disc = disc.reshape(-1, 2) + polar(bolts.circle_diameter / 2, 0.0)
-        heights = bands[:, :1] + np.diff(bands) * (np.arange(4) + 0.5) / 4
-        shank = np.array([[[*point, z] for point in disc for z in band] for band in heights])
         ways = [(RADIAL, bolts.stiffness), (TANGENTIAL, bolts.stiffness)]
         if bolts.axial_stiffness and not self._flat:
             ways, self.held_axially = [*ways, (ALONG, bolts.axial_stiffness)], True
-        places = np.concatenate([turn(shank, angle) for angle in angles for _ in ways])
-        pulls = np.array([turn(way, angle) for angle in angles for way, _ in ways for _ in bands]) / shank.shape[1]
+        places = np.array([turn(disc, angle) for angle in angles for _ in ways])
+        pulls = np.array([[turn(way, angle)] * len(disc) for angle in angles for way, _ in ways]) / len(disc)
         shares = np.diff(bands)[:, 0] / (bolts.span[1] - bolts.span[0])
         springs = np.tile(np.concatenate([1 / (stiffness * shares) for _, stiffness in ways]), bolts.count)
-        action = spread(self.ring.sector, places, pulls[:, None], self.ring.twist)
+        action = along_bands(self.ring, places, pulls, bands)
         self.joints["bolts"] = Joint({RING: action}, 0 * springs, springs, bonded=True)
         self._bear("bolts", angles, np.repeat([-self.sense * way[1] for way, _ in ways], len(bands)))
         self.repeats = False
@@ -211,12 +244,13 @@ class Holding:
         leaders = np.tile(np.where(pressing, -1, np.arange(len(pressing)) - count), gear.teeth)
         first_of_tooth = len(pressing) * np.repeat(np.arange(gear.teeth), len(pressing))
         self.joints["fit"] = Joint(
-            self._between("housing", surface, ways),
+            self._between("housing", surface, ways, self._on_outside(bands, ways)),
             np.tile(np.where(pressing, -fit.interference / 2, 0), gear.teeth),
             np.tile(skin(surface.sizes[:, 1:], fit.material.youngs_modulus), len(ways) * gear.teeth),
             bonded=leaders >= 0,
             leader=np.where(leaders < 0, -1, leaders + first_of_tooth),
         )
+        self.corners += [("fit", end) for end in fit.span if not self._flat and 0 < end < self.ring.width]
         if fit.friction:
             self._bear_round("fit", ways, count)
 
@@ -226,7 +260,11 @@ class Holding:
         low = width - flange.thickness if flange.at_back else 0.0
         radii = radius + graded_stations(reach, (), flange.thickness, 3 * flange.thickness, self.density)
         self._add_mate("flange", radii, divided([low, low + flange.thickness], flange.thickness, self.density), "outer")
-        self._bond("flange", patches(np.array([[radius, radius]]), self._arcs(), edges(low, low + flange.thickness, 2)))
+        bands = edges(low, low + flange.thickness, 2)
+        self.corners += [("flange", end) for end in (low, low + flange.thickness) if 0 < end < width * (1 - 1e-12)]
+        self._bond(
+            "flange", patches(np.array([[radius, radius]]), self._arcs(), bands), self._on_outside(bands, _BONDED)
+        )
 
     def _tube(self, tube: Tube) -> None:
         middle, face = self.ring.gear.rim.mean_radius, self.ring.width * tube.at_back
@@ -237,22 +275,25 @@ class Holding:
         self._add_mate(
             "shell", divided(list(wall), tube.thickness, self.density), heights, "back" if tube.at_back else "front"
         )
-        self._bond("shell", patches(edges(*wall, 2), self._arcs(), np.array([[face, face]])))
+        surface = self._on_face(edges(*wall, 2), face)
+        self._bond("shell", surface, stacked([self._spread(surface, way) for way in _BONDED]))
 
     def _shoulder(self) -> None:
         """A shoulder takes the thrust evenly round the back face, and lets the ring tilt."""
         rim, face = self.ring.gear.rim, self.ring.width
-        surface = patches(
-            edges(rim.inner_diameter / 2, rim.outer_diameter / 2, 1), self._arcs(), np.array([[face, face]])
-        )
+        surface = self._on_face(edges(rim.inner_diameter / 2, rim.outer_diameter / 2, 1), face)
         around = self._spread(surface, ALONG).repeated(self.ring.gear.teeth)
         mean = around.combined(np.full((around.points, 1), 1 / around.points))
         self.joints["shoulder"], self.held_axially = Joint({RING: mean}, np.zeros(1), np.zeros(1), bonded=True), True
 
     def _arcs(self) -> np.ndarray:
-        """The arcs of one pitch, each about two rim thicknesses long at density 1."""
+        """The arcs of one pitch, each about two rim thicknesses long at density 1.
+
+        Where the teeth show through the rim, the last mesh of a series has two at least, so that its bar sees them.
+        """
         gear = self.ring.gear
-        count = max(round(self.density * gear.pitch_angle * gear.seat_radius / (2 * gear.rim.thickness)), 1)
+        pitch = gear.pitch_angle * gear.seat_radius / gear.rim.thickness
+        count = max(round(self.density * pitch / 2), 2 if self.density > 2 and pitch > 1 else 1)
         return self.ring.centre + edges(-gear.pitch_angle / 2, gear.pitch_angle / 2, count)
 
     def _add_mate(
@@ -270,17 +311,18 @@ class Holding:
         )
         self.mates[name] = Mate(Body(sector.mesh, material or ring.material, ring.theory, width), sector, held)
 
-    def _between(self, mate: str, surface: Patches, ways: Sequence[np.ndarray]) -> dict[str, PointLoads]:
-        """Forces on the ring in these directions, and their reactions on the mate, round the whole ring."""
-        on_ring = stacked([self._spread(surface, way) for way in ways])
+    def _between(
+        self, mate: str, surface: Patches, ways: Sequence[np.ndarray], on_ring: PointLoads
+    ) -> dict[str, PointLoads]:
+        """The forces `on_ring` in these directions, and their reactions on the mate, round the whole ring."""
         on_mate = stacked([spread(self.mates[mate].sector, surface.places, surface.forces(-way)) for way in ways])
         return {RING: on_ring.repeated(self.ring.gear.teeth), mate: on_mate.repeated(self.ring.gear.teeth)}
 
-    def _bond(self, mate: str, surface: Patches) -> None:
-        ways, sides = [RADIAL, TANGENTIAL, ALONG], np.sort(surface.sizes, axis=1)[:, 1:]
+    def _bond(self, mate: str, surface: Patches, on_ring: PointLoads) -> None:
+        ways, sides = _BONDED, np.sort(surface.sizes, axis=1)[:, 1:]
         springs = np.tile(skin(sides, self.ring.material.youngs_modulus) / 10, len(ways) * self.ring.gear.teeth)
         self.joints[mate], self.held_axially = (
-            Joint(self._between(mate, surface, ways), 0 * springs, springs, True),
+            Joint(self._between(mate, surface, ways, on_ring), 0 * springs, springs, True),
             True,
         )
         self._bear_round(mate, ways, len(surface.sizes))

@@ -21,12 +21,18 @@ _BETWEEN = np.vander(np.arange(FILLET_POINTS), len(_ROSETTES)) @ np.linalg.inv(n
 
 
 def fillet_heights(model: RingModel) -> np.ndarray:
-    """The z at which fillets are read: nine along the planets' span, the ends of the spline's, and both faces."""
+    """The z at which fillets are read: nine along the planets' span, the ends of the spline's, and both faces.
+
+    A notch's stress falls toward a free face within about its radius, so two more lie just inside the faces.
+    """
     loading = model.loading
     if model.stations is None:
         return np.zeros(1)
     under_planets = slices(loading.planet_span, 8)[1:, 0]
-    return np.unique([*under_planets, *loading.planet_span, *loading.spline_span, 0, loading.gear.face_width])
+    width = loading.gear.face_width
+    inset = min(2 * loading.gear.notch_radius, width / 30)
+    heights = np.unique([*under_planets, *loading.planet_span, *loading.spline_span, 0, inset, width - inset, width])
+    return heights[np.diff(heights, prepend=-np.inf) > 1e-3 * width]
 
 
 def fillet_rosettes(model: RingModel, heights: np.ndarray) -> list[PointLoads]:

@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from analytic.parts.gears.gear import Gear
 from analytic.parts.ring import PlainRing
 from analytic.parts.rings.ring_loads import RingLoads
 from fem_check.fe.core.field import CyclicField, Field, Samples
 from fem_check.fe.core.lines import span_shares
 from fem_check.fe.core.stress import extreme_principal
 from fem_check.fe.cyclic.recovery import CutForces
+from fem_check.fe.swept.body import SweptBody
 from fem_check.fe.swept.field import SweptField
 from fem_check.models.ring.peaks import peak
 from fem_check.results.refinement import Spec
@@ -19,6 +21,11 @@ from meshes.transform import Sector, layer_heights, turn
 
 SAMPLES_PER_PITCH = 32
 _FILLET_POINTS = 25
+_BASIS_ERRORS = {"outer": 5.0, "root": 8.0, "fillet": 2.0, "safety": 2.0}
+"""By a word of its name: the share of a surface stress that the section's shapes may miss, in their tolerances.
+
+Each is twice the RMS change on eight rings, at order 5, when the tolerance is cut to an eighth.
+"""
 
 
 def _specs(unit: str, **labels: str) -> dict[str, Spec]:
@@ -75,7 +82,7 @@ class Periodic:
 class RimCurves:
     """Hoop stresses and radial displacement round the rim, as means over the face width.
 
-    `peak` is the largest outer hoop stress anywhere.
+    `peak` is the largest outer hoop stress anywhere. A 3D field also gives its `place`: the angle, and z in mm.
     """
 
     outer: Periodic
@@ -85,6 +92,7 @@ class RimCurves:
     """On the real surface, in the middle of each tooth space."""
     radial: Periodic
     peak: float
+    place: tuple[float, float] | None = None
 
     def quantities(self, loading: RingLoads) -> dict[str, float]:
         planets = loading.planets
@@ -107,6 +115,20 @@ class RimCurves:
 def nominal_inner(rim: PlainRing, normal: np.ndarray, moment: np.ndarray) -> np.ndarray:
     """The nominal inner hoop stress (N - 6 M / t) / A. M is about the rim's middle, and stretches its outside."""
     return (normal - 6 * moment / rim.thickness) / rim.area
+
+
+def basis_error(name: str, swept: SweptBody | None) -> float:
+    """The error of a quantity from the reduced basis, as a share of it.
+
+    Rising orders cannot show it: each basis starts from the one before, and may keep its fault.
+    """
+    return swept.tolerance * max(_BASIS_ERRORS.get(word, 0.0) for word in name.split("_")) if swept else 0.0
+
+
+def root_points(gear: Gear) -> np.ndarray:
+    """Where a tooth's side is read: down its fillet, and on to the middle of the root land. As complex numbers."""
+    land = gear.root_radius * np.exp(1j * np.linspace(np.angle(gear.fillet[0]), gear.pitch_angle / 2, 5))
+    return np.concatenate([gear.fillet_points(_FILLET_POINTS)[::-1], land])
 
 
 class FieldReader:
@@ -146,12 +168,15 @@ class FieldReader:
         shift = (radial.harmonic(1) * np.exp(1j * angles)).real  # rigid, and up to whoever solved it
 
         nominal, root = (stress @ self.weights for stress in self.inner_stresses(plain))
+        pitch, point, layer = np.unravel_index(outside.stress[..., 1].argmax(), outside.stress.shape[:3])
+        angle = float(angles[pitch * count + point] + self.turns[layer])
         return RimCurves(
             outer=Periodic(angles, hoop @ self.weights),
             inner=Periodic(angles[::count], nominal),
             root=Periodic(angles[::count], nominal if plain else root),
             radial=Periodic(angles, radial.values - shift),
             peak=peak(outside.stress[..., 1], self.stations, self.order),
+            place=None if self.heights is None else (angle, float(self.heights[layer])),
         )
 
     def _along_the_axis(self, angles: np.ndarray, values: np.ndarray) -> np.ndarray:
@@ -212,9 +237,7 @@ class FieldReader:
 
     def fillet_stresses(self) -> tuple[np.ndarray, np.ndarray]:
         """The least and largest principal stress on the drive and the coast side, as (pitch, point, height, 2)."""
-        gear = self.gear
-        land = gear.root_radius * np.exp(1j * np.linspace(np.angle(gear.fillet[0]), gear.pitch_angle / 2, 5))
-        points = np.concatenate([gear.fillet_points(_FILLET_POINTS)[::-1], land])
+        points = root_points(self.gear)
         read = self.field.stress_over if isinstance(self.field, SweptField) else lambda at: self.around(at).stress
         drive, coast = (
             read(polar(np.abs(points), self.loading.first_tooth_angle + side * np.angle(points))) for side in (-1, 1)

@@ -7,10 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
+from analytic.parts.gears.meshing import Flanks
 from analytic.parts.rings.holders import Bolts, Holder, Lugs, Planets
 from analytic.parts.rings.ring_loads import RingLoads
 from fem_check.fe.contact.system import State
-from fem_check.models.ring.held import HeldRing, Position, planet_flanks
+from fem_check.models.ring.held import HeldRing, Position
 from fem_check.models.ring.holders import RING
 from fem_check.models.ring.measures import RIM_PLACES, fillet_heights, fillet_rosettes, largest_principal, rim_stresses
 from fem_check.models.ring.model import RingModel
@@ -65,6 +66,15 @@ class Schedule:
         return np.add.outer(np.arange(self.beats) / self.phases, self.in_a_beat).ravel()
 
     @property
+    def period(self) -> float:
+        return self.loading.gear.teeth / self.periods
+
+    @property
+    def kinks(self) -> np.ndarray:
+        """Which of the `times` are events of some planet."""
+        return np.tile(np.isin(self.in_a_beat, np.mod(self.events, 1 / self.phases)), self.beats)
+
+    @property
     def advances(self) -> list[float]:
         """The times within the first pitch that are solved."""
         return self.times[: len(self.in_a_beat) * (1 if self.repeats and self.alike else self.phases)].tolist()
@@ -85,6 +95,16 @@ class Schedule:
         return solved[:, -pitches].transpose(1, 0, 2).reshape(len(self.times), 1, -1)
 
 
+def mesh_events(loading: RingLoads, path: tuple[float, float], sense: int = 1, *, abrupt: bool = True) -> list[float]:
+    """The times at which a spur pair enters and leaves the path. Where the load jumps, both sides are solved."""
+    gear = loading.gear
+    if gear.helix_angle:
+        return []
+    flanks = Flanks(gear, -sense, 0.0, math.radians(loading.working_pressure_angle), 0.0)
+    ends = [sense * (float(flanks.roll_at(loading.first_tooth_angle)) - roll) / gear.base_pitch for roll in path]
+    return [end + offset for end in ends for offset in ((-_HAIR, _HAIR) if abrupt else (0,))]
+
+
 @dataclass(frozen=True, eq=False)
 class Passage:
     """One period under one load. Stresses are in MPa."""
@@ -97,6 +117,8 @@ class Passage:
     pairs: np.ndarray
     """(sample, 2): a pair's roll length on the ring, and its share of its planet's load."""
     residual: float
+    friction: float
+    """The most that a fit needs in order to stick."""
 
 
 class RolledRing:
@@ -122,13 +144,23 @@ class RolledRing:
         self.path = path
         repeats = not any(isinstance(holder, Lugs | Bolts) for holder in holders)
         self.schedules = {
-            sense: Schedule(model.loading, repeats, steps, self._events(sense, abrupt=planets.pair is None))
+            sense: Schedule(
+                model.loading, repeats, steps, mesh_events(model.loading, path, sense, abrupt=planets.pair is None)
+            )
             for sense in sorted({_sense(load) for load in self.loads}, reverse=True)
         }
         self.measures = (rim_stresses(model), *fillet_rosettes(model, self.heights))
         advances = {sense: schedule.advances for sense, schedule in self.schedules.items()}
         self.held = HeldRing(
-            model, planets, holders, density, advances=advances, senses=[*advances], path=path, measures=self.measures
+            model,
+            planets,
+            holders,
+            density,
+            advances=advances,
+            senses=[*advances],
+            path=path,
+            measures=self.measures,
+            heaviest=max(map(abs, self.loads)),
         )
         assert self.held.holding.repeats == repeats
 
@@ -144,15 +176,6 @@ class RolledRing:
         fillets = largest_principal(*(gauge.reshape(teeth, 2, -1, len(self.heights)) for gauge in rosettes))
         return rim.reshape(teeth, -1), fillets.reshape(teeth, -1)
 
-    def _events(self, sense: int, *, abrupt: bool) -> list[float]:
-        """The times at which a spur pair enters and leaves the path. Where the load jumps, both sides are solved."""
-        ring = self.model.meshed
-        if ring.twist:
-            return []
-        first_tooth = float(planet_flanks(self.model, 0, 0.0, sense).roll_at(ring.centre))
-        ends = [sense * (first_tooth - roll) / ring.gear.base_pitch for roll in self.path]
-        return [end + offset for end in ends for offset in ((-_HAIR, _HAIR) if abrupt else (0,))]
-
     def _passages(self, sense: int) -> dict[float, Passage]:
         """A position is assembled once for all loads. Each load starts from its contact in the position before."""
         schedule, teeth = self.schedules[sense], self.model.loading.gear.teeth
@@ -161,7 +184,7 @@ class RolledRing:
         fillets = np.empty((len(loads), len(solves), teeth, self.measures[1].points // teeth), np.float32)
         pairs: list[list[np.ndarray]] = [[] for _ in loads]
         states: dict[float, State] = {}
-        residual = 0.0
+        residual, frictions = 0.0, np.zeros(len(loads))
         for step, (pitches, index) in enumerate(solves):
             position = self.held.positions[sense][index].shifted(pitches)
             assembly = self.held.assembly(position, sense)
@@ -170,6 +193,9 @@ class RolledRing:
                 rims[level, step], fillets[level, step] = self.stresses(state)
                 pairs[level] += self._pairs(state, position)
                 states[load], residual = state, max(residual, state.residual)
+                if "fit" in state.forces:
+                    needed = self.held.holdings[sense].friction_needed(state.forces["fit"])
+                    frictions[level] = max(frictions[level], needed)
         return {
             load: Passage(
                 schedule,
@@ -177,6 +203,7 @@ class RolledRing:
                 schedule.history(fillets[level]).reshape(len(schedule.times), -1),
                 np.concatenate(pairs[level]),
                 residual,
+                float(frictions[level]),
             )
             for level, load in enumerate(loads)
         }

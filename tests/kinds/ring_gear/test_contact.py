@@ -90,7 +90,9 @@ def test_every_support_balances_unequal_planets(support, helix):
     planets = OTHER["planets"] | {"shares": [1.2, 1, 0.9, 0.9], "working_pressure_angle": 23}
     model = held(OTHER | {"ring": ring, "planets": planets, "contact": SUPPORTS[support]})
     state = model.solved()
-    forces = [state.forces[f"mesh {number}"].sum() for number in (1, 2, 3, 4)]
+    # Off the line of action, a force has another arm than the planet's base radius.
+    arms = {name: teeth.arms[0] for name, teeth in model.positions[1][0].teeth.items()}
+    forces = [(state.forces[name] * np.abs(arms.get(name, 1))).sum() for name in model.positions[1][0].joints]
     assert forces == pytest.approx(9000 / math.cos(math.radians(23)) * np.array([1.2, 1, 0.9, 0.9]), rel=2e-3)
     assert np.abs(model.ring.resultant(state.sizes["ring"])).max() < 1e-5 * model.loading.torque
     assert model.field(state)[1] < 1e-4
