@@ -87,7 +87,7 @@ def family_table(name: str, found: list[Run]) -> str:
 
 def stages(gearboxes: list[Run], quick: list[Run]) -> str:
     lines = [f"| {len(gearboxes)} gearboxes | Median error bar | Largest | Error of `stage`, % |", "|---|--:|--:|--:|"]
-    ends = ("load_factor", "stiffness", "error_range", "pressure", "root_stress")
+    ends = ("load_factor", "stiffness", "error_range", "hertz_pressure", "root_stress")
     for key in (key for key in gearboxes[0]["quantities"] if key.endswith(ends)):
         found = [run["quantities"][key] for run in gearboxes]
         bars, against = [quantity["uncertainty"] / abs(quantity["value"]) for quantity in found], ""

@@ -1,11 +1,12 @@
 """Time and memory of whole commands, each over its budget, as in docs/performance.md. Run it on an idle machine.
 
-python benchmarks/speed.py [ring] [others] [carrier] [rims] [teeth] [stage] [gearbox] [scale] [sweep] [memory]
+python benchmarks/speed.py [ring] [others] [carrier] [rims] [teeth] [stage] [gearbox] [example] [scale] [sweep] [memory]
 
 The default is all of them. Linux only.
 """
 
 import compileall
+import contextlib
 import json
 import math
 import os
@@ -15,10 +16,12 @@ import sys
 import tempfile
 import time
 from collections.abc import Sequence
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, wait
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
+
+import psutil
 
 from fem_check.case import catalogue
 from fem_check.case.text import read_toml
@@ -39,6 +42,12 @@ def compile_packages(source: Path) -> None:
     """Compile our code to bytecode, as an installation does."""
     for package in ("analytic", "meshes", "fem_check"):
         compileall.compile_dir(source / package, quiet=1)
+
+
+def check_out(commit: str, folder: Path) -> None:
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True).stdout
+    subprocess.run(["tar", "-x"], cwd=folder, input=archive, check=True)
+    compile_packages(folder)
 
 
 def measure(*arguments: object, missing: bool = False, source: Path = ROOT) -> tuple[float, float]:
@@ -69,9 +78,7 @@ def ring() -> None:
     """Time the Raba's commands in turn, and give the medians over many rounds. It needs a git clone."""
     commands = ("verify raba", "verify raba-contact", "verify raba --out out")
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
-        subprocess.run(["tar", "-x"], cwd=folder, input=archive, check=True)
-        compile_packages(Path(folder))
+        check_out(RELEASE, Path(folder))
         rounds = [
             [measure("verify", "raba", source=Path(folder)), *(measure(*command.split()) for command in commands)]
             for _ in range(ROUNDS)
@@ -172,6 +179,44 @@ def _ring_solve(teeth: int, order: int) -> tuple[int, float, float]:
     return solver.unknowns, time.perf_counter() - started, peak
 
 
+def example() -> None:
+    """Time the README's gearbox beside release d587ad6. Its memory is that of all processes, shared pages once."""
+
+    def sampled(*arguments: object, source: Path) -> tuple[float, float]:
+        with ThreadPoolExecutor(1) as pool:
+            run, peak = pool.submit(measure, *arguments, source=source), 0
+            while not wait([run], 0.5).done:
+                with contextlib.suppress(psutil.Error):
+                    peak = max(peak, sum(child.memory_full_info().pss for child in psutil.Process().children(True)))
+        return run.result()[0], peak / 1e9
+
+    with tempfile.TemporaryDirectory() as folder:
+        case, release = Path(folder) / "gearbox.toml", Path(folder)
+        check_out("d587ad6", release)
+        measure(
+            "new",
+            "gearbox",
+            case,
+            "--teeth",
+            "23,25,73",
+            "--module",
+            3,
+            "--width",
+            30,
+            "--planets",
+            4,
+            "--torque",
+            "600 N*m",
+        )
+        for quality in ("draft", "normal"):
+            (then, _), (now, used) = (
+                sampled("verify", case, "--quality", quality, source=tree) for tree in (release, ROOT)
+            )
+            print(
+                f"| The README's gearbox, {quality} | {now:.1f} s, {now / then:.2f} of release d587ad6's | {used:.2f} GB in all |"
+            )
+
+
 def scale() -> None:
     def alone(teeth: int, order: int) -> tuple[int, float, float]:
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
@@ -201,6 +246,6 @@ def memory() -> None:
 if __name__ == "__main__":
     compile_packages(ROOT)
     print("| Command | Time | Memory |\n|---|---|---|")
-    for part in (ring, others, carrier, rims, teeth, stage, gearbox, scale, sweep, memory):
+    for part in (ring, others, carrier, rims, teeth, stage, gearbox, example, scale, sweep, memory):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

@@ -11,6 +11,7 @@ from analytic.errors import InputError, Misfit, check_all, within
 from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.gears.fitting import Choice, Fitted
 from analytic.parts.gears.flank_form import FlankForm
+from analytic.parts.gears.flank_gap import corner_angle
 from analytic.parts.rings.holders import Holder, InternalSpline
 from analytic.parts.rings.ring_loads import check_span
 from analytic.parts.stages.gearbox import Bearing, Errors, Gearbox, Support
@@ -199,6 +200,8 @@ class GearboxCase(StageCase):
         stage, choices = found.parts, list(found.choices)
         if self.pins.seat_clearance and stage.pin is None:
             raise InputError("pins.seat_clearance", "is for loose pins; these are part of the carrier")
+        for name, table in self.flanks:
+            _check_rounding(f"flanks.{name}.tip_rounding", table.tip_rounding, stage.train.gears[name])
         ring, support = self._ring(stage, choices)
         box = Gearbox(
             stage.train,
@@ -289,3 +292,10 @@ class GearboxCase(StageCase):
                 raise InputError("spline_span", "goes with a key of the internal spline, such as spline_stiffness")
         choices += [choice._replace(key=f"ring_support.{choice.key}") for choice in found.choices]
         return ring, found.parts
+
+
+def _check_rounding(key: str, radius: float, gear: CutGear) -> None:
+    """A rounding of the radius r takes r / tan(corner angle / 2) off the tip's land, which has two of them."""
+    largest = gear.tip_radius * float(gear.half_tooth_angle(gear.tip_radius)) * math.tan(corner_angle(gear) / 2)
+    if radius > largest:
+        raise Misfit(key, f"{radius:g} mm is more than the tooth's tip has room for", 0.99 * largest)
