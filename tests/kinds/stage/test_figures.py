@@ -14,6 +14,7 @@ from analytic.stages.seat import Arcs, squeeze
 from analytic.teeth.face_load import of_pair
 from fem_check.kinds.gearbox.formulas import GearboxFormulas
 from fem_check.kinds.stage.parts import Part
+from fem_check.models.gear.mesh_cycle import Curve, even_phases
 from fem_check.models.springs import Spring
 from fem_check.results.refinement import Refinement
 from fem_check.workflows.loading import load
@@ -29,7 +30,8 @@ class Given(Part):
         return 3e-6 * np.eye(4)[0] * (1.5 if self.key == "carrier" else 1)
 
     def solve(self, _):
-        return Spring(2e-6 * np.eye(4)[0], 1, 0.0, field=self.field, cycle=np.full(24, 2e-6), wrap=1.0)
+        cycle = Curve(even_phases(24), np.full(24, 2e-6))
+        return Spring(2e-6 * np.eye(4)[0], 1, 0.0, field=self.field, cycle=cycle, wrap=1.0)
 
 
 def test_stage_adds_given_springs_in_series():
