@@ -62,9 +62,9 @@ def test_the_errors_of_solved_positions_cover_three_times_as_many(contact, monke
         data = RIGID | {"contact": contact, "duty": FLAT["duty"] | {"level": [{"factor": 1.2, "revolutions": 50}]}}
         return load(data).solved.solve(Refinement("draft"), Step(0, 0.7))
 
-    monkeypatch.setattr(solved, "_POSITIONS", 2)
+    monkeypatch.setattr(solved, "POSITIONS", 2)
     usual = level()
-    monkeypatch.setattr(solved, "_POSITIONS", 6)
+    monkeypatch.setattr(solved, "POSITIONS", 6)
     covers(usual, level())
 
 

@@ -23,7 +23,7 @@ ASSUMPTION = (
     "friction on the flanks. With lugs or bolts each cycle is that of the tooth with the widest range."
 )
 _PLOTTED_PAIRS = 300
-_POSITIONS = 4
+POSITIONS = 4
 """Where `rolling.positions` is left out."""
 
 
@@ -64,7 +64,7 @@ class SolvedRolling:
         case, admit = self.case, partial(refinement.admit, default_cap=MAX_UNKNOWNS)
         model = ring_model(self.loading, case.material.part(), case.model.theory, step.density, admit=admit)
         path = self.loading.path_of_contact(self.contact_ratio)
-        count = round(2 * (case.rolling.positions or _POSITIONS) * step.density)
+        count = round(2 * (case.rolling.positions or POSITIONS) * step.density)
         loads = [1.0, *(self.duty.loads if self.duty else ())]
         ring = RolledRing(model, self.contact.planets, self.contact.holders, step.density, path, count, loads)
         passages = ring.passages()

@@ -1,6 +1,7 @@
 """The stress cycle of a ring gear as the planets roll: the paper's against FE, under assumed and solved loads."""
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -59,7 +60,9 @@ class RollingStudy(Study[RollingCase]):
         with within("rolling"):
             path = self.loading.path_of_contact(self.contact_ratio)
             self.schedule = Schedule(self.loading, True, _STEPS, mesh_events(self.loading, path))
-            self.advances = self._advances(*path)
+            self._few = self._advances(rolling.positions or solved.POSITIONS, *path)
+            chosen = self.schedule.times[: len(self.schedule.in_a_beat) * self.schedule.phases]
+            self.advances = self._few if rolling.positions else chosen
             if (rolling.fatigue_strength is None) != (rolling.tensile_strength is None) and not case.duty:
                 raise InputError("fatigue_strength", "and tensile_strength go together")
         self.places, cycle = places(case), self._duty()
@@ -86,11 +89,9 @@ class RollingStudy(Study[RollingCase]):
             )
         return given
 
-    def _advances(self, start: float, end: float) -> np.ndarray:
-        """The positions within a pitch. Given ones are even steps, and the heaviest planet's ends of single contact."""
-        loading, count, base_pitch = self.loading, self.case.rolling.positions, self.loading.gear.base_pitch
-        if count is None:
-            return self.schedule.times[: len(self.schedule.in_a_beat) * self.schedule.phases]
+    def _advances(self, count: int, start: float, end: float) -> np.ndarray:
+        """Positions within a pitch: even steps, and the ends of single contact of the most loaded planet."""
+        loading, base_pitch = self.loading, self.loading.gear.base_pitch
         single = (loading.pitch_roll - np.array([end - base_pitch, start + base_pitch])) / base_pitch + [-1e-6, 1e-6]
         ahead = loading.load_shares.argmax() * loading.gear.teeth / loading.planets
         return np.union1d(np.arange(count) / count, (single - ahead) % 1)
@@ -157,7 +158,10 @@ class RollingStudy(Study[RollingCase]):
             model = ring_model(self.loading, self.material, case.model.theory, density, admit=admit, order=order)
             given = self.advances.tolist() if case.rolling.positions else []
             chosen = self.schedule.advances if step.rank == 0 or not given else []
-            earlier = (solver := model.solver(self._planet_loads(given + chosen), earlier)).swept
+            # A few positions load the whole flank, so the section's shapes are made for those alone.
+            earlier = (solver := model.solver(self._planet_loads(self._few), earlier)).swept
+            further = [model.balanced(loads) for loads in self._planet_loads(chosen)]
+            solver = replace(solver, cases=[*(solver.cases if given else ()), *further])
             admit(solver.unknowns)
             refinement.warnings += earlier.warnings if earlier else []
             positions, residual = self._read(solver)

@@ -71,11 +71,14 @@ class RingModel:
 
         `earlier` is as in `SweptBody`.
         """
-        loading = self.loading
-        cases = [self.loads_of([*loads, *loading.reactions(loads)]) for loads in positions or [loading.planet_loads]]
+        cases = [self.balanced(loads) for loads in positions or [self.loading.planet_loads]]
         if not isinstance(self.sector, SweptSector):
             return RingSolver(self, cases, None)
         return RingSolver(self, cases, SweptBody(self.body, self.sector, sparse.hstack(cases, "csc"), earlier))
+
+    def balanced(self, loads: Sequence[ToothLoad]) -> sparse.csc_array:
+        """As `loads_of`, for these loads of the planets with the spline's reactions."""
+        return self.loads_of([*loads, *self.loading.reactions(loads)])
 
     def forces_of(self, loads: Sequence[ToothLoad]) -> np.ndarray:
         """The nodal forces of these loads, as (pitch, node, component)."""
