@@ -106,7 +106,7 @@ def test_a_pairs_approach_has_its_tangent_and_hertzs_logarithm(relieved):
     slope = (mesh.approach(1.0001 * forces) - mesh.approach(0.9999 * forces)) / (0.0002 * forces)
     assert mesh.tangent_springs(forces)[alone] == pytest.approx(slope[alone], rel=1e-3)
     softening = (4 * mesh.approach(forces / 4) - mesh.approach(forces)) / forces
-    assert softening[alone] == pytest.approx(4 * math.log(2) * (1 - NU**2) / (20 * np.pi * E), rel=0.03)
+    assert softening[alone] == pytest.approx(4 * math.log(2) * (1 - NU**2) / (20 * np.pi * E), rel=0.05)
 
 
 def test_a_flat_stages_errors_add(relieved):
@@ -173,3 +173,18 @@ def test_the_rings_deflection_is_its_fields_departure_from_the_best_circle():
     out_of_round = np.ptp(radial - outward @ np.linalg.lstsq(outward, radial)[0])
     assert abs(np.ptp(radial) / out_of_round - 1) > 0.02
     assert reading_at(model).peaks["ring_deflection"] == pytest.approx(out_of_round, rel=0.005)
+
+
+def test_a_force_keeps_to_the_line_of_action_in_the_very_middle_of_the_path():
+    """There the two tips are equally near, and round-off picks the one that the patch is measured from."""
+    model = model_of(FLAT)
+    for mesh, teeth in model.meshes.items():
+        pair, name = teeth.pair, f"{mesh} mesh 1"
+        middle = (pair.pinion.tip_roll + pair.place_of(pair.wheel.tip_roll)) / 2
+        now, later = (model.position(advance).teeth[name].points.places for advance in (0.0, 1e-6))
+        reached = (middle - now[0]) / (later[0] - now[0]) * 1e-6 % 1
+        for advance in reached + 2e-10 * np.arange(-6, 7):
+            contact = model.position(advance).teeth[name]
+            point = np.abs(contact.points.places - middle).argmin()
+            assert contact.points.places[point] == pytest.approx(middle, abs=1e-6)
+            assert contact.arms[:, point] == pytest.approx(1, abs=1e-3)

@@ -96,7 +96,8 @@ def test_the_two_forces_are_opposed_on_one_line_and_their_arms_give_the_gaps_rat
     (pair, laid), gap = mesh, FlankGap(mesh[0], (form, form))
     for tip, places in beyond_the_path(pair):
         depths, _ = gap.first_touch(tip, places)
-        _, points, directions = gap.force(tip, places, depths)
+        leans = gap.leans(tip, places, gap.opposite(tip, places, depths[:, None] + [-1e-4, 1e-4]))[:, 0]
+        _, points, directions = gap.force(tip, places, depths, leans)
         for place, at, along in zip(places, points.T, directions.T, strict=True):
             first, second = (laid(index, place, along[index], shifted=False) for index in (0, 1))
             assert first == pytest.approx(-second)

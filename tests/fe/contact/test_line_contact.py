@@ -19,7 +19,7 @@ UNIT = 2 / (math.pi * MODULUS)
 def pressed(edges, gap):
     gaps = (gap(edges[:-1]) + 4 * gap((edges[:-1] + edges[1:]) / 2) + gap(edges[1:])) / 6
     compliance = UNIT * (strip_kernel(edges) + DATUM)
-    found = indent(compliance[None], gaps[None], edges[None])
+    found = indent(compliance[None], gaps[None], np.diff(edges)[None], (edges[1:] + edges[:-1])[None, :, None] / 2)
     return type(found)(*(part[0] for part in found)), compliance, gaps
 
 
@@ -33,7 +33,7 @@ def test_a_cylinder_has_hertzs_patch_peak_and_approach():
     assert found.peaks[stages] == pytest.approx(2 * loads / (math.pi * half_widths), rel=2e-3)
     assert found.approaches[stages] == pytest.approx(UNIT * loads * (np.log(2 / half_widths) + 0.5 + DATUM), rel=5e-4)
     assert found.compliances[stages] == pytest.approx(UNIT * (np.log(2 / half_widths) + DATUM), rel=5e-3)
-    assert found.centroids[stages] == pytest.approx(0.03, abs=2e-4)
+    assert found.means[stages] == pytest.approx(0.03, abs=2e-4)
     closed = (found.closing_loads <= loads[:, None]) @ np.diff(edges)
     assert closed == pytest.approx(2 * half_widths, abs=1.5 * np.diff(edges)[0])
 
@@ -59,7 +59,7 @@ def test_every_stage_on_a_rough_gap_is_the_least_energy_under_its_approach(seed)
         forces = optimize.nnls(root.T, np.linalg.solve(root, found.approaches[stage] - gaps))[0]
         assert found.loads[stage] == pytest.approx(forces.sum(), rel=1e-6)
         assert found.peaks[stage] == pytest.approx((forces / np.diff(edges)).max(), rel=1e-6)
-        assert found.centroids[stage] == pytest.approx(forces @ (edges[1:] + edges[:-1]) / 2 / forces.sum(), rel=1e-6)
+        assert found.means[stage, 0] == pytest.approx(forces @ (edges[1:] + edges[:-1]) / 2 / forces.sum(), rel=1e-6)
 
 
 def test_a_straight_wedge_is_a_half_plane():

@@ -117,7 +117,6 @@ def test_flat_gearbox_on_soft_springs_adds_up_in_every_table():
     means = max(row[2] for row in run.rows["loads"])
     step = main_step(fe["load_factor"] - means, means - run.formula["book:load_factor"])
     assert told(run.note["book:load_factor"]) == pytest.approx(step, rel=0.01)
-    assert run.miss["sainsot:mesh_stiffness"] == pytest.approx(0, abs=0.4)
     for _, _, _, _, iso, *factors, found in run.rows["iso-ladder"]:
         assert iso * math.prod(factors) == pytest.approx(found)
 
@@ -128,6 +127,19 @@ def test_flat_gearbox_on_soft_springs_adds_up_in_every_table():
         ratio = driven / driver * (-1 if held == "carrier" else 1)
         reduced = [stiffness * (teeth / 26) ** 2 for teeth in (driver, driven)]
         assert found == pytest.approx([ratio, 20 * driver, 20 * driven, *reduced, turn * 26 / driven])
+
+
+@pytest.mark.slow
+def test_sainsots_mesh_stiffness_is_that_of_the_two_pairs_clamped_on_their_seats():
+    """That is how his bodies are held. A stage's planet, which is free on its pin, is softer."""
+    box, compliance = load(gearbox()).box, 0
+    for pair in box.train.meshes.values():
+        case = {name: TRAIN[name] for name in ("material", "gears", "load")} | {"kind": "spur-pair"}
+        for name, gear in zip(("pinion", "wheel"), pair.gears, strict=True):
+            seat = "outer_diameter" if gear.internal else "bore_diameter"
+            case[name] = {"teeth": gear.teeth, "tip_diameter": 2 * gear.tip_radius, seat: gear.body_diameter}
+        compliance += 1 / drafted(case, brief=True).fe["seat_stiffness"] / 2
+    assert GearboxFormulas(box, flat=True).sainsot_stiffness() == pytest.approx(1 / compliance, rel=0.1)
 
 
 def test_lumped_stage_has_the_masses_of_its_outlines_and_its_springs_in_series():
