@@ -68,6 +68,12 @@ def test_the_errors_of_solved_positions_cover_three_times_as_many(contact, monke
     covers(usual, level())
 
 
+def test_events_of_two_planets_that_coincide_are_one_position():
+    schedule = load(STEADY | {"planets": FLAT["planets"] | {"count": 5}}).schedule  # a path of 1.4 pitches is 7 beats
+    assert np.diff(schedule.times).min() > 1e-7
+    assert schedule.kinks.sum() == 2 * schedule.beats
+
+
 def test_a_peak_between_the_places_of_a_fillet_is_found():
     along, heights = np.arange(10.0), np.array([0, 1, 3, 6, 10, 14, 17, 19, 20.0])
     hill = np.outer(np.cos((along - 4.4) / 4), np.cos((heights - 8) / 15)).ravel()

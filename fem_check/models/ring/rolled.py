@@ -20,6 +20,8 @@ REST = 1e-5
 """The share of the case's load that stands for no load, at which nothing would say where the parts lie."""
 _HAIR = 1e-6
 """In pitches: just before or after a pair enters or leaves."""
+_SAME = 1e-10
+"""In pitches: times that differ by less are one, as where a pair of one planet enters just as another's leaves."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +61,8 @@ class Schedule:
     @cached_property
     def in_a_beat(self) -> np.ndarray:
         count = math.ceil(self.steps / self.phases)
-        return np.union1d(np.arange(count) / (count * self.phases), np.mod(self.events, 1 / self.phases))
+        times = np.union1d(np.arange(count) / (count * self.phases), np.mod(self.events, 1 / self.phases))
+        return times[np.diff(times, append=1 / self.phases) > _SAME]
 
     @property
     def times(self) -> np.ndarray:
@@ -72,7 +75,8 @@ class Schedule:
     @property
     def kinks(self) -> np.ndarray:
         """Which of the `times` are events of some planet."""
-        return np.tile(np.isin(self.in_a_beat, np.mod(self.events, 1 / self.phases)), self.beats)
+        beats_apart = np.subtract.outer(self.in_a_beat, self.events) * self.phases
+        return np.tile((np.abs(beats_apart - np.rint(beats_apart)) <= _SAME * self.phases).any(axis=1), self.beats)
 
     @property
     def advances(self) -> list[float]:
