@@ -212,9 +212,8 @@ def example() -> None:
             (then, _), (now, used) = (
                 sampled("verify", case, "--quality", quality, source=tree) for tree in (release, ROOT)
             )
-            print(
-                f"| The README's gearbox, {quality} | {now:.1f} s, {now / then:.2f} of release d587ad6's | {used:.2f} GB in all |"
-            )
+            took = f"{now:.1f} s, {now / then:.2f} of release d587ad6's"
+            print(f"| The README's gearbox, {quality} | {took} | {used:.2f} GB in all |", flush=True)
 
 
 def scale() -> None:

@@ -10,7 +10,7 @@ of count / z_ring turns in a cycle, and the stage then repeats only after the co
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
@@ -48,10 +48,22 @@ class Period:
         return self.phases if self.alike else 1
 
     @cached_property
+    def beat(self) -> Fraction:
+        """The least time after which the state returns, if need be with the planets renumbered.
+
+        Equal planets exchange their states as the ring turns by their spacing, whatever is fixed to the ring.
+        """
+        errors, count = self.box.errors, self.box.train.planets
+        if not replace(errors, ring_eccentricity=0).alike:
+            return Fraction(self.cycles)
+        return Fraction(math.gcd(self.box.ring.teeth, self.cycles * count), count)
+
+    @cached_property
     def renumbering(self) -> int:
         """A beat later, each planet's state has passed to the planet so many places further round."""
-        count, teeth = self.box.train.planets, self.box.sense * self.box.ring.teeth
-        return next(step for step in range(count) if (step * teeth - count // self.beats) % count == 0)
+        count = self.box.train.planets
+        spacing = Fraction(self.box.sense * self.box.ring.teeth, count)
+        return next(step for step in range(count) if (step * spacing - self.beat) % self.cycles == 0)
 
     @property
     def bolt_counts(self) -> list[int]:

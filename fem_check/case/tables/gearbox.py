@@ -184,7 +184,35 @@ class GearboxCase(StageCase):
         tilts += [self.tolerances.tangential_tilt, self.tolerances.radial_tilt] if self.tolerances else []
         if self.flat and any([*lead_corrections, *tilts, self.pins.seat_clearance]):
             warnings.append("In 2D, helix slopes, crowning, tilts and pins.seat_clearance have no effect on the loads.")
+        for cause, keys in self._idle_keys().items():
+            if given := [key for key, is_given in keys.items() if is_given]:
+                warnings.append(f"{', '.join(given)} {'have' if given[1:] else 'has'} no effect {cause}.")
         return warnings
+
+    def _idle_keys(self) -> dict[str, dict[str, object]]:
+        """By cause: the keys that would have no effect here, each with whether the case gives it."""
+        support, pins, ring, modes = self.support, self.pins, self.ring_support, self.modes
+        driven_at_front = {"support.sun_driven_at": support.sun_driven_at == "front"}
+        idle: dict[str, dict[str, object]] = {}
+        if self.flat:
+            keys = {
+                f"pins.{key}": getattr(pins, key)
+                for key in ("bearing_rows", "row_width", "row_spacing", "bore_diameter")
+            }
+            keys |= driven_at_front | {
+                "support.torque_through": support.torque_through != SupportSection().torque_through
+            }
+            if ring:
+                keys |= {f"ring_support.{key}": getattr(ring, key) for key in ("spline_mismatch", "spline_crowning")}
+                keys["ring_support.bolts.axial_stiffness"] = ring.bolts and ring.bolts.axial_stiffness
+            idle["on the FE model in 2D; model.dimensions = 3 would use the axial direction"] = keys
+        elif support.sun == "fixed":
+            idle["on a fixed sun, which is turned by its whole bore"] = dict(driven_at_front)
+        if modes and not modes.speed_range:
+            idle["without modes.speed_range"] = {
+                "modes.damping_ratio": modes.damping_ratio != ModesSection().damping_ratio
+            }
+        return idle
 
     def gearbox(self) -> Fitted[tuple[Stage, Gearbox]]:
         """The stage as the formulas see it, and all that the assembled model needs."""

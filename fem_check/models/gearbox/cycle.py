@@ -50,7 +50,7 @@ class States:
         self.solved: dict[Fraction, Reading] = {}
 
     def at(self, times: Sequence[Fraction]) -> list[Reading]:
-        period, beat = self.period, Fraction(self.period.cycles, self.period.beats)
+        period, beat = self.period, self.period.beat
         cycles_by_phase = defaultdict(list)
         for time in sorted({time % beat for time in times} - self.solved.keys()):
             cycles_by_phase[time % 1].append(math.floor(time))
@@ -60,7 +60,7 @@ class States:
             _read, [(jobs[first : first + size],) for first in range(0, len(jobs), size)]
         ):
             self.solved |= readings
-        if period.beats == 1:
+        if not period.renumbering:
             return [self.solved[time % beat] for time in times]
         return [self.solved[time % beat].renumbered(time // beat * period.renumbering) for time in times]
 
