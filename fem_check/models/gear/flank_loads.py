@@ -22,6 +22,8 @@ from meshes.generate.outline import as_complex
 
 KNOT_SPACING = 1.4
 """The B-splines' knots lie so many node spacings apart, so that the shapes get finer with the mesh."""
+BAND = 0.3
+"""In modules. What a flank gives under a band of this width counts as the gear's deflection, and the rest as contact."""
 _TRACTIONS = 4
 _STRIPS_A_KNOT = 8
 
@@ -52,8 +54,10 @@ class FlankLoads:
         pressures /= self._areas[:, None]
         tractions = self._traction_weights(middles).T
         self._depths = pressures @ middles
-        self.kernel = pressures @ (strip_kernel(edges) + wedge_kernel(middles, corner_angle(gear.gear))) @ pressures.T
+        self._on_half_plane = pressures @ strip_kernel(edges) @ pressures.T
+        self.kernel = self._on_half_plane + pressures @ wedge_kernel(middles, corner_angle(gear.gear)) @ pressures.T
         """(shape, shape): g of `line_contact` among the pressures, on a wedge like the tooth's tip."""
+        self._of_band = 1.5 - math.log(BAND * gear.gear.module)
 
         on_nodes = interval_shares(depths, edges[:-1], edges[1:], gear.order) / np.diff(edges)[:, None]
         pushes = -normals * (np.vstack([pressures, 1j * tractions / tractions.sum(axis=1, keepdims=True)]) @ on_nodes)
@@ -78,8 +82,11 @@ class FlankLoads:
 
     def indentation(self, mixes: np.ndarray) -> np.ndarray:
         """The mean g of `line_contact` under each of these smooth pressures: what the mesh already holds of it."""
-        pressures = mixes[:, :-_TRACTIONS] / mixes[:, :-_TRACTIONS].sum(axis=1, keepdims=True)
-        return ((pressures @ self.kernel) * pressures).sum(axis=1)
+        return _mean_of(self.kernel, mixes)
+
+    def beyond_band(self, mixes: np.ndarray) -> np.ndarray:
+        """How much more that is than under a uniform `BAND`, whose mean g is 1.5 - ln(width)."""
+        return _mean_of(self._on_half_plane, mixes) - self._of_band
 
     def action(self, mixes: np.ndarray, slices: np.ndarray, teeth: np.ndarray) -> PointLoads:
         """The forces of these `mixes`, each in its slice and on its tooth."""
@@ -91,6 +98,11 @@ class FlankLoads:
         """Linear hats (point, shape) along the flank. They crowd toward the tip, where forces lean the most."""
         knots = self.length * np.linspace(0, 1, _TRACTIONS) ** 2
         return np.column_stack([np.interp(depths, knots, hat) for hat in np.eye(_TRACTIONS)])
+
+
+def _mean_of(kernel: np.ndarray, mixes: np.ndarray) -> np.ndarray:
+    pressures = mixes[:, :-_TRACTIONS] / mixes[:, :-_TRACTIONS].sum(axis=1, keepdims=True)
+    return ((pressures @ kernel) * pressures).sum(axis=1)
 
 
 def _resultants(points: np.ndarray, forces: np.ndarray) -> np.ndarray:

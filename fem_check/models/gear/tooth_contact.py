@@ -94,6 +94,8 @@ class ToothContact:
     patches: Patches
     smooth: np.ndarray
     """The indentation under the smooth pressure, per line load."""
+    dents: np.ndarray
+    """(gear, point): the part of that which the meshed gear holds, but which counts as contact."""
     arms: np.ndarray
     """(gear, point): each force's arm about the gear's axis, over its base radius. It is 1 on the line of action."""
     expected: np.ndarray
@@ -202,6 +204,7 @@ class ToothMesh:
         patch = self.half_widths(places, 1.5 * self.mean_load)
         mixes = [loads.mixes(depths[n], points[n], directions[n], patch) for n, loads in enumerate(self.loads)]
         smooth = sum(loads.indentation(mix) + _DATUM for loads, mix in zip(self.loads, mixes, strict=True))
+        dents = np.array([loads.beyond_band(mix) for loads, mix in zip(self.loads, mixes, strict=True)])
         arms = -(points.conj() * directions).imag / [[gear.base_radius] for gear in self.pair.gears]
 
         contacts = []
@@ -213,6 +216,7 @@ class ToothMesh:
                 pairs,
                 Patches(*(part[mesh] for part in patches)),
                 self.unit_compliance * np.asarray(smooth)[mesh],
+                self.unit_compliance * dents[:, mesh],
                 arms[:, mesh],
                 (expected * widths)[mesh],
                 Joint(actions, gaps[mesh], 0 * gaps[mesh]),

@@ -129,7 +129,10 @@ def _energies(model: GearboxModel, solved: SolvedPosition, responses: Mapping[st
     for name, joint in solved.assembly.joints.items():
         forces = state.forces[name] - preload.forces.get(name, 0)
         if teeth := solved.position.teeth.get(name):
-            energies["contact"] += float(forces @ teeth.approach(forces)) / 2
+            dents = teeth.dents @ (forces**2 / teeth.widths) / 2
+            energies["contact"] += float(forces @ teeth.approach(forces)) / 2 + dents.sum()
+            for gear, dent in zip(teeth.mesh.pair.names, dents, strict=True):
+                energies["planets" if gear == "planet" else gear] -= dent
         else:
             energies[_PART_OF_JOINT.get(name.rstrip("0123456789 "), "ring_support")] += forces**2 @ joint.springs / 2
     return np.array(list(energies.values()))

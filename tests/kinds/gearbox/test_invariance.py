@@ -173,9 +173,6 @@ def as_chosen(stated):
 @pytest.mark.parametrize(
     ("module", "name", "factor"),
     [
-        pytest.param(
-            flank_loads, "KNOT_SPACING", 0.5, marks=pytest.mark.xfail(reason="the bars do not cover the knots' spacing")
-        ),
         (tooth_contact, "STRIPS", 2),
         (tooth_contact, "REACH", 2),
         (tooth_contact, "SETTLED", 0.5),
@@ -187,6 +184,17 @@ def test_a_choice_of_the_contact_or_the_measures_moves_no_figure_out_of_its_bar(
 ):
     refine(monkeypatch, module, **{name: factor})
     assert beyond(as_chosen, on_the_coarsest_grid(stated[0]), stated[1]) == {}
+
+
+@pytest.mark.slow
+def test_the_smooth_pressures_width_leaves_an_error_within_the_bars(stated, as_chosen, monkeypatch):
+    """Its error goes with the square of the knots' spacing, so doubling that moves a figure by three times the error.
+
+    Halving it would be no refinement: the mesh could not resolve such loads.
+    """
+    refine(monkeypatch, flank_loads, KNOT_SPACING=2)
+    thrice = {name: 3 * bar for name, bar in stated[1].items()}
+    assert beyond(as_chosen, on_the_coarsest_grid(stated[0]), thrice) == {}
 
 
 @pytest.mark.slow
