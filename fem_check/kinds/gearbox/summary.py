@@ -122,7 +122,7 @@ class Cycle:
         for means, kept in zip(rolled.means()[1:], (rolled.even, ~rolled.even), strict=False):
             for name, half in (self._of_means(means) | self._of_ripple(kept)).items():
                 errors[name] = max(errors.get(name, 0), abs(half - values[name]) / 2)
-        if offsets := rolled.survey.mean_offsets:
+        if offsets := rolled.mean_offsets:
             of_cycle: Means = {name: mean - offsets[name] for name, mean in self.means.items()}
             for name, value in self._of_means(of_cycle).items():
                 errors[name] = errors.get(name, 0) + _OFFSET_ERROR * abs(value - values[name])

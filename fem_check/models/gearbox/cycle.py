@@ -152,9 +152,19 @@ class Rolled:
         ranks = {phase: rank for rank, phase in enumerate(sorted({phase % beat for phase in self.phases}))}
         return np.array([ranks[phase % beat] % 2 == 0 for phase in self.phases])
 
+    @property
+    def mean_offsets(self) -> Means:
+        """The survey's, with its line loads carried over to this mesh's slices, which divide the face alike."""
+        if not (offsets := self.survey.mean_offsets):
+            return {}
+        coarse, fine = offsets["line_loads"].shape[-1], self.readings[0].line_loads.shape[-1]
+        middles = (np.arange(fine) + 0.5) * coarse / fine - 0.5
+        shares = np.array([np.interp(middles, np.arange(coarse), row) for row in np.eye(coarse)])
+        return offsets | {"line_loads": offsets["line_loads"] @ shares}
+
     def means(self) -> list[Means]:
         """The means over the period; then the same from every other position alone, and from the rest alone."""
-        phases, offsets = np.array(self.phases, float), self.survey.mean_offsets
+        phases, offsets = np.array(self.phases, float), self.mean_offsets
         found = [
             _means(self.readings, weights) for weights in (periodic_weights(phases), *half_weights(phases, self.even))
         ]
