@@ -43,9 +43,9 @@ def test_guide_to_a_stage(cli, unpainted, monkeypatch):
     new, check, whole, part, *sheets = commands("my-stage.md")
     assert cli(*new).status == cli(*check).status == 0
     with Path("stage.toml").open("a") as file:
-        file.write("\n" + blocks("my-stage.md", "toml")[0] + "dimensions = 2\n")  # to be quick
+        file.write("\n" + blocks("my-stage.md", "toml")[0] + "[model]\ndimensions = 2\n")  # to be quick
     assert cli(*whole).status == 0
-    assert not any("Tips bear" in warning for warning in fem_check.read_result("stage").warnings)
+    assert not any("sharp corner" in warning for warning in fem_check.read_result("stage").warnings)
     assert cli(*part).status == 0
     assert len(sheets) == 3
     for sheet in sheets:

@@ -226,3 +226,20 @@ def test_more_places_move_the_percentile_by_less_than_its_search_error_and_a_tri
             found.append(tolerances.sample(workers, samples, Grid.even(6).phases))
     (value, error), (further, _) = (tolerances.percentile_95(sampled.factors) for sampled in found)
     assert 0 <= further - value + 1e-9 <= found[0].search_error + 0.05 * error
+
+
+@pytest.mark.slow
+def test_a_survey_serves_a_mesh_with_other_slices():
+    """The face load of the period, from a coarser mesh's survey, against that of the finer mesh's own."""
+    case, grid, found = changed(base(True), errors={"sun_runout": 0.02}), Grid.even(1), []
+    for density, surveys in ((0.5, [None]), (0.7, [None, 0])):
+        model = model_of(case, density, fields=False)
+        with Workers(model) as workers:
+            states = States(workers)
+            found += [
+                Cycle(roll(states, grid, None if of is None else found[of].rolled.survey), model.spans, 0.0)
+                for of in surveys
+            ]
+    coarse, surveyed, carried = found
+    assert len(coarse.spans) < len(carried.spans)
+    assert carried.line_loads("sun") == pytest.approx(surveyed.line_loads("sun"), rel=0.03)

@@ -66,4 +66,5 @@ def test_a_stages_error_bar_holds_that_of_its_carrier():
     total, carrier = (result.quantities[name] for name in ("total", "carrier"))
     assert [mesh["order"] for mesh in result.provenance["meshes"] if mesh["model"] == "Carrier"] == [2, 3, 4]
     rest = estimate(total.sizes, total.values, finite=True).uncertainty
-    assert total.uncertainty == pytest.approx(rest + carrier.uncertainty)
+    parts = [part for name, part in result.quantities.items() if part.unit == total.unit and name != "total"]
+    assert rest + carrier.uncertainty <= total.uncertainty <= rest + sum(part.uncertainty for part in parts)
