@@ -92,7 +92,9 @@ def test_impossible_input_names_its_field(name, change, field):
 
 @pytest.mark.parametrize("name", [name for name, case in CASES.items() if "expect" in case])
 def test_every_declared_miss_has_a_narrow_range(name):
+    """A gearbox's ranges may be wider: they also hold its draft, whose root stresses are up to 8% low."""
+    parts = 4 if CASES[name]["kind"] == "gearbox" else 5
     for row in load(name).case.expect:
         assert not row.borderline
         for low, high in map(row.range_of, row.names):
-            assert high - low <= max(0.1, abs(low + high) / 2 / 5) + 1e-9
+            assert high - low <= max(0.1, abs(low + high) / 2 / parts) + 1e-9
