@@ -47,7 +47,6 @@ def standard(rack, sun, planet, ring, pin):
     internal = gear(ring, 0, pitch * ring - 2 * module, root, outer_diameter=root + 8 * module, cutter_teeth=40)
     typed = {"gears": rack, "sun": external(sun), "planet": external(planet) | {"count": 3}, "ring": internal}
     left_open = {"sun": {"teeth": sun}, "planet": {"teeth": planet, "count": 3}, "ring": {"teeth": ring}}
-    left_open["ring"]["tip_diameter"] = internal["tip_diameter"]  # left open, it would clear the planet's fillet
     return typed | frame(pin, 330, 34, 16, 130, 200), left_open
 
 

@@ -6,14 +6,14 @@ dimension takes it. A given one is never changed: it is refused, with a value th
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from analytic.errors import Faults, InputError, Misfit, joined, within
 from analytic.parts.gears.cut_gear import CutGear
 from analytic.parts.gears.cutter import Shaper
 from analytic.parts.gears.gear import MIN_TEETH, Gear
-from analytic.parts.gears.gear_pair import Fouling, GearPair
+from analytic.parts.gears.gear_pair import Fouling
 
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
@@ -55,9 +55,18 @@ def cut_gear(keys: Keys) -> CutGear:
     return CutGear(**{**keys, "body_diameter": abs(float(f"{body:.4g}"))})
 
 
-def fitted(specs: Mapping[str, Keys], assemble: Assemble[T], make: Callable[[Keys], Gear] = cut_gear) -> Fitted[T]:
-    """The gears of `specs`, by name, fitted and assembled. Faults are named `gear.key`, by given keys only."""
-    fitter = _Fitter(specs, assemble, make)
+def fitted(
+    specs: Mapping[str, Keys],
+    assemble: Assemble[T],
+    make: Callable[[Keys], Gear] = cut_gear,
+    *,
+    clear_fillets: bool = False,
+) -> Fitted[T]:
+    """The gears of `specs`, by name, fitted and assembled. Faults are named `gear.key`, by given keys only.
+
+    With `clear_fillets`, an open tip that grazes its mate's fillet is shortened too, if the gears still mesh then.
+    """
+    fitter = _Fitter(specs, assemble, make, clear_fillets)
     try:
         return fitter.with_any_cutter({})
     except InputError as error:
@@ -69,6 +78,7 @@ class _Fitter(Generic[T]):
     specs: Mapping[str, Keys]
     assemble: Assemble[T]
     make: Callable[[Keys], Gear]
+    clear_fillets: bool
 
     def with_any_cutter(self, start: Mapping[str, Choice]) -> Fitted[T]:
         """The gears fitted with the default shaper or, if that fails, with another."""
@@ -114,13 +124,12 @@ class _Fitter(Generic[T]):
         }
         start = {key: Choice(key, value, "mm", "") for key, value in offers.items() if value is not None}
         try:
-            found = _Fitter(specs, self.assemble, self.make).with_any_cutter(start)
+            found = replace(self, specs=specs).with_any_cutter(start)
         except InputError:
             return {}
         return {choice.key: choice.value for choice in found.choices}
 
     def _settle(self, start: Mapping[str, Choice]) -> Fitted[T]:
-        """An open tip that grazes its mate's fillet is shortened too, if the gears still mesh then."""
         changed, grazing = dict(start), None
         for attempt in range(_ATTEMPTS):
             gears: dict[str, Gear] = {}
@@ -134,9 +143,7 @@ class _Fitter(Generic[T]):
                         return grazing
                     raise
             else:
-                pairs = (
-                    [found.parts] if isinstance(found.parts, GearPair) else getattr(found.parts, "meshes", {}).values()
-                )
+                pairs = getattr(found.parts, "meshes", {}).values() if self.clear_fillets else ()
                 faults = (fault for pair in pairs for fault in pair.tip_faults(grazing=True))
                 remedies, grazing = [choice for fault in faults if (choice := self._remedy(fault, gears))], found
                 if not remedies or attempt == _ATTEMPTS - 1:

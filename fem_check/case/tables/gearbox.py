@@ -16,10 +16,12 @@ from analytic.parts.rings.holders import Holder, InternalSpline
 from analytic.parts.rings.ring_loads import check_span
 from analytic.parts.stages.gearbox import Bearing, Errors, Gearbox, Support
 from analytic.parts.stages.stage import Stage
+from analytic.parts.stages.train import Train
 from fem_check.case.schema import Section
 from fem_check.case.tables.gears import MeshLoadSection, PlaneSection, RackSection
 from fem_check.case.tables.holders import HolderTables, Play, Seat, Size
 from fem_check.case.tables.stage import PinErrorsSection, StageCase, StagePinsSection, SupportSection
+from fem_check.case.tables.train import fitted_train
 from fem_check.case.units import Count, Gap, Length, Number, Speed
 
 _PER_PIN = ("tangential", "radial", "tangential_tilt", "radial_tilt", "thickness")
@@ -169,6 +171,10 @@ class GearboxCase(StageCase):
     @property
     def theory(self) -> Literal["3d", "plane-stress", "plane-strain"]:
         return self.model.theory if self.flat else "3d"
+
+    def train(self) -> Fitted[Train]:
+        """This kind solves a tip that grazes a fillet, and it would carry load there. So open tips clear them."""
+        return fitted_train(self.gears, self.sun, self.planet, self.ring, clear_fillets=True)
 
     def unused_keys(self) -> list[str]:
         """Warnings about keys that this model has no use for."""

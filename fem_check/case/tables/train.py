@@ -35,11 +35,20 @@ class TrainPinsSection(PinsSection):
 
 
 def fitted_train(
-    rack: RackSection, sun: ExternalSection, planet: PlanetSection, ring: InternalSection
+    rack: RackSection,
+    sun: ExternalSection,
+    planet: PlanetSection,
+    ring: InternalSection,
+    *,
+    clear_fillets: bool = False,
 ) -> Fitted[Train]:
     specs = {"sun": sun.keys(rack), "planet": planet.keys(rack), "ring": ring.keys(rack)}
     with rack.naming():
-        found = fitted(specs, lambda gears: Train.of(**gears, planets=planet.count, distance=rack.centre_distance))
+        found = fitted(
+            specs,
+            lambda gears: Train.of(**gears, planets=planet.count, distance=rack.centre_distance),
+            clear_fillets=clear_fillets,
+        )
     return Fitted(found.parts, found.choices + rack.distance_choice(found.parts.sun_mesh))
 
 
