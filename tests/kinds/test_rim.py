@@ -29,7 +29,7 @@ def test_rims_planets_push_along_one_line_and_its_figures_are_the_rings_motions(
     )
     assert held[5].force[0] / held[5].force[1] == pytest.approx(outward * math.tan(math.pi / 6))
     ring = ThinRing(study.rim, study.material, [point.on(study.rim) for point in study.applied[1] + held])
-    move, turn, found = ring.displacement(0.0), ring.rotation(0.0), study.formulas["thin-ring"].reading
+    move, turn, found = ring.displacement(0.0), ring.rotation(0.0), study.formulas["thin-ring"][1]
 
     def closing(z):
         return (move + np.cross(turn, [pitch / 2 - 215, 0, z]))[:2] @ [push.real, push.imag] / abs(push)

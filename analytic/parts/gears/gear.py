@@ -56,23 +56,23 @@ class Gear:
     def pitch_angle(self) -> float:
         return 2 * math.pi / self.teeth
 
-    @cached_property
+    @property
     def reference_radius(self) -> float:
         return self.module * self.teeth / (2 * math.cos(math.radians(self.helix_angle)))
 
-    @cached_property
+    @property
     def transverse_angle(self) -> float:
         return math.atan(math.tan(math.radians(self.pressure_angle)) / math.cos(math.radians(self.helix_angle)))
 
-    @cached_property
+    @property
     def base_radius(self) -> float:
         return self.reference_radius * math.cos(self.transverse_angle)
 
-    @cached_property
+    @property
     def base_pitch(self) -> float:
         return self.base_radius * self.pitch_angle
 
-    @cached_property
+    @property
     def base_helix_angle(self) -> float:
         return math.atan(math.tan(math.radians(self.helix_angle)) * math.cos(self.transverse_angle))
 
@@ -116,7 +116,7 @@ class Gear:
         inner, outer = sorted((2 * self.root_radius, 2 * self.seat_radius))
         return PlainRing(inner, outer, self.face_width)
 
-    @cached_property
+    @property
     def tooth_thickness(self) -> float:
         """The normal tooth thickness on the reference circle."""
         shift = 2 * self.profile_shift * math.tan(math.radians(self.pressure_angle))
@@ -143,11 +143,11 @@ class Gear:
         roll = self.roll_length(radius)
         return self.normal_angle(roll) + self.side * np.arctan(roll / self.base_radius)
 
-    @cached_property
+    @property
     def tip_roll(self) -> float:
         return float(self.roll_length(self.tip_radius))
 
-    @cached_property
+    @property
     def form_radius(self) -> float:
         """The radius at which the involute begins."""
         return float(abs(self.fillet[-1]))

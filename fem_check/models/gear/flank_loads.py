@@ -23,7 +23,7 @@ from meshes.generate.outline import as_complex
 KNOT_SPACING = 1.4
 """The B-splines' knots lie so many node spacings apart, so that the shapes get finer with the mesh."""
 BAND = 0.3
-"""In modules. What a flank gives under a band of this width counts as the gear's deflection, and the rest as contact."""
+"""In modules. What a flank gives under so wide a band counts as the gear's deflection, and the rest as contact."""
 _TRACTIONS = 4
 _STRIPS_A_KNOT = 8
 
