@@ -36,7 +36,7 @@ def test_back_stress_holds_when_the_harmonics_pass_the_spline_count():
     assert levels[0].detail.field.harmonics[-1] < study.case.spline.count < levels[1].detail.field.harmonics[-1]
     coarse, fine = (level.values["back_hoop_least"] for level in levels)
     assert fine == pytest.approx(coarse, rel=0.02)
-    assert study.formulas["thick-ring"].reading.values["back_hoop_least"] == pytest.approx(fine, rel=0.1)
+    assert study.formulas["thick-ring"][1].values["back_hoop_least"] == pytest.approx(fine, rel=0.1)
 
 
 def test_shell_quantities_near_zero_have_a_scale(built_in):

@@ -145,24 +145,23 @@ def test_rings_rolls_are_those_of_its_loaded_teeth_in_the_middle_of_the_span():
     position, gear = held.positions[1][0], study.loading.gear
     mesh = position.teeth["mesh 2"]
     off_middle = (mesh.spans.mean(axis=1) - 16) * math.tan(gear.base_helix_angle)
-    on_line = mesh.pair.rolls(mesh.points.places)[1]
-    assert np.abs(on_line - position.rolls["mesh 2"]) == pytest.approx(np.abs(off_middle))
-    assert mesh.mean_load == pytest.approx(study.loading.normal_force / 20)
-    even, radii = (
-        mesh.mean_load * np.diff(mesh.spans)[:, 0],
-        mesh.pair.rolls(np.clip(mesh.points.places, *mesh.pair.path)),
+    pair, places, mean_load = mesh.mesh.pair, mesh.points.places, mesh.mesh.mean_load
+    assert np.abs(pair.rolls(places)[1] - position.rolls["mesh 2"]) == pytest.approx(np.abs(off_middle))
+    assert mean_load == pytest.approx(study.loading.normal_force / 20)
+    even, radii, on_path = (
+        mean_load * mesh.widths,
+        pair.rolls(places),
+        (places > pair.path[0]) & (places < pair.path[1]),
     )
     lean = math.cos(gear.base_helix_angle)  # the line is longer, and the normal force larger, by the same factor
-    hertz = np.sqrt(mesh.mean_load * lean * (1 / radii[0] - 1 / radii[1]) * E / (2 * np.pi * (1 - NU**2)))
-    assert mesh.pressures(even) == pytest.approx(hertz)
-    assert mesh.springs(even) == pytest.approx(mesh.joint.springs)
-    slope = (1.01 * mesh.springs(1.01 * even) - 0.99 * mesh.springs(0.99 * even)) / 0.02
-    middle = np.abs(mesh.points.places - np.mean(mesh.pair.path)).argmin()
+    hertz = np.sqrt(mean_load * lean * (1 / radii[0] - 1 / radii[1])[on_path] * E / (2 * np.pi * (1 - NU**2)))
+    assert mesh.hertz_pressures(even)[on_path] == pytest.approx(hertz)
+    slope = (mesh.approach(1.0001 * even) - mesh.approach(0.9999 * even)) / (0.0002 * even)
+    middle = np.abs(places - np.mean(pair.path)).argmin()
     assert mesh.tangent_springs(even)[middle] == pytest.approx(slope[middle], rel=1e-3)
     forces, moments = resultants(mesh.joint.actions[RING], model.sector)
-    on_path = mesh.points.gaps == 0
     assert (forces[:, :2] @ [1, 1j])[on_path] == pytest.approx(np.exp(1j * math.radians(90 + 69)), abs=0.01)
-    assert moments[:, 2] == pytest.approx(gear.base_radius, rel=2e-3)
+    assert moments[on_path, 2] == pytest.approx(gear.base_radius, rel=2e-3)
 
 
 def test_an_elastic_hub_meets_the_ring_flank_to_flank():

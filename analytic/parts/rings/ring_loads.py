@@ -34,15 +34,24 @@ class ToothLoad:
     radial: float
     tangential: float
     span: Span
-    twist: float = 0.0
-    """How a helical flank turns along z, in rad/mm. Its loads are points, whose spans have no length."""
+
+    @property
+    def axial(self) -> float:
+        return 0.0
+
+    def scaled(self, factor: float) -> Self:
+        return replace(self, radial=factor * self.radial, tangential=factor * self.tangential)
+
+
+@dataclass(frozen=True)
+class HelicalLoad(ToothLoad):
+    """A point force on a flank that turns by `twist` rad/mm along z. Its span has no length."""
+
+    twist: float
 
     @property
     def axial(self) -> float:
         return -self.tangential * self.radius * self.twist
-
-    def scaled(self, factor: float) -> Self:
-        return replace(self, radial=factor * self.radial, tangential=factor * self.tangential)
 
 
 def working_pitch_radius(gear: Gear, working_pressure_angle: float) -> float:
@@ -230,15 +239,15 @@ class RingLoads:
         gear = self.gear
         radius = math.hypot(gear.base_radius, roll)
         centre = self.first_tooth_angle + tooth * gear.pitch_angle + gear.twist_rate * self._height(span)
-        return ToothLoad(
+        load = ToothLoad(
             tooth=tooth % gear.teeth,
             radius=radius,
             angle=centre - sense * float(gear.half_tooth_angle(radius)),
             radial=force * roll / radius,
             tangential=sense * force * gear.base_radius / radius,
             span=span,
-            twist=gear.twist_rate,
         )
+        return HelicalLoad(**vars(load), twist=gear.twist_rate) if gear.helix_angle else load
 
     def _check_contacts(self) -> None:
         gear = self.gear
